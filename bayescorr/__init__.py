@@ -1,0 +1,67 @@
+"""Service life of concrete structures, updated with inspection data."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from bayescorr.errors import BayescorrError, ConvergenceError, InputError
+    from bayescorr.inference.diagnosis import Diagnosis, diagnose
+    from bayescorr.inference.updating import update
+    from bayescorr.inspection.reading import read_inspection
+    from bayescorr.inspection.records import Inspection
+    from bayescorr.model.library import list_models
+    from bayescorr.model.loading import load_model
+    from bayescorr.model.structure import Model
+    from bayescorr.posterior.contents import Posterior, load_posterior
+    from bayescorr.reliability.curve import Curve
+    from bayescorr.reliability.forecasting import Forecast, forecast
+    from bayescorr.starter import init
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BayescorrError",
+    "ConvergenceError",
+    "Curve",
+    "Diagnosis",
+    "Forecast",
+    "InputError",
+    "Inspection",
+    "Model",
+    "Posterior",
+    "diagnose",
+    "forecast",
+    "init",
+    "list_models",
+    "load_model",
+    "load_posterior",
+    "read_inspection",
+    "update",
+]
+
+# Loaded on first use, so that nobody waits for PyMC or Numba without needing them.
+_HOMES = {
+    "errors": ("BayescorrError", "ConvergenceError", "InputError"),
+    "inference.diagnosis": ("Diagnosis", "diagnose"),
+    "inference.updating": ("update",),
+    "inspection.reading": ("read_inspection",),
+    "inspection.records": ("Inspection",),
+    "model.library": ("list_models",),
+    "model.loading": ("load_model",),
+    "model.structure": ("Model",),
+    "posterior.contents": ("Posterior", "load_posterior"),
+    "reliability.curve": ("Curve",),
+    "reliability.forecasting": ("Forecast", "forecast"),
+    "starter": ("init",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"bayescorr.{home}"), name)
+    raise AttributeError(f"module 'bayescorr' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The PyMC model, sampling and diagnostics. Only this package imports PyMC."""

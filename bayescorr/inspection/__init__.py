@@ -1,0 +1,1 @@
+"""From users' files to validated readings in standard units."""

@@ -1,0 +1,171 @@
+"""The keys of a model file, and plain messages for those that are wrong."""
+
+from __future__ import annotations
+
+from datetime import date
+from typing import Annotated, Any, Literal, TypeVar, get_args
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+
+from bayescorr import limits
+from bayescorr.errors import InputError, choices
+
+FORMAT = 1
+Kind = Literal["chloride", "cover", "carbonation"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+Number = Annotated[float, Field(ge=-1e12, le=1e12)]
+Positive = Annotated[float, Field(gt=0, le=1e12)]
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+
+
+def _as_date(value: Any) -> Any:
+    if value is None or type(value) is date:
+        return value
+    try:
+        day = date(value, 1, 1) if type(value) is int else date.fromisoformat(value)
+    except (TypeError, ValueError, OverflowError):
+        day = date.min
+    if not 1800 <= day.year <= 2500:
+        raise ValueError("Write a year, such as 1984, or a date, such as 1984-06-30")
+    return day
+
+
+def _as_period(value: Any) -> Any:
+    if value != "life" and not (type(value) is int and 1 <= value <= limits.HORIZON):
+        raise ValueError('Write a whole number of years, or "life"')
+    return value
+
+
+Day = Annotated[date | None, BeforeValidator(_as_date)]
+
+
+class FieldTable(Table):
+    kernel: Literal["exponential", "gaussian"]
+    length: Annotated[float, Field(ge=1e-6, le=1e12)]
+    nugget: Annotated[float, Field(ge=0, le=1)] = 0.0
+
+
+class DistributionTable(Table):
+    dist: Literal["normal", "lognormal", "gamma", "gumbel", "beta", "uniform"]
+    mean: Any = None  # a number or a distribution, like the next four
+    sd: Any = None
+    cov: Any = None
+    alpha: Any = None
+    beta: Any = None
+    lower: Number | None = None
+    upper: Number | None = None
+
+
+class RandomTable(DistributionTable):
+    field: FieldTable | None = None
+    unit: str | None = None
+    source: str = ""
+
+
+class ConstantTable(Table):
+    value: Number
+    unit: str | None = None
+    source: str = ""
+
+
+class Concrete(Table):
+    """Both in kg/m³."""
+
+    binder_content: Annotated[float, Field(ge=50, le=1500)] | None = None
+    density: Annotated[float, Field(ge=500, le=7000)] | None = None
+
+
+class Member(Table):
+    type: Literal["simply-supported-beam"]
+    section_spacing: Annotated[float, Field(ge=1e-4, le=1e3)] = 0.5
+
+
+class LimitState(Table):
+    beta: Annotated[float, Field(ge=-5, le=7)]
+    period: Annotated[int | Literal["life"], BeforeValidator(_as_period)]
+
+
+class LimitStates(Table):
+    collapse: LimitState | None = None
+    depassivation: LimitState | None = None
+
+
+class Errors(Table):
+    distribution: Literal["normal", "student-t"] = "normal"
+
+
+class DataEntry(Table):
+    """An inspection table, and whatever it does not say about itself."""
+
+    kind: Kind
+    file: str
+    sheet: str | int | None = None
+    encoding: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    age: Annotated[float, Field(gt=0, le=limits.HORIZON)] | None = None
+    date: Day = None
+    area: str | None = None
+    unit: str | None = None
+    depth_unit: str | None = None
+    x_unit: str | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal[".", ","] | None = None
+    not_detected: Literal["missing"] | Positive | None = None
+    keep_washed_out: bool = False
+
+
+class ModelFile(Table):
+    format: int = FORMAT
+    extends: str | None = None
+    name: str = ""
+    description: str = ""
+    built: Day = None
+    horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
+    concrete: Concrete = Concrete()
+    member: Member | None = None
+    errors: Errors = Errors()
+    variables: dict[str, Any] = Field(default_factory=dict)
+    limit_states: LimitStates = LimitStates()
+    data: list[DataEntry] = Field(default_factory=list)
+
+
+T = TypeVar("T", bound=Table)
+
+
+def validate(table: type[T], content: Any, key: str = "") -> T:
+    """`content` as `table`, or an error that names the first wrong key."""
+    try:
+        return table.model_validate(content)
+    except ValidationError as error:
+        # A misspelt key also leaves the right one missing; the misspelling is the news.
+        first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
+    path, owner = [key] if key else [], table
+    for step in first["loc"]:
+        if isinstance(step, int):
+            path[-1] += f"[{step + 1}]"
+        elif step in owner.model_fields:
+            path.append(step)
+            owner = _table_in(owner.model_fields[step].annotation) or owner
+        elif first["type"] == "extra_forbidden":
+            raise InputError(f'unknown key "{".".join([*path, step])}". {choices(step, owner.model_fields)}')
+    place = ".".join(path)
+    if first["type"] == "missing":
+        raise InputError(f"{place} is missing. Add it.")
+    message = first["msg"].removeprefix("Value error, ").replace("Input should", "It should")
+    if first["type"] in ("model_type", "dict_type"):
+        message = "It should be a table"
+    raise InputError(f"{place} is {shown(first['input'])}. {message}.")
+
+
+def shown(value: Any) -> str:
+    text = f'"{value}"' if isinstance(value, str) else str(value)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def _table_in(annotation: Any) -> type[Table] | None:
+    options = (annotation, *get_args(annotation))
+    return next((option for option in options if isinstance(option, type) and issubclass(option, Table)), None)

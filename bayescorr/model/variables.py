@@ -1,0 +1,66 @@
+"""A model variable: a constant, one random value for the member, or a field."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from bayescorr.model.catalogue import CATALOGUE, POSITIVE, Quantity
+from bayescorr.model.distributions import Distribution
+from bayescorr.model.fields import Field
+from bayescorr.physics.arrays import Array, maximum, minimum
+
+
+@dataclass(frozen=True)
+class Variable:
+    name: str
+    prior: float | Distribution
+    field: Field | None = None
+    source: str = ""
+
+    @property
+    def quantity(self) -> Quantity:
+        return CATALOGUE[self.name]
+
+    @property
+    def is_constant(self) -> bool:
+        return not isinstance(self.prior, Distribution)
+
+    @property
+    def distribution(self) -> Distribution:
+        assert isinstance(self.prior, Distribution)
+        return self.prior
+
+    @property
+    def learnt(self) -> dict[str, Distribution]:
+        """The priors of its learnt parameters, under names such as `cover_mean`."""
+        if self.is_constant:
+            return {}
+        return {f"{self.name}_{key}": prior for key, prior in self.distribution.learnt.items()}
+
+    @property
+    def median(self) -> float:
+        if isinstance(self.prior, Distribution):
+            return float(self.prior.from_normal(0.0, self.prior.typical))
+        return self.prior
+
+    def parameters(self, values: Mapping[str, Array]) -> dict[str, Array]:
+        """Its distribution's parameters, with those that `values` holds taken from there."""
+        found = {}
+        for key, fixed in self.distribution.parameters.items():
+            value = values.get(f"{self.name}_{key}", fixed)
+            may_be_negative = key == "mean" and self.distribution.family in ("normal", "gumbel")
+            found[key] = value if may_be_negative else maximum(value, POSITIVE**2)
+        return found
+
+    def from_normal(self, z: Array, values: Mapping[str, Array]) -> Array:
+        """Its value at the standard normal `z`, kept within what is physically possible."""
+        value = self.distribution.from_normal(z, self.parameters(values))
+        if self.quantity.lowest > -math.inf:
+            value = maximum(value, self.quantity.lowest)
+        return minimum(value, self.quantity.highest) if self.quantity.highest < math.inf else value
+
+    def __str__(self) -> str:
+        prior = str(self.prior) if isinstance(self.prior, Distribution) else f"{self.prior:g}"
+        return f"{prior}; {self.field}" if self.field else prior

@@ -1,0 +1,44 @@
+"""Array functions that take NumPy arrays and, once `inference` registers them, symbolic tensors.
+
+Equations written with these serve both the likelihood and the forecast.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+Array = Any  # a float, a NumPy array or a symbolic tensor
+
+
+class Function:
+    def __init__(self, numeric: Callable[..., Array]) -> None:
+        self._numeric = numeric
+        self._others: dict[type, Callable[..., Array]] = {}
+
+    def register(self, kind: type, implementation: Callable[..., Array]) -> None:
+        self._others[kind] = implementation
+
+    def __call__(self, *arguments: Array) -> Array:
+        for kind, implementation in self._others.items():
+            if any(isinstance(argument, kind) for argument in arguments):
+                return implementation(*arguments)
+        return self._numeric(*arguments)
+
+
+exp = Function(np.exp)
+log = Function(np.log)
+log1p = Function(np.log1p)
+sqrt = Function(np.sqrt)
+erfc = Function(special.erfc)
+normal_cdf = Function(special.ndtr)
+normal_quantile = Function(special.ndtri)
+maximum = Function(np.maximum)
+minimum = Function(np.minimum)
+where = Function(np.where)
+floor_index = Function(lambda x: np.floor(x).astype(np.int64))
+
+
+def clip(x: Array, lowest: Array, highest: Array) -> Array:
+    return minimum(maximum(x, lowest), highest)

@@ -1,0 +1,48 @@
+"""A simply supported beam without stirrups under a uniform load, in N and mm (so loads are in kN/m).
+
+Numba compiles these too, so they use NumPy alone.
+"""
+
+import numpy as np
+
+from bayescorr.physics.arrays import Array
+
+_TINY = 1e-9  # keeps a section without moment, shear or steel from dividing by zero
+
+
+def effective_depth(height: Array, cover: Array, diameter: Array) -> Array:
+    """From the top face to the centre of the uncorroded bars (TNO 2025 R10142, section 5.2)."""
+    return np.maximum(height - cover - diameter / 2, _TINY)
+
+
+def unit_moment(x: Array, span: Array) -> Array:
+    """Bending moment under a unit load (TNO 2025 R10142, eq. 6.4)."""
+    return np.maximum(x * (span - x) / 2, _TINY)
+
+
+def unit_shear(x: Array, span: Array, depth: Array) -> Array:
+    """Shear force under a unit load, constant within one effective depth of a support (eq. 6.5)."""
+    return np.maximum(np.minimum(np.abs(span / 2 - x), span / 2 - depth), _TINY)
+
+
+def bending_resistance(
+    steel_area: Array, yield_strength: Array, concrete_strength: Array, width: Array, depth: Array
+) -> Array:
+    """Resisting moment in Nmm (TNO 2025 R10142, eq. 4.9, with the compression zone of eq. 5.5)."""
+    force = steel_area * yield_strength
+    compression_zone = force * (1 / (0.75 * concrete_strength * width))
+    return force * (depth - 7 / 18 * compression_zone)
+
+
+def control_strain(moment: Array, depth: Array, steel_area: Array, steel_modulus: Array, bond: Array) -> Array:
+    """Longitudinal strain at 0.6 of the effective depth, with the steel that is left (eq. 4.11)."""
+    return 0.41 * moment / (0.9 * depth * steel_modulus * bond * np.maximum(steel_area, _TINY))
+
+
+def shear_failure_load(
+    shear: Array, strain: Array, concrete_strength: Array, width: Array, depth: Array, aggregate_size: Array
+) -> Array:
+    """The load q at which q·`shear` equals the resistance of eq. 4.10 at a strain of q·`strain`."""
+    unstrained = np.sqrt(concrete_strength) * width * depth / 3
+    softening = 120 * depth / (16 + aggregate_size) * strain
+    return 2 * unstrained / (shear + np.sqrt(shear * (shear + 4 * softening * unstrained)))

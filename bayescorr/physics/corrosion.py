@@ -1,0 +1,28 @@
+"""Loss of steel after depassivation. Numba compiles these too, so they use NumPy alone."""
+
+import numpy as np
+
+from bayescorr.physics.arrays import Array
+
+MM_PER_YEAR_PER_CURRENT = 0.0116  # at 1 µA/cm² (TNO 2025 R10142, eq. 4.6)
+
+
+def radius_loss(age: Array, current: Array, pitting: Array, first_onset: Array, chloride_onset: Array) -> Array:
+    """Radius lost in mm at a current in µA/cm² (TNO 2025 R10142, eq. 4.6 and 4.8).
+
+    Corrosion is uniform from the first onset, and has the pitting factor from the chloride's.
+    """
+    corroding = np.maximum(age - first_onset, 0.0)
+    pitted = np.maximum(age - chloride_onset, 0.0)
+    return MM_PER_YEAR_PER_CURRENT * current * (corroding + (pitting - 1) * pitted)
+
+
+def bar_diameter(steel_area: Array, bar_count: Array) -> Array:
+    """Diameter in mm of equal bars with a total area in mm² (TNO 2025 R10142, eq. 6.13)."""
+    return np.sqrt(4 * steel_area / (np.pi * bar_count))
+
+
+def remaining_area(steel_area: Array, diameter: Array, loss: Array) -> Array:
+    """Steel left in mm² when every bar has lost `loss` mm of radius (TNO 2025 R10142, eq. 4.7 and 4.8)."""
+    left = np.maximum(1 - loss * (2 / diameter), 0.0)
+    return steel_area * left * left

@@ -1,0 +1,1 @@
+"""The stored posterior: its contents, saving and loading."""

@@ -1,0 +1,1 @@
+"""From draws to β(t) and service life."""
