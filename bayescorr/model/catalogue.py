@@ -51,7 +51,7 @@ CATALOGUE = {
     "reference_age": Quantity("chloride", "years", POSITIVE, usual=(0.001, 200), default=0.0767, form="constant"),
     "convection_depth": Quantity("chloride", "mm", default=0.0),
     "carbonation_rate": Quantity("carbonation", "mm/year^(0.5 − η)"),
-    "carbonation_exponent": Quantity("carbonation", highest=0.4999, default=0.0),
+    "carbonation_exponent": Quantity("carbonation", highest=0.4999, default=0.0, form="random"),
     "chloride_error_absolute": Quantity("error", _BINDER, default=0.02, form="random"),
     "chloride_error_relative": Quantity("error", usual=(0, 2), default=0.15, form="random"),
     "cover_error": Quantity("error", "mm", POSITIVE, default=2.0, form="random"),

@@ -65,9 +65,9 @@ class Distribution:
         return clip((above - beyond) / mass, 0.0, 1.0)
 
     def to_normal(self, x: Array) -> Array:
-        """The inverse of `from_normal`, for fixed parameters."""
+        """The inverse of `from_normal`, with any learnt parameters at their medians."""
         grid = np.linspace(-12, 12, 4801)
-        return np.interp(x, self.from_normal(grid), grid)
+        return np.interp(x, self.from_normal(grid, self.typical), grid)
 
     def location_scale(self, parameters: Parameters) -> tuple[Array, Array]:
         """Mean and sd before truncation: of the logarithm for a lognormal, else of the value."""

@@ -37,7 +37,10 @@ normal_quantile = Function(special.ndtri)
 maximum = Function(np.maximum)
 minimum = Function(np.minimum)
 where = Function(np.where)
-floor_index = Function(lambda x: np.floor(x).astype(np.int64))
+floor = Function(np.floor)
+take = Function(lambda table, index: table[np.asarray(index, dtype=np.int64)])
+total = Function(lambda x: np.sum(x, axis=-1))
+transform = Function(lambda matrix, vectors: vectors @ matrix.T)
 
 
 def clip(x: Array, lowest: Array, highest: Array) -> Array:

@@ -1,0 +1,140 @@
+"""What was read from the inspection tables, in standard units."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import PurePath
+from typing import TYPE_CHECKING, Any
+
+from bayescorr.model.schema import KINDS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Chloride in % of binder, lengths in mm, `x` in m and `age` in years.
+
+    With `n` and `sd`, it stands for `n` readings whose mean is `value`.
+    """
+
+    kind: str
+    value: float
+    age: float | None = None
+    depth_from: float | None = None
+    depth_to: float | None = None
+    core: str | None = None
+    area: str | None = None
+    x: float | None = None
+    bound: str | None = None  # "<" or ">" when the true value lies beyond `value`
+    n: int = 1
+    sd: float | None = None
+    used: bool = True
+    reason: str | None = None  # why it is set aside
+    file: str = ""
+    row: int = 0
+
+    @property
+    def core_key(self) -> tuple[Any, ...]:
+        """Equal for the slices of one core. Names recur between files, test areas and inspections."""
+        return self.file, self.area, self.core, self.age
+
+    @property
+    def place(self) -> str:
+        return f"{PurePath(self.file).name}, row {self.row}"
+
+    @property
+    def depth_text(self) -> str:
+        top, bottom = self.depth_from, self.depth_to
+        return f"{top:.4g} mm" if top == bottom else f"{top:.4g}–{bottom:.4g} mm"
+
+    @property
+    def label(self) -> str:
+        what = f"core {self.core} at {self.depth_text}" if self.kind == "chloride" else f"{self.kind} {self.value:g}"
+        return f"{what} ({self.place})"
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A row or cell that holds no reading."""
+
+    kind: str
+    file: str
+    row: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class TableRecord:
+    """How one table was understood."""
+
+    kind: str
+    file: str
+    sha256: str
+    container: str
+    layout: str
+    columns: Mapping[str, str]  # meaning: header
+    ignored_columns: list[str]
+    units: Mapping[str, str]  # meaning: the unit taken and its conversion
+    notes: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True, repr=False)
+class Inspection:
+    """The result of `read_inspection`."""
+
+    readings: tuple[Reading, ...]
+    tables: tuple[TableRecord, ...] = ()
+    skipped: tuple[Skipped, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def used(self, kind: str | None = None) -> list[Reading]:
+        return [reading for reading in self.readings if reading.used and kind in (None, reading.kind)]
+
+    def cores(self) -> list[list[Reading]]:
+        """The chloride slices of each core, used or not, from the surface inwards."""
+        cores: dict[tuple[Any, ...], list[Reading]] = {}
+        for reading in self.readings:
+            if reading.kind == "chloride":
+                cores.setdefault(reading.core_key, []).append(reading)
+        return [sorted(core, key=lambda item: (item.depth_from, item.depth_to)) for core in cores.values()]
+
+    @property
+    def age(self) -> float | None:
+        """The structure's age at the latest inspection."""
+        return max((reading.age for reading in self.used() if reading.age is not None), default=None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `check --json` prints."""
+        document: dict[str, Any] = {"format": 1} | {kind: [] for kind in KINDS}
+        for reading in self.readings:
+            record = dict(vars(reading))
+            if record.pop("kind") != "chloride":
+                del record["depth_from"], record["depth_to"]
+            document[reading.kind].append(record)
+        return document | {
+            "tables": [asdict(table) for table in self.tables],
+            "skipped": [asdict(item) for item in self.skipped],
+            "warnings": list(self.warnings),
+        }
+
+    @classmethod
+    def from_dict(cls, document: Mapping[str, Any]) -> Inspection:
+        return cls(
+            tuple(Reading(kind, **record) for kind in KINDS for record in document.get(kind, ())),
+            tuple(TableRecord(**table) for table in document["tables"]),
+            tuple(Skipped(**item) for item in document["skipped"]),
+            tuple(document["warnings"]),
+        )
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One row for each reading."""
+        import pandas as pd
+
+        return pd.DataFrame([vars(reading) for reading in self.readings], columns=list(Reading.__dataclass_fields__))
+
+    def __repr__(self) -> str:
+        counts = ", ".join(f"{len(self.used(kind))} {kind}" for kind in KINDS if self.used(kind))
+        return f"Inspection({counts or 'no'} readings used)"

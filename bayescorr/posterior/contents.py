@@ -1,0 +1,106 @@
+"""The posterior: draws, with the model and the readings that they came from."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from bayescorr.errors import InputError
+from bayescorr.files import PathLike
+from bayescorr.inspection.records import Inspection
+from bayescorr.model.fields import Site
+from bayescorr.model.structure import Model, build_model
+from bayescorr.posterior import storage
+from bayescorr.posterior.draws import Draws, pool
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Posterior:
+    """The result of `update` and `load_posterior`."""
+
+    model: Model
+    inspection: Inspection
+    groups: Mapping[str, xr.Dataset]
+    parameters: tuple[str, ...]  # the learnt quantities that take one value for the structure
+    sites: Mapping[str, tuple[Site, ...]]  # where each learnt field was sampled
+    seed: int
+    versions: Mapping[str, str]
+    failures: tuple[str, ...] = ()  # the convergence checks that failed
+    warnings: tuple[str, ...] = ()  # what the other checks found
+    checked: str = ""  # the fingerprint of the draws that those checks saw
+
+    @property
+    def converged(self) -> bool:
+        return not self.failures and self.checked == self.fingerprint()
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256()
+        for group in ("posterior", "sample_stats"):
+            for name in sorted(map(str, self.groups[group].data_vars)):
+                digest.update(self.groups[group][name].to_numpy().astype("<f8").tobytes())
+        return digest.hexdigest()
+
+    def draws(self) -> Draws:
+        """All draws, those of the tail chains too, with their weights."""
+        return pool(self.groups, self.parameters, self.sites)
+
+    def save(self, path: PathLike) -> None:
+        """Write the posterior file, replacing an earlier one only once it is complete."""
+        storage.write(Path(path), self.to_arviz())
+
+    def to_arviz(self) -> xr.DataTree:
+        """The groups as ArviZ data. ArviZ 0.x turns this into its own type with `from_datatree`."""
+        return storage.as_tree(self.groups, self._contents())
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """The learnt parameters, one row for each draw."""
+        return self.groups["posterior"][[*self.parameters, "chain", "draw"]].to_dataframe()
+
+    def _contents(self) -> dict[str, Any]:
+        return {
+            "model": self.model.to_dict(),
+            "inspection": self.inspection.to_dict(),
+            "parameters": self.parameters,
+            "sites": {name: [asdict(site) for site in sites] for name, sites in self.sites.items()},
+            "seed": self.seed,
+            "versions": dict(self.versions),
+            "checks": {"failures": self.failures, "warnings": self.warnings, "checked": self.checked},
+        }
+
+    def __repr__(self) -> str:
+        sizes = self.groups["posterior"].sizes
+        state = "converged" if self.converged else "NOT converged"
+        return f"Posterior({self.model.name!r}, {sizes['chain']} chains of {sizes['draw']} draws, {state})"
+
+
+def load_posterior(path: PathLike) -> Posterior:
+    """Open a file that `update` wrote. It needs no other file."""
+    groups, contents = storage.read(Path(path))
+    try:
+        sites = {
+            name: tuple(Site(**site | {"positions": tuple(site["positions"])}) for site in records)
+            for name, records in contents["sites"].items()
+        }
+        checks = contents["checks"]
+        posterior = Posterior(
+            build_model(contents["model"]),
+            Inspection.from_dict(contents["inspection"]),
+            groups,
+            tuple(contents["parameters"]),
+            sites,
+            contents["seed"],
+            contents["versions"],
+            tuple(checks["failures"]),
+            tuple(checks["warnings"]),
+            checks["checked"],
+        )
+        with np.errstate(all="ignore"):
+            posterior.draws()
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError, InputError) as error:
+        raise storage.damaged(Path(path)) from error
+    return posterior

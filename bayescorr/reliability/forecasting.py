@@ -1,0 +1,163 @@
+"""`forecast`: β(t) and service life before and after an inspection."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayescorr import defaults, limits
+from bayescorr.documents import plain
+from bayescorr.errors import InputError
+from bayescorr.files import PathLike
+from bayescorr.model.loading import Overrides
+from bayescorr.model.structure import Model
+from bayescorr.posterior.draws import Draws
+from bayescorr.reliability.curve import FEW_DRAWS, Curve, build_curve
+from bayescorr.reliability.depassivation import Depassivation
+from bayescorr.reliability.engine import simulate
+from bayescorr.reliability.outcomes import Limit
+from bayescorr.reliability.sources import resolve
+from bayescorr.wording import ranges
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bayescorr.posterior.contents import Posterior
+
+_LARGE_SE = 0.05
+_STREAMS = ("collapse", "depassivation")
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forecast:
+    """The result of `forecast`. `prior` and `posterior` hold a curve for each limit state."""
+
+    model: Model
+    age: float | None  # at the latest inspection
+    prior: Mapping[str, Curve]
+    posterior: Mapping[str, Curve] | None
+    seed: int
+    precision: float
+    warnings: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.model.name
+
+    @property
+    def years(self) -> np.ndarray:
+        return np.arange(1, self.model.horizon + 1)
+
+    @property
+    def extension(self) -> dict[str, float | None] | None:
+        """Posterior less prior life in years; None for a limit state where either lies beyond the horizon."""
+        if self.posterior is None:
+            return None
+        lives = {name: (curve.service_life, self.posterior[name].service_life) for name, curve in self.prior.items()}
+        return {name: None if before is None or after is None else after - before for name, (before, after) in lives.items()}
+
+    @property
+    def precise(self) -> bool:
+        """Whether every curve reached the precision asked for."""
+        return all(curve.precise for curves in self.stages.values() for curve in curves.values())
+
+    @property
+    def stages(self) -> dict[str, Mapping[str, Curve]]:
+        return {"prior": self.prior} | ({"posterior": self.posterior} if self.posterior else {})
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `forecast --json` prints."""
+        stages = {stage: {name: curve.to_dict() for name, curve in curves.items()} for stage, curves in self.stages.items()}
+        head = {"format": 1, "name": self.name, "age": self.age, "years": self.years}
+        tail = {"extension": self.extension, "seed": self.seed, "precision": self.precision, "warnings": self.warnings}
+        return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail)
+
+    def columns(self) -> dict[str, Any]:
+        """The columns of `forecast.csv`."""
+        columns: dict[str, Any] = {"year": self.years}
+        for stage, curves in self.stages.items():
+            for name, curve in curves.items():
+                for key in ("beta", "beta_se", "beta_bound", "pf_annual", "pf_cumulative"):
+                    columns[f"{stage}_{name}_{key}"] = getattr(curve, key)
+        return columns
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One row for each year."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns()).set_index("year")
+
+    def __repr__(self) -> str:
+        return f"Forecast({self.name!r}, {self.stages})"
+
+
+def forecast(
+    source: Posterior | Model | PathLike,
+    *,
+    precision: float = defaults.PRECISION,
+    seed: int = defaults.SEED,
+    force: bool = False,
+    overrides: Overrides = (),
+) -> Forecast:
+    """Forecast from a posterior or its file, or from a model alone.
+
+    `precision` is the target standard error of β from the forward sampling. An unconverged posterior
+    raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
+    readings did not depend on, such as loads and targets.
+    """
+    seed = limits.seed(seed)
+    check_precision(precision)
+    model, posterior, warnings = resolve(source, overrides=overrides, force=force)
+    age = posterior.inspection.age if posterior else None
+    if age is not None and age > model.horizon:
+        raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
+
+    def curves(draws: Draws | None) -> dict[str, Curve]:
+        return {name: sampled_curve(model, name, draws, precision=precision, seed=seed, age=age) for name in model.limit_states}
+
+    prior, updated = curves(None), curves(posterior.draws()) if posterior else None
+    for when, stage in (("before inspection" if updated else "", prior), ("after inspection", updated or {})):
+        for name, curve in stage.items():
+            warnings += _curve_warnings(f"{name.capitalize()} {when}".strip(), curve, precision)
+    return Forecast(model, age, prior, updated, seed, precision, tuple(warnings))
+
+
+def check_precision(precision: float) -> None:
+    if not 0.001 <= precision <= 0.2:
+        raise InputError(f"The precision is {precision}. Give a standard error of β from 0.001 to 0.2.")
+
+
+def sampled_curve(model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None) -> Curve:
+    limit: Limit
+    if name == "collapse":
+        from bayescorr.reliability.collapse import Collapse  # only collapse needs Numba
+
+        limit = Collapse(model, draws)
+    else:
+        limit = Depassivation(model, draws)
+    state = model.limit_states[name]
+    tally, result = simulate(limit, state, precision=precision, seed=[seed, _STREAMS.index(name), draws is not None])
+    return build_curve(tally, result, state, precision, age)
+
+
+def _curve_warnings(title: str, curve: Curve, precision: float) -> list[str]:
+    warnings = []
+    if not curve.precise:
+        warnings.append(
+            f"{title}: β did not reach a standard error of {precision:g} in {curve.samples:,} samples. "
+            "Check the errors and bounds in forecast.csv, and accept them with a larger --precision."
+        )
+    large = np.flatnonzero(curve.beta_se**2 - curve.beta_se_forward**2 > _LARGE_SE**2) + 1
+    if doubtful := sorted({*curve.few_draws, *large.tolist()}):
+        lowest = np.nanmin(curve.beta[np.array(doubtful) - 1])
+        matters = "This is near the target" if lowest < curve.target + 1 else f"β is above {lowest:.1f} there"
+        warnings.append(
+            f"{title}: in years {ranges(doubtful)}, fewer than {FEW_DRAWS} posterior draws carry the probability, or their "
+            f"error in β exceeds {_LARGE_SE}, so β may be too high. {matters}. "
+            "The remedy is `update` with more --draws; --precision cannot help."
+        )
+    return warnings

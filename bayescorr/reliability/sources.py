@@ -1,0 +1,65 @@
+"""What a forecast starts from: a model, or a posterior that may be trusted."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from bayescorr.errors import ConvergenceError, InputError
+from bayescorr.files import PathLike
+from bayescorr.model.loading import Overrides, load_model
+from bayescorr.model.structure import Model
+
+if TYPE_CHECKING:
+    from bayescorr.posterior.contents import Posterior
+
+
+def resolve(
+    source: Posterior | Model | PathLike, *, overrides: Overrides, force: bool
+) -> tuple[Model, Posterior | None, list[str]]:
+    """The model to forecast with, the posterior if there is one, and the warnings that come with them."""
+    if isinstance(source, str | os.PathLike) and _is_posterior_file(Path(source)):
+        from bayescorr.posterior.contents import load_posterior  # xarray is slow to import
+
+        source = load_posterior(source)
+    if isinstance(source, Model | str | os.PathLike):
+        model = load_model(source, overrides=overrides)
+        unused = ["The model's [[data]] is not used in a forecast of the prior. Run `bayescorr update` first."]
+        return model, None, [*model.warnings, *(unused if model.data else [])]
+    model = load_model(source.model, overrides=overrides)
+    _check_still_applies(model, source)
+    return model, source, [*_convergence_warnings(source, force), *model.warnings, *source.inspection.warnings, *source.warnings]
+
+
+def _is_posterior_file(path: Path) -> bool:
+    try:
+        with path.open("rb") as stream:
+            start = stream.read(4)
+    except (OSError, ValueError):
+        start = b""
+    return start == b"\x89HDF" or path.suffix.lower() == ".nc"
+
+
+def _convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
+    failures = posterior.failures
+    if posterior.checked != posterior.fingerprint():  # the draws were edited since `update` checked them
+        from bayescorr.inference.convergence import check_convergence
+
+        failures = tuple(check.message for check in check_convergence(posterior)[0] if check.status == "fail")
+    if failures and not force:
+        raise ConvergenceError(f"The posterior has not converged. {failures[0]} --force forecasts with it regardless.")
+    draws = posterior.draws()
+    if not all(np.isfinite(values).all() for values in (draws.weight, *draws.parameters.values(), *draws.fields.values())):
+        raise InputError("The posterior holds draws that are not numbers. Make it again with `bayescorr update`.")
+    return [f"Forced with a posterior that has NOT converged; do not rely on this result. {text}" for text in failures[:1]]
+
+
+def _check_still_applies(model: Model, posterior: Posterior) -> None:
+    from bayescorr.inspection.requirements import likelihood_inputs
+
+    before, after = (likelihood_inputs(each, posterior.inspection) for each in (posterior.model, model))
+    if changed := [key for key in before | after if before.get(key) != after.get(key)]:
+        raise InputError(f"The posterior was learnt with another {changed[0]}. To change that, run `bayescorr update` again.")

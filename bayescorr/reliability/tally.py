@@ -1,0 +1,95 @@
+"""Running sums over the samples. Their size does not grow with the number of samples."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayescorr.posterior.realisations import Realisations
+from bayescorr.reliability.outcomes import Limit, Outcome, spread_years
+from bayescorr.reliability.proposal import Sample
+
+GROUPS = 128
+
+
+def window_starts(years: np.ndarray, period: int | str) -> np.ndarray:
+    """The age at which the reference period that ends in each year begins."""
+    return np.zeros_like(years) if isinstance(period, str) else np.maximum(years - period, 0)
+
+
+@dataclass(frozen=True)
+class Batch:
+    sums: dict[str, np.ndarray]
+    picked: np.ndarray
+    at_checkpoints: np.ndarray
+
+
+class Tally:
+    """First failures are summed by year, for independent groups of samples and for the posterior's blocks.
+
+    Costlier sums are kept at the `checkpoints` alone.
+    """
+
+    def __init__(self, limit: Limit, period: int | str) -> None:
+        space = self.space = limit.realisations
+        self.checkpoints = spread_years(limit.horizon, geometric=10, even=16)
+        years = np.arange(limit.horizon + 1)[:, None]
+        self._windows = ((years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)).astype(float)
+        self.names = [*space.learnt, *space.fresh, *space.fields]
+        self._scores, self.posterior_sd = _centred_scores(space)
+        self._by_draw = np.zeros((len(self._scores), len(self.checkpoints)))
+        self.sums: dict[str, np.ndarray] = {}
+        self.count = 0
+        self.smoother: np.ndarray | None = None
+
+    def failing(self, parts: str) -> np.ndarray:
+        """First failures [part, year] of the "groups" or the "blocks"."""
+        return self.sums[parts] if self.smoother is None else self.sums[parts] @ self.smoother
+
+    def summarise(self, sample: Sample, picked: np.ndarray, outcome: Outcome) -> Batch:
+        """One batch's sums. Threads call this side by side."""
+        space, weighted = self.space, outcome.failing * sample.weight[:, None]
+        at_checkpoints = weighted @ self._windows
+        wide = np.concatenate([self._scores[picked], sample.scalars[:, : len(space.fresh)]], axis=1)
+        near = sample.local[np.arange(len(picked))[:, None], :, outcome.sections(self.checkpoints)]
+        sums = outcome.breakdown(sample.weight) | {
+            "groups": weighted.reshape(-1, GROUPS, weighted.shape[1]).sum(axis=0),
+            "checkpoints": at_checkpoints.sum(axis=0),
+            "squares": np.square(at_checkpoints).sum(axis=0),
+            "shifts": np.concatenate([at_checkpoints.T @ wide, np.einsum("ny,nyf->yf", at_checkpoints, near)], axis=1),
+        }
+        if space.draws:
+            sums["blocks"] = (np.arange(space.draws.block.max() + 1)[:, None] == space.draws.block[picked]) @ weighted
+        return Batch(sums, picked, at_checkpoints)
+
+    def add(self, batch: Batch) -> None:
+        self.sums = {name: self.sums.get(name, 0.0) + total for name, total in batch.sums.items()}
+        self.count += len(batch.picked)
+        if self.space.draws:
+            cells = batch.picked[:, None] * len(self.checkpoints) + np.arange(len(self.checkpoints))
+            np.add.at(self._by_draw.ravel(), cells.ravel(), batch.at_checkpoints.ravel())
+
+    def effective_draws(self) -> np.ndarray:
+        """How many equally important posterior draws would carry each checkpoint's probability."""
+        total = np.maximum(self.sums["checkpoints"], 1e-100)
+        # Taking away each sample's own square leaves what more forward samples could not remove.
+        shared = (np.square(self._by_draw).sum(axis=0) - self.sums["squares"]) / total**2
+        return 1 / np.maximum(shared, 1 / len(self._by_draw))
+
+    def mean_shifts(self) -> np.ndarray:
+        """[checkpoint, name]: how far failing members lie from the average, in standard deviations of the prior."""
+        return self.sums["shifts"] / np.maximum(self.sums["checkpoints"], 1e-300)[:, None]
+
+
+def _centred_scores(space: Realisations) -> tuple[np.ndarray, np.ndarray]:
+    """Each draw's learnt parameters on their priors' standard normal scale, less their mean; and every sd."""
+    sd = np.ones(len(space.learnt) + len(space.fresh) + len(space.fields))
+    if not space.draws:
+        return np.zeros((1, 0)), sd
+    scores = np.empty((len(space.draws.weight), len(space.learnt)))
+    for column, name in enumerate(space.learnt):
+        scores[:, column] = space.priors[name].to_normal(space.draws.parameters[name])
+    scores -= space.draws.weight @ scores
+    sd[: len(space.learnt)] = np.sqrt(space.draws.weight @ scores**2)
+    return scores, np.maximum(sd, 1e-9)
