@@ -1,6 +1,6 @@
 """Default settings, shared by the Python API and the command line."""
 
 SEED = 2025
-DRAWS = 1500
+DRAWS = 1000
 CHAINS = 4
 PRECISION = 0.01

@@ -3,7 +3,7 @@
 import codecs
 import os
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
@@ -39,7 +39,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
     try:
         if (size := path.stat().st_size) > limit:
             raise InputError(
-                f"{path} is {size / 1e6:.1f} MB, over the limit of {limit / 1e6:g} MB. Keep only the part that is needed."
+                f"{path} is {size / 1e6:.1f} MB, over the limit of {limit / 1e6:g} MB. "
+                "Keep only the part that is needed."
             )
         return path.read_bytes()
     except OSError as error:
@@ -69,9 +70,14 @@ def decode(raw: bytes, place: str, encoding: str | None = None) -> tuple[str, st
 def check_writable(path: Path) -> None:
     """Fail now, not after minutes of computing, if `path` cannot be written."""
     if os.path.isdir(path):
-        raise InputError(f"{path} is a folder. Give a file name, such as {path / 'posterior.nc'}.")
+        raise InputError(f"{path} is a folder. Give the name of a file in it.")
     with _draft(path):
         pass
+
+
+def check_not_input(path: Path, inputs: Iterable[PathLike]) -> None:
+    if os.path.exists(path) and any(os.path.exists(each) and path.samefile(each) for each in inputs):
+        raise InputError(f"{path} is an input of this run, and would be overwritten. Choose another name after -o.")
 
 
 @contextmanager
@@ -86,7 +92,9 @@ def _draft(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         reason = error.strerror or error
-        raise InputError(f"{path} cannot be written ({reason}). Close it in other programs or choose another place.") from None
+        raise InputError(
+            f"{path} cannot be written ({reason}). Close it in other programs or choose another place."
+        ) from None
 
 
 @contextmanager

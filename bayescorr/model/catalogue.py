@@ -10,7 +10,7 @@ POSITIVE = 1e-6
 
 @dataclass(frozen=True)
 class Quantity:
-    """Draws outside `lowest` to `highest` count as that bound. A median outside `usual` is refused as a slip of unit."""
+    """Draws outside `lowest` to `highest` count as that bound. A median outside `usual` is a slip of unit."""
 
     part: str  # the part of the model that it belongs to
     unit: str = ""

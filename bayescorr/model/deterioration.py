@@ -67,5 +67,7 @@ def carbonation_onset(values: Values) -> Array:
     """The age at which the carbonation front reaches the bar."""
     if "carbonation_rate" not in values:
         return np.float64(3 * NEVER)
-    age = carbonation.carbonation_age(values["carbonation_rate"], values["cover"], exponent=values["carbonation_exponent"])
+    age = carbonation.carbonation_age(
+        values["carbonation_rate"], values["cover"], exponent=values["carbonation_exponent"]
+    )
     return np.minimum(age, 3 * NEVER)

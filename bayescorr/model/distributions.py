@@ -179,5 +179,7 @@ class Distribution:
             f"{'CoV' if name == 'cov' else name} {f'~ {value}' if isinstance(value, Distribution) else f'{value:.4g}'}"
             for name, value in self.parameters.items()
         ]
-        parts += [f"{word} {bound:.4g}" for word, bound in (("from", self.lower), ("to", self.upper)) if bound is not None]
+        parts += [
+            f"{word} {bound:.4g}" for word, bound in (("from", self.lower), ("to", self.upper)) if bound is not None
+        ]
         return f"{self.family}({', '.join(parts)})"

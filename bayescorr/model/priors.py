@@ -14,7 +14,7 @@ from bayescorr.model.variables import Variable
 
 _PARAMETERS = ("mean", "sd", "cov", "alpha", "beta")
 _BY_MOMENTS = [{"mean", "sd"}, {"mean", "cov"}]
-_NEEDS = {
+_NEEDS: dict[str, tuple[list[set[str]], str]] = {
     "uniform": ([set()], "only lower and upper"),
     "beta": ([*_BY_MOMENTS, {"alpha", "beta"}], "alpha and beta, or mean with either sd or cov"),
 }
@@ -41,7 +41,9 @@ def parse_variable(name: str, entry: Any) -> Variable:
 
 def _number(value: Any, key: str) -> float:
     if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) <= 1e12:
-        raise InputError(f'{key} is {shown(value)}. Write a number, or a table such as {{ dist = "normal", mean = 1, sd = 0.1 }}.')
+        raise InputError(
+            f'{key} is {shown(value)}. Write a number, or a table such as {{ dist = "normal", mean = 1, sd = 0.1 }}.'
+        )
     return float(value)
 
 
@@ -73,8 +75,12 @@ def _distribution(table: DistributionTable, key: str, factor: float, *, nested: 
     if table.dist == "uniform" and None in (table.lower, table.upper):
         raise InputError(f"{key}: a uniform distribution needs both lower and upper.")
     defaults = (0.0, 1.0) if table.dist == "beta" else (None, None)
-    bounds = [default if bound is None else bound for bound, default in zip((table.lower, table.upper), defaults, strict=True)]
-    distribution = Distribution(table.dist, parameters, *(None if bound is None else bound * factor for bound in bounds))
+    bounds = [
+        default if bound is None else bound for bound, default in zip((table.lower, table.upper), defaults, strict=True)
+    ]
+    distribution = Distribution(
+        table.dist, parameters, *(None if bound is None else bound * factor for bound in bounds)
+    )
     _check_possible(distribution, key)
     return distribution
 

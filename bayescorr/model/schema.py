@@ -143,7 +143,8 @@ def validate(table: type[T], content: Any, key: str = "") -> T:
     except ValidationError as error:
         # A misspelt key also leaves the right one missing; the misspelling is the news.
         first = min(error.errors(), key=lambda item: item["type"] != "extra_forbidden")
-    path, owner = [key] if key else [], table
+    path = [key] if key else []
+    owner: type[Table] = table
     for step in first["loc"]:
         if isinstance(step, int):
             path[-1] += f"[{step + 1}]"

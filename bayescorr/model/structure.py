@@ -19,7 +19,10 @@ from bayescorr.model.priors import parse_variable
 from bayescorr.model.variables import Variable
 
 # Annual β for existing CC2 structures (TNO 2025 R10142, section 7.1), and fib's target for depassivation.
-_TARGETS = {"collapse": {"beta": 3.4, "period": 1}, "depassivation": {"beta": 1.3, "period": "life"}}
+_TARGETS: dict[str, dict[str, Any]] = {
+    "collapse": {"beta": 3.4, "period": 1},
+    "depassivation": {"beta": 1.3, "period": "life"},
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,7 +111,9 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     states = {"depassivation": {}, **({"collapse": {}} if document.get("member") else {}), **states}
     if document.get("member") is False:
         states.pop("collapse", None)
-    states = {name: _TARGETS.get(name, {}) | state if isinstance(state, dict) else state for name, state in states.items()}
+    states = {
+        name: _TARGETS.get(name, {}) | state if isinstance(state, dict) else state for name, state in states.items()
+    }
     return {**document, "format": document.get("format", schema.FORMAT), "variables": variables, "limit_states": states}
 
 
@@ -139,9 +144,13 @@ def _section_count(span: float, spacing: float) -> int:
 def _check_member(variables: Mapping[str, Variable], member: schema.Member) -> list[str]:
     span, height, cover = (variables[name].median for name in ("span", "height", "cover"))
     if (count := _section_count(span, member.section_spacing)) > limits.SECTIONS:
-        raise InputError(f"member.section_spacing gives {count:,} sections, over the limit of {limits.SECTIONS:,}. Widen it.")
+        raise InputError(
+            f"member.section_spacing gives {count:,} sections, over the limit of {limits.SECTIONS:,}. Widen it."
+        )
     if cover >= height:
-        raise InputError(f"variables.cover ({cover:g} mm) is not less than variables.height ({height:g} mm). Check both.")
+        raise InputError(
+            f"variables.cover ({cover:g} mm) is not less than variables.height ({height:g} mm). Check both."
+        )
     if 1000 * span <= 2 * height:
         raise InputError(f"variables.span ({span:g} m) is at most twice the height, which is no beam. Check both.")
     if member.section_spacing > span / 10:

@@ -29,8 +29,10 @@ def bending_resistance(
     steel_area: Array, yield_strength: Array, concrete_strength: Array, width: Array, depth: Array
 ) -> Array:
     """Resisting moment in Nmm (TNO 2025 R10142, eq. 4.9, with the compression zone of eq. 5.5)."""
-    force = steel_area * yield_strength
-    compression_zone = force * (1 / (0.75 * concrete_strength * width))
+    per_mm = 0.75 * concrete_strength * width
+    # More steel than the whole depth can balance adds nothing; the formula would let it subtract.
+    force = np.minimum(steel_area * yield_strength, per_mm * depth)
+    compression_zone = force * (1 / per_mm)
     return force * (depth - 7 / 18 * compression_zone)
 
 

@@ -54,6 +54,8 @@ def critical_length(share: Array, *, cover: Array, convection_depth: Array) -> A
 
 def age_at_length(length: Array, reference: Array, *, reference_age: Array, exponent: Array) -> Array:
     """The age at which the diffusion length reaches `length` (eq. 4.3 inverted), for an exponent below 1."""
-    first_year = diffusion_length(apparent_diffusion(reference, 1.0, reference_age=reference_age, exponent=exponent), 1.0)
+    first_year = diffusion_length(
+        apparent_diffusion(reference, 1.0, reference_age=reference_age, exponent=exponent), 1.0
+    )
     with np.errstate(over="ignore"):
         return (length / first_year) ** (2 / (1 - exponent))

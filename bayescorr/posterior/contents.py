@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ import xarray as xr
 
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike
-from bayescorr.inspection.records import Inspection
+from bayescorr.inspection.records import Inspection, Reading
 from bayescorr.model.fields import Site
 from bayescorr.model.structure import Model, build_model
 from bayescorr.posterior import storage
@@ -47,7 +48,23 @@ class Posterior:
 
     def draws(self) -> Draws:
         """All draws, those of the tail chains too, with their weights."""
+        return self._draws
+
+    @cached_property
+    def _draws(self) -> Draws:
         return pool(self.groups, self.parameters, self.sites)
+
+    def is_finite(self) -> bool:
+        with np.errstate(all="ignore"):
+            draws = self.draws()
+        return all(
+            np.isfinite(values).all() for values in (draws.weight, *draws.parameters.values(), *draws.fields.values())
+        )
+
+    def observed(self, kind: str) -> list[Reading]:
+        """The used readings of one kind, in the order of the predictive groups."""
+        readings = [reading for reading in self.inspection.readings if reading.kind == kind]
+        return [readings[number] for number in self.groups["observed_data"][f"{kind}_reading"].to_numpy()]
 
     def save(self, path: PathLike) -> None:
         """Write the posterior file, replacing an earlier one only once it is complete."""
@@ -99,8 +116,7 @@ def load_posterior(path: PathLike) -> Posterior:
             tuple(checks["warnings"]),
             checks["checked"],
         )
-        with np.errstate(all="ignore"):
-            posterior.draws()
+        posterior.is_finite()  # raises if a variable is missing
     except (KeyError, TypeError, ValueError, IndexError, AttributeError, InputError) as error:
         raise storage.damaged(Path(path)) from error
     return posterior

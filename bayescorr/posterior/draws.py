@@ -19,7 +19,7 @@ BLOCKS = 32
 
 @dataclass(frozen=True)
 class Draws:
-    """Whole joint draws, from the least to the most damaging.
+    """Whole joint draws.
 
     Each block holds one stretch of every chain and is a complete posterior in itself, so that the
     scatter between blocks measures the posterior's Monte Carlo error.
@@ -30,6 +30,7 @@ class Draws:
     sites: Mapping[str, Sequence[Site]]
     weight: np.ndarray  # sums to 1
     block: np.ndarray
+    damage: np.ndarray  # the direction in which the tail chains were tilted
 
 
 def pool(groups: Mapping[str, xr.Dataset], parameters: Sequence[str], sites: Mapping[str, Sequence[Site]]) -> Draws:
@@ -43,19 +44,22 @@ def pool(groups: Mapping[str, xr.Dataset], parameters: Sequence[str], sites: Map
 
     blocks = min(BLOCKS, *(draws.sizes["draw"] for draws, _ in pairs))
     block = np.concatenate(
-        [np.tile(np.arange(draws.sizes["draw"]) * blocks // draws.sizes["draw"], draws.sizes["chain"]) for draws, _ in pairs]
+        [
+            np.tile(np.arange(draws.sizes["draw"]) * blocks // draws.sizes["draw"], draws.sizes["chain"])
+            for draws, _ in pairs
+        ]
     )
     log_tilt, level = joined("log_tilt", 1), joined("tilt_level", 1)
     weight = np.empty(len(block))
     for index in range(blocks):
         weight[block == index] = mixture_weights(log_tilt[block == index], level[block == index]) / blocks
-    order = np.argsort(joined("damage", 1), kind="stable")
     return Draws(
-        {name: joined(name, 0)[order] for name in parameters},
-        {name: joined(f"{name}_field", 0)[order].reshape(len(order), len(sites[name])) for name in sites},
+        {name: joined(name, 0) for name in parameters},
+        {name: joined(f"{name}_field", 0) for name in sites},
         sites,
-        weight[order],
-        block[order],
+        weight,
+        block,
+        joined("damage", 1),
     )
 
 

@@ -1,9 +1,9 @@
 """From independent standard normal values to whole members, under the prior or a posterior."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr
 
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import square_root
@@ -30,7 +30,7 @@ class Realisations:
     """The named variables at the given positions.
 
     The inputs are `scalars[sample, column]` and, for each field, `local[sample, field, section]`: the part
-    that the readings leave open, scaled to unit variance. With draws, the last column picks one of them.
+    that the readings leave open, scaled to unit variance. Posterior draws are `picked` by number.
     """
 
     def __init__(self, model: Model, names: Sequence[str], positions: np.ndarray, draws: Draws | None = None) -> None:
@@ -40,8 +40,7 @@ class Realisations:
         self.learnt = [name for name in self.priors if draws and name in draws.parameters]
         self.fresh = [name for name in self.priors if name not in self.learnt]
         self.fields = [variable.name for variable in self.variables if variable.field]
-        self.columns = len(self.fresh) + (draws is not None)
-        self._cumulative = np.cumsum(draws.weight) if draws else np.ones(1)
+        self.draw_weights = draws.weight if draws else np.ones(1)
         self._known: dict[str, np.ndarray] = {}
         self._open_sd: dict[str, np.ndarray] = {}
         self.correlations = [self._condition(model, name) for name in self.fields]
@@ -67,24 +66,42 @@ class Realisations:
         local = np.empty((count, len(self.fields), len(self.positions)))
         for index, root in enumerate(self._roots):
             local[:, index] = rng.standard_normal((count, root.shape[1])) @ root.T
-        return rng.standard_normal((count, self.columns)), local
+        return rng.standard_normal((count, len(self.fresh))), local
 
-    def pick(self, scalars: np.ndarray) -> np.ndarray:
-        """Which posterior draw each sample uses."""
+    @cached_property
+    def scores(self) -> np.ndarray:
+        """[draw, learnt]: each learnt parameter on the scale on which its prior is standard normal, less its mean."""
+        scores = np.zeros((len(self.draw_weights), len(self.learnt)))
+        if self.draws:
+            for column, name in enumerate(self.learnt):
+                scores[:, column] = self.priors[name].to_normal(self.draws.parameters[name])
+        return scores - self.draw_weights @ scores
+
+    @cached_property
+    def traits(self) -> np.ndarray:
+        """[draw, trait]: uncorrelated, standardised descriptions of the draws, by which to favour some of them."""
         if self.draws is None:
-            return np.zeros(len(scalars), dtype=np.int64)
-        return np.minimum(np.searchsorted(self._cumulative, ndtr(scalars[:, -1])), len(self._cumulative) - 1)
+            return self.scores
+        traits = np.column_stack([self.scores, self.draws.damage - self.draw_weights @ self.draws.damage])
+        variances, directions = np.linalg.eigh(traits.T @ (self.draw_weights[:, None] * traits))
+        kept = variances > 1e-8
+        # The symmetric root keeps each trait close to one parameter, so that most need no shift.
+        return traits @ (directions[:, kept] / np.sqrt(variances[kept])) @ directions[:, kept].T
 
     def values(self, scalars: np.ndarray, local: np.ndarray, picked: np.ndarray) -> dict[str, Array]:
         """Each variable as a number, a column [sample, 1] or a table [sample, section]."""
         normal = {name: scalars[:, column, None] for column, name in enumerate(self.fresh)}
-        values = {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
+        values: dict[str, Array] = (
+            {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
+        )
         for index, name in enumerate(self.fields):
             normal[name] = local[:, index]
             if name in self._known:
                 normal[name] = self._known[name][picked] + self._open_sd[name] * local[:, index]
         for variable in self.variables:
-            values |= {name: prior.from_normal(normal[name]) for name, prior in variable.learnt.items() if name in normal}
+            values |= {
+                name: prior.from_normal(normal[name]) for name, prior in variable.learnt.items() if name in normal
+            }
             if variable.is_constant:
                 values[variable.name] = np.float64(variable.median)
             elif variable.name in normal:
@@ -94,7 +111,7 @@ class Realisations:
     def sample(self, rng: np.random.Generator, count: int) -> dict[str, Array]:
         """Plain samples, without importance sampling."""
         scalars, local = self.standard_normals(rng, count)
-        return self.values(scalars, local, self.pick(scalars))
+        return self.values(scalars, local, rng.choice(len(self.draw_weights), count, p=self.draw_weights))
 
 
 def surface_positions(model: Model, names: Sequence[str], draws: Draws | None) -> np.ndarray:

@@ -17,7 +17,9 @@ GROUPS = ("posterior", "sample_stats", "prior", "posterior_predictive", "log_lik
 
 def as_tree(groups: Mapping[str, xr.Dataset], contents: Mapping[str, Any]) -> xr.DataTree:
     tree = xr.DataTree.from_dict(dict(groups))
-    tree.attrs = {f"{_PREFIX}{key}": json.dumps(value) for key, value in contents.items()} | {f"{_PREFIX}format": FORMAT}
+    tree.attrs = {f"{_PREFIX}{key}": json.dumps(value) for key, value in contents.items()} | {
+        f"{_PREFIX}format": FORMAT
+    }
     return tree
 
 
@@ -39,7 +41,9 @@ def read(path: Path) -> tuple[dict[str, xr.Dataset], dict[str, Any]]:
     except Exception as error:  # HDF5 reports damage through many unrelated exception types
         raise damaged(path) from error
     if version > FORMAT:
-        raise InputError(f"{path} has format {version}, from a newer bayescorr; this one reads up to {FORMAT}. Upgrade it.")
+        raise InputError(
+            f"{path} has format {version}, from a newer bayescorr; this one reads up to {FORMAT}. Upgrade it."
+        )
     if any(name not in groups for name in GROUPS):
         raise damaged(path)
     return groups, contents

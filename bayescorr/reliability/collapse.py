@@ -45,21 +45,28 @@ class _Outcome:
     def breakdown(self, weight: np.ndarray) -> dict[str, np.ndarray]:
         horizon, sections = self.margin.shape[1], self.first_onset.shape[1]
         place, cause, onset = np.zeros((horizon, 2 * sections)), np.zeros((horizon, len(CAUSES))), np.zeros(horizon)
-        kernel.attribute(self.failing, weight, self.governing, self.first_onset, self.chloride_onset, place, cause, onset)
+        kernel.attribute(
+            self.failing, weight, self.governing, self.first_onset, self.chloride_onset, place, cause, onset
+        )
         return {"place": place.reshape(horizon, sections, len(MODES)), "cause": cause, "onset": onset}
 
 
 class Collapse:
     def __init__(self, model: Model, draws: Draws | None) -> None:
         names = [*deterioration.onset_variables(model), *names_of("member"), *names_of("pitting")]
-        self.realisations = Realisations(model, [name for name in names if name in model.variables], model.sections, draws)
+        self.realisations = Realisations(
+            model, [name for name in names if name in model.variables], model.sections, draws
+        )
         self.horizon = model.horizon
         self._load = model.variables["variable_load"]
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
         x = self.realisations.positions
         chloride = deterioration.chloride_onset(values)
-        onsets = {"chloride_onset": chloride, "first_onset": np.minimum(chloride, deterioration.carbonation_onset(values))}
+        onsets = {
+            "chloride_onset": chloride,
+            "first_onset": np.minimum(chloride, deterioration.carbonation_onset(values)),
+        }
         known = {"pitting_factor": 1.0, **values, **onsets}
         inputs = np.empty((len(kernel.INPUTS), count, len(x)))
         for index, name in enumerate(kernel.INPUTS):

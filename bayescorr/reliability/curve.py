@@ -11,11 +11,10 @@ from scipy.special import log_ndtr
 
 from bayescorr.documents import plain
 from bayescorr.model.schema import LimitState
-from bayescorr.reliability.estimates import Estimate, jackknife_se, probabilities
+from bayescorr.reliability.estimates import FEW_DRAWS, Estimate, probabilities
 from bayescorr.reliability.outcomes import CAUSES, MODES
 from bayescorr.reliability.tally import Tally, window_starts
 
-FEW_DRAWS = 50
 PRIOR_SHIFT = 0.5  # standard deviations of the prior, in the sensitivity check
 
 
@@ -79,15 +78,11 @@ def years_per_beta(beta: np.ndarray, life: float) -> float:
 def build_curve(tally: Tally, result: Estimate, state: LimitState, precision: float, age: float | None) -> Curve:
     failing, beta = tally.failing("groups").sum(axis=0), result.beta
     years = np.arange(1, len(beta) + 1)
-    se, effective, few = result.se, None, []
-    if tally.space.draws:
-        # The blocks' scatter holds both errors; where a single block carries a year, it is unknown but large.
-        se = np.maximum(se, np.minimum(jackknife_se(tally.failing("blocks"), state.period), 1.0))
-        effective = np.exp(np.interp(years, tally.checkpoints, np.log(tally.effective_draws())))
-        few = years[(effective < FEW_DRAWS) & (result.bound == 0) & (beta > 0)].tolist()
-
+    se, effective = result.se, result.effective_draws
+    few = [] if effective is None else years[(effective < FEW_DRAWS) & (result.bound == 0) & (beta > 0)].tolist()
     life = service_life(beta, state.beta, age)
-    shifts = np.column_stack([np.interp(years, tally.checkpoints, column) for column in tally.mean_shifts().T] or [years * 0.0])
+    between = np.array([np.interp(years, tally.checkpoints, row) for row in np.eye(len(tally.checkpoints))])
+    shifts = between.T @ tally.mean_shifts()
     life_se, sensitivity = None if life is None else 0.0, {}
     if life:
         leverage = years_per_beta(beta, life)
@@ -95,11 +90,15 @@ def build_curve(tally: Tally, result: Estimate, state: LimitState, precision: fl
         life_se = float(np.nan_to_num(np.interp(life, years, se) * leverage, nan=0.5))
         beta_per_log_p = np.exp(log_ndtr(-state.beta) + state.beta**2 / 2) * np.sqrt(2 * np.pi)
         for column, name in enumerate(tally.names[: len(tally.space.priors)]):
-            sensitivity[name] = float(-PRIOR_SHIFT * np.interp(life, years, shifts[:, column]) * beta_per_log_p * leverage)
-    squares = (shifts / tally.posterior_sd) ** 2 if tally.names else shifts
+            sensitivity[name] = float(
+                -PRIOR_SHIFT * np.interp(life, years, shifts[:, column]) * beta_per_log_p * leverage
+            )
+    squares = (shifts / tally.posterior_sd) ** 2
     with np.errstate(invalid="ignore"):
         importance = np.where((result.bound == 0)[:, None], squares / squares.sum(axis=1, keepdims=True), np.nan)
-    breakdown = {name: tally.sums[name] / failing.sum() for name in ("cause", "place", "onset") if name in tally.sums}
+    breakdown: dict[str, np.ndarray] = {
+        name: tally.sums[name] / failing.sum() for name in ("cause", "place", "onset") if name in tally.sums
+    }
     breakdown["positions"] = tally.space.positions
     return Curve(
         target=state.beta,
@@ -109,7 +108,7 @@ def build_curve(tally: Tally, result: Estimate, state: LimitState, precision: fl
         remaining_life=None if life is None or age is None else life - age,
         beta=beta,
         beta_se=se,
-        beta_se_forward=result.se,
+        beta_se_forward=result.se_forward,
         beta_bound=[(None, ">", "<")[sign] for sign in result.bound],
         pf_annual=np.nan_to_num(probabilities(failing, 1)[0], nan=1.0),
         pf_cumulative=probabilities(failing, "life")[0],
@@ -135,7 +134,9 @@ def _governing(breakdown: Mapping[str, np.ndarray], year: int, period: int | str
     return {
         "year": year,
         "mode": MODES[modes.argmax()] if has_modes else None,
-        "section": round(float(breakdown["positions"][place[:, modes.argmax()].argmax()]), 6) if len(place) > 1 else None,
+        "section": round(float(breakdown["positions"][place[:, modes.argmax()].argmax()]), 6)
+        if len(place) > 1
+        else None,
         "cause": CAUSES[cause.argmax()],
         "mode_shares": dict(zip(MODES, modes.tolist(), strict=True)) if has_modes else None,
         "cause_shares": dict(zip(CAUSES, (cause / cause.sum()).tolist(), strict=True)),

@@ -4,7 +4,6 @@ Every batch has its own random stream and batches are added in order, so threads
 """
 
 import math
-import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count as counter
@@ -19,6 +18,7 @@ from bayescorr.reliability.neighbours import smoother
 from bayescorr.reliability.outcomes import Goal, Limit, Outcome
 from bayescorr.reliability.proposal import Proposal, Sample, refit
 from bayescorr.reliability.tally import GROUPS, Tally
+from bayescorr.threads import thread_count
 
 T = TypeVar("T")
 
@@ -28,26 +28,18 @@ _FEWEST = 16_384
 _SHARE_AFTER = 65_536  # samples at the default precision, before neighbouring years may share theirs
 
 
-def thread_count() -> int:
-    """The usable processors, or NUMBA_NUM_THREADS where that is set."""
-    asked = os.environ.get("NUMBA_NUM_THREADS", "")
-    available = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return int(asked) if asked.isdecimal() and int(asked) > 0 else min(available, 16)
-
-
 class _Sampler:
     def __init__(self, limit: Limit, seed: list[int], pool: ThreadPoolExecutor) -> None:
         self._limit, self._seed, self._pool, self._streams = limit, seed, pool, counter()
         widest = max(limit.horizon, 10 * len(limit.realisations.positions))
         self._size = GROUPS * int(np.clip(220_000 // widest // GROUPS, 1, 8))
 
-    def batches(self, proposal: Proposal, count: int, reduce: Callable[[Sample, np.ndarray, Outcome], T]) -> Iterator[T]:
+    def batches(self, proposal: Proposal, count: int, reduce: Callable[[Sample, Outcome], T]) -> Iterator[T]:
         def one(stream: int) -> T:
             space = self._limit.realisations
-            sample = proposal.draw(space, np.random.default_rng([*self._seed, stream]), self._size)
-            picked = space.pick(sample.scalars)
-            values = space.values(sample.scalars, sample.local, picked)
-            return reduce(sample, picked, self._limit.evaluate(values, self._size))
+            sample = proposal.draw(np.random.default_rng([*self._seed, stream]), self._size)
+            values = space.values(sample.scalars, sample.local, sample.picked)
+            return reduce(sample, self._limit.evaluate(values, self._size))
 
         streams = [next(self._streams) for _ in range(math.ceil(count / self._size))]
         for first in range(0, len(streams), 16):  # few enough in flight to bound the memory
@@ -57,13 +49,16 @@ class _Sampler:
         space = self._limit.realisations
         proposal = Proposal.exploring(space)
         for round_ in range(1, _SEARCH_ROUNDS[1] + 1):
-            batches = list(self.batches(proposal, _PILOT, lambda sample, _, outcome: (sample, list(outcome.goals()))))
+            batches = list(self.batches(proposal, _PILOT, lambda sample, outcome: (sample, list(outcome.goals()))))
             samples, goals = zip(*batches, strict=True)
             sample = Sample(*(np.concatenate([getattr(part, name) for part in samples]) for name in vars(samples[0])))
-            proposal, final, done = refit(space, sample, [_joined(parts) for parts in zip(*goals, strict=True)])
-            if done and round_ >= _SEARCH_ROUNDS[0]:
+            joined = [_joined(parts) for parts in zip(*goals, strict=True)]
+            proposal, done = refit(
+                space, sample, joined, may_stop=round_ >= _SEARCH_ROUNDS[0], must_stop=round_ == _SEARCH_ROUNDS[1]
+            )
+            if done:
                 break
-        return final
+        return proposal
 
 
 def _joined(parts: tuple[Goal, ...]) -> Goal:
@@ -90,7 +85,7 @@ def simulate(limit: Limit, state: LimitState, *, precision: float, seed: list[in
                     tally.add(batch)
                 if state.period != "life" and tally.count >= _SHARE_AFTER * effort:
                     tally.smoother = smoother(tally.sums["groups"])
-                result = estimate(tally.failing("groups"), state.period, state.beta, tally.count * proposal.shares[0])
+                result = estimate(tally, state, tally.count * proposal.shares[0])
                 if result.shortfall <= precision or tally.count >= budget:
                     return tally, result
                 growth = np.clip(1.05 * (result.shortfall / precision) ** 2 - 1, 0.1, 1.0)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
-from bayescorr.reliability.tally import window_starts
+from bayescorr.model.schema import LimitState
+from bayescorr.reliability.tally import Tally, window_starts
 
 LARGEST_BETA = 8.0
+FEW_DRAWS = 50
 # Outside these years β is too far from any target, or too few members are left, to spend samples on.
 _PRECISE_BETA = (-3.0, 7.0)
 _PRECISE_SURVIVAL = 0.01
@@ -19,7 +21,9 @@ class Estimate:
     beta: np.ndarray  # NaN where no member is left to fail
     bound: np.ndarray  # 1 where the true β is above `beta`, −1 where it is below
     se: np.ndarray  # NaN where `beta` is a bound
-    shortfall: float  # the worst standard error among the years that must be precise
+    se_forward: np.ndarray
+    effective_draws: np.ndarray | None
+    shortfall: float  # the worst forward standard error among the years that must be precise
 
 
 def probabilities(failing: np.ndarray, period: int | str) -> tuple[np.ndarray, np.ndarray]:
@@ -30,7 +34,9 @@ def probabilities(failing: np.ndarray, period: int | str) -> tuple[np.ndarray, n
     failed = np.concatenate([np.zeros_like(failing[..., :1]), np.cumsum(failing, axis=-1)], axis=-1)
     # Each form is free of cancellation on its own side.
     within = np.where(
-        failed[..., years] < left[..., years], failed[..., years] - failed[..., start], left[..., start] - left[..., years]
+        failed[..., years] < left[..., years],
+        failed[..., years] - failed[..., start],
+        left[..., start] - left[..., years],
     )
     if period == 1:
         within = failing[..., :-1]
@@ -50,7 +56,8 @@ def jackknife_se(parts: np.ndarray, period: int | str) -> np.ndarray:
         return np.nan_to_num(np.sqrt((len(parts) - 1) * without.var(axis=0)), nan=np.inf, posinf=np.inf)
 
 
-def estimate(groups: np.ndarray, period: int | str, target: float, plain_samples: float) -> Estimate:
+def estimate(tally: Tally, state: LimitState, plain_samples: float) -> Estimate:
+    groups, period = tally.failing("groups"), state.period
     failing = groups.sum(axis=0)
     beta, se = beta_of(failing, period), jackknife_se(groups, period)
     survival = np.append(1.0, probabilities(failing, "life")[1])[window_starts(np.arange(1, len(failing)), period)]
@@ -70,6 +77,13 @@ def estimate(groups: np.ndarray, period: int | str, target: float, plain_samples
     shown[~alive & ~(np.isfinite(se) & (np.abs(beta) < LARGEST_BETA))] = np.nan
 
     precise = alive & (beta > _PRECISE_BETA[0]) & (beta < _PRECISE_BETA[1])
-    undecided = above & (shown < target)  # such a bound cannot tell whether the target is met
+    total, effective = se, None
+    if tally.space.draws:
+        # The blocks' scatter holds both errors; where a single block carries a year, it is unknown but large.
+        total = np.maximum(se, np.minimum(jackknife_se(tally.failing("blocks"), period), 1.0))
+        effective = np.exp(np.interp(np.arange(1, len(failing)), tally.checkpoints, np.log(tally.effective_draws())))
+        precise &= (effective >= FEW_DRAWS) | (se > total / 2)  # more samples of the same few draws would not help
+    undecided = above & (shown < state.beta)  # such a bound cannot tell whether the target is met
     shortfall = np.inf if undecided.any() else float(se[precise].max(initial=0.0))
-    return Estimate(shown, above.astype(int) - below, np.where(above | below | np.isnan(shown), np.nan, se), shortfall)
+    total, se = (np.where(above | below | np.isnan(shown), np.nan, each) for each in (total, se))
+    return Estimate(shown, above.astype(int) - below, total, se, effective, shortfall)

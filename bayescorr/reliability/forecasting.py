@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,9 +15,10 @@ from bayescorr.files import PathLike
 from bayescorr.model.loading import Overrides
 from bayescorr.model.structure import Model
 from bayescorr.posterior.draws import Draws
-from bayescorr.reliability.curve import FEW_DRAWS, Curve, build_curve
+from bayescorr.reliability.curve import Curve, build_curve
 from bayescorr.reliability.depassivation import Depassivation
 from bayescorr.reliability.engine import simulate
+from bayescorr.reliability.estimates import FEW_DRAWS
 from bayescorr.reliability.outcomes import Limit
 from bayescorr.reliability.sources import resolve
 from bayescorr.wording import ranges
@@ -37,7 +37,7 @@ class Forecast:
     """The result of `forecast`. `prior` and `posterior` hold a curve for each limit state."""
 
     model: Model
-    age: float | None  # at the latest inspection
+    inspection_ages: tuple[float, ...]
     prior: Mapping[str, Curve]
     posterior: Mapping[str, Curve] | None
     seed: int
@@ -49,6 +49,11 @@ class Forecast:
         return self.model.name
 
     @property
+    def age(self) -> float | None:
+        """The structure's age at the latest inspection."""
+        return max(self.inspection_ages, default=None)
+
+    @property
     def years(self) -> np.ndarray:
         return np.arange(1, self.model.horizon + 1)
 
@@ -58,7 +63,9 @@ class Forecast:
         if self.posterior is None:
             return None
         lives = {name: (curve.service_life, self.posterior[name].service_life) for name, curve in self.prior.items()}
-        return {name: None if before is None or after is None else after - before for name, (before, after) in lives.items()}
+        return {
+            name: None if before is None or after is None else after - before for name, (before, after) in lives.items()
+        }
 
     @property
     def precise(self) -> bool:
@@ -71,7 +78,9 @@ class Forecast:
 
     def to_dict(self) -> dict[str, Any]:
         """What `forecast --json` prints."""
-        stages = {stage: {name: curve.to_dict() for name, curve in curves.items()} for stage, curves in self.stages.items()}
+        stages = {
+            stage: {name: curve.to_dict() for name, curve in curves.items()} for stage, curves in self.stages.items()
+        }
         head = {"format": 1, "name": self.name, "age": self.age, "years": self.years}
         tail = {"extension": self.extension, "seed": self.seed, "precision": self.precision, "warnings": self.warnings}
         return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail)
@@ -117,13 +126,18 @@ def forecast(
         raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
 
     def curves(draws: Draws | None) -> dict[str, Curve]:
-        return {name: sampled_curve(model, name, draws, precision=precision, seed=seed, age=age) for name in model.limit_states}
+        return {
+            name: sampled_curve(model, name, draws, precision=precision, seed=seed, age=age)
+            for name in model.limit_states
+        }
 
     prior, updated = curves(None), curves(posterior.draws()) if posterior else None
     for when, stage in (("before inspection" if updated else "", prior), ("after inspection", updated or {})):
         for name, curve in stage.items():
             warnings += _curve_warnings(f"{name.capitalize()} {when}".strip(), curve, precision)
-    return Forecast(model, age, prior, updated, seed, precision, tuple(warnings))
+    return Forecast(
+        model, posterior.inspection.ages if posterior else (), prior, updated, seed, precision, tuple(warnings)
+    )
 
 
 def check_precision(precision: float) -> None:
@@ -131,7 +145,9 @@ def check_precision(precision: float) -> None:
         raise InputError(f"The precision is {precision}. Give a standard error of β from 0.001 to 0.2.")
 
 
-def sampled_curve(model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None) -> Curve:
+def sampled_curve(
+    model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None
+) -> Curve:
     limit: Limit
     if name == "collapse":
         from bayescorr.reliability.collapse import Collapse  # only collapse needs Numba
@@ -156,7 +172,8 @@ def _curve_warnings(title: str, curve: Curve, precision: float) -> list[str]:
         lowest = np.nanmin(curve.beta[np.array(doubtful) - 1])
         matters = "This is near the target" if lowest < curve.target + 1 else f"β is above {lowest:.1f} there"
         warnings.append(
-            f"{title}: in years {ranges(doubtful)}, fewer than {FEW_DRAWS} posterior draws carry the probability, or their "
+            f"{title}: in years {ranges(doubtful)}, fewer than {FEW_DRAWS} posterior draws carry the "
+            "probability, or their "
             f"error in β exceeds {_LARGE_SE}, so β may be too high. {matters}. "
             "The remedy is `update` with more --draws; --precision cannot help."
         )

@@ -35,45 +35,61 @@ for _module in (beam, corrosion):
             register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)(_equation)
 
 
+_STRETCH = 16  # years
+
+
+@register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)
+def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tuple[float, float]:
+    """The loads at which a section fails in bending and in shear."""
+    b, d, f_y, f_c, modulus, grain, moment, shear = section
+    strain = beam.control_strain(moment, d, steel, modulus, bond)
+    return beam.bending_resistance(steel, f_y, f_c, b, d) / moment, beam.shear_failure_load(shear, strain, f_c, b, d, grain)
+
+
+@register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)
+def _steel_left(bars: tuple[float, ...], age: int) -> float:
+    area, diameter, current, pitting, first, chloride = bars
+    return corrosion.remaining_area(area, diameter, corrosion.radius_loss(float(np.int32(age)), current, pitting, first, chloride))
+
+
 def _compiled_for(equations: int) -> Callable[..., None]:
     # Numba's cache notices changes to this file only; the closure ties it to the equations as well.
     @njit(cache=True, nogil=True, fastmath=_FAST, error_model="numpy")
     def weakest_section(inputs: np.ndarray, x: np.ndarray, capacity: np.ndarray, governing: np.ndarray) -> None:
         """Fill `capacity[sample, year]` with the load at which the beam fails, and `governing` with where:
         twice the section's number, plus 1 for shear. `inputs` is [input, sample, section], `x` in mm.
+
+        Capacity only falls, so a stretch of years is skipped where a section ends it above the beam's start.
         """
         _ = equations
         years, span = capacity.shape[1], x[-1]
         for sample in range(inputs.shape[1]):
             lowest, where = capacity[sample], governing[sample]
             lowest[:] = 1e30
-            for section in range(len(x)):
-                b, h, cover, area, bars, f_y, f_c, modulus, grain, bond, current, pitting, first, chloride = inputs[
-                    :, sample, section
-                ]
-                diameter = corrosion.bar_diameter(area, bars)
+            for turn in range(len(x)):
+                at = len(x) // 2 + (turn + 1) // 2 * (1 if turn % 2 else -1)  # from midspan outwards
+                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, first, chloride = inputs[:, sample, at]
+                diameter = corrosion.bar_diameter(area, count)
                 d = beam.effective_depth(h, cover, diameter)
-                moment, shear = beam.unit_moment(x[section], span), beam.unit_shear(x[section], span, d)
-                sound = int(min(first, years))
+                section = (b, d, f_y, f_c, modulus, grain, beam.unit_moment(x[at], span), beam.unit_shear(x[at], span, d))
+                bars, sound = (area, diameter, current, pitting, first, chloride), int(min(first, years))
 
-                bending = beam.bending_resistance(area, f_y, f_c, b, d) / moment
-                strain = beam.control_strain(moment, d, area, modulus, 1.0)
-                shearing = beam.shear_failure_load(shear, strain, f_c, b, d, grain)
-                load, code = min(bending, shearing), 2 * section + (shearing < bending)
+                bending, shear = _failure_loads(section, area, 1.0)
                 for year in range(sound):
-                    where[year] = code if load < lowest[year] else where[year]
-                    lowest[year] = min(load, lowest[year])
+                    if min(bending, shear) >= lowest[year]:
+                        break
+                    lowest[year], where[year] = min(bending, shear), 2 * at + (shear < bending)
 
-                later, later_where = lowest[sound:], where[sound:]
-                for step in range(years - sound):
-                    loss = corrosion.radius_loss(float(np.int32(sound + step + 1)), current, pitting, first, chloride)
-                    left = corrosion.remaining_area(area, diameter, loss)
-                    bending = beam.bending_resistance(left, f_y, f_c, b, d) / moment
-                    strain = beam.control_strain(moment, d, left, modulus, bond)
-                    shearing = beam.shear_failure_load(shear, strain, f_c, b, d, grain)
-                    load, code = min(bending, shearing), 2 * section + (shearing < bending)
-                    later_where[step] = code if load < later[step] else later_where[step]
-                    later[step] = min(load, later[step])
+                for start in range(sound, years, _STRETCH):
+                    end = min(start + _STRETCH, years)
+                    if min(_failure_loads(section, _steel_left(bars, end), bond)) >= lowest[start]:
+                        continue
+                    loads, places = lowest[start:end], where[start:end]
+                    for step in range(end - start):
+                        bending, shear = _failure_loads(section, _steel_left(bars, start + step + 1), bond)
+                        load = min(bending, shear)
+                        places[step] = 2 * at + (shear < bending) if load < loads[step] else places[step]
+                        loads[step] = min(load, loads[step])
 
     return weakest_section
 

@@ -24,7 +24,9 @@ class Goal:
 
 
 class Outcome(Protocol):
-    failing: np.ndarray  # [sample, year]: the chance of failing first in that year; the last column is survival
+    @property
+    def failing(self) -> np.ndarray:
+        """[sample, year]: the chance of failing first in that year. The last column is survival."""
 
     def sections(self, years: np.ndarray) -> np.ndarray:
         """The governing section [sample, year]."""

@@ -1,7 +1,7 @@
 """The importance sampling density: a mixture of shifted standard normals, fitted by cross-entropy.
 
 A component shifts the member-wide variables, and the fields around one randomly chosen section.
-That keeps its few parameters easy to fit, however many sections there are.
+It also favours some posterior draws. That keeps its few parameters easy to fit, however many sections there are.
 """
 
 from __future__ import annotations
@@ -17,42 +17,44 @@ from bayescorr.reliability.outcomes import Goal
 UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
 _ELITE = 40  # effective samples behind each fitted shift
 _FARTHEST = 9.0
+_Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
 
 
 @dataclass(frozen=True)
 class Sample:
     scalars: np.ndarray
     local: np.ndarray
+    picked: np.ndarray
     weight: np.ndarray
 
 
-@dataclass(frozen=True)
 class Proposal:
-    """Row 0 is the unshifted component. A row of `shifts` has the scalars' columns, then one for each field."""
+    """Component 0 is unshifted. A shift has an entry for each scalar, then each trait of the draws, then each field."""
 
-    shares: np.ndarray
-    shifts: np.ndarray
-    section_shares: np.ndarray
-
-    @classmethod
-    def of(cls, space: Realisations, parts: Sequence[tuple[float, np.ndarray, np.ndarray]]) -> Proposal:
-        sections, total = len(space.positions), sum(part[0] for part in parts)
-        plain = (total * UNSHIFTED / (1 - UNSHIFTED) or 1.0, np.zeros(space.columns + len(space.fields)), np.ones(sections))
+    def __init__(self, space: Realisations, parts: Sequence[_Part]) -> None:
+        self._space, total = space, sum(part[0] for part in parts)
+        plain = (total * UNSHIFTED / (1 - UNSHIFTED) or 1.0, np.zeros(_width(space)), np.ones(len(space.positions)))
         shares, shifts, section_shares = (np.array(column) for column in zip(plain, *parts, strict=True))
-        return cls(shares / shares.sum(), shifts, section_shares / section_shares.sum(axis=1, keepdims=True))
+        self.shares = shares / shares.sum()
+        self._section_shares = section_shares / section_shares.sum(axis=1, keepdims=True)
+        self._wide, traits, self._near = np.split(shifts, np.cumsum([len(space.fresh), space.traits.shape[1]]), axis=1)
+        self._favour = _favour(space, traits)
+        # Row k runs from k to k + 1, so that one search picks a draw for any component.
+        self._cumulative = np.cumsum(self._favour * space.draw_weights)
 
     @classmethod
     def exploring(cls, space: Realisations) -> Proposal:
         """Each variable in turn far to either side, so that no way of failing stays out of sight."""
-        axes = 3 * np.eye(space.columns + len(space.fields))
-        return cls.of(space, [(1.0, shift, np.ones(len(space.positions))) for shift in (*axes, *-axes)])
+        axes = 3 * np.eye(_width(space))
+        return cls(space, [(1.0, shift, np.ones(len(space.positions))) for shift in (*axes, *-axes)])
 
-    def draw(self, space: Realisations, rng: np.random.Generator, count: int) -> Sample:
+    def draw(self, rng: np.random.Generator, count: int) -> Sample:
+        space, wide, near = self._space, self._wide, self._near
         scalars, local = space.standard_normals(rng, count)
-        joint = np.cumsum(self.shares[:, None] * self.section_shares)
+        joint = np.cumsum(self.shares[:, None] * self._section_shares)
         chosen = np.minimum(np.searchsorted(joint, rng.random(count)), len(joint) - 1)
         component, section = np.divmod(chosen, len(space.positions))
-        wide, near = self.shifts[:, : space.columns], self.shifts[:, space.columns :]
+        picked = np.searchsorted(self._cumulative, component + rng.random(count)) % len(space.draw_weights)
         scalars += wide[component]
         for index, correlation in enumerate(space.correlations):
             local[:, index] += near[component, index, None] * correlation[section]
@@ -60,9 +62,27 @@ class Proposal:
         terms = near.astype(np.float32) @ local.astype(np.float32)
         terms -= (near**2).sum(axis=1, keepdims=True).astype(np.float32) / 2
         np.exp(np.clip(terms, -80, 80, out=terms), out=terms)
-        around = np.einsum("nks,ks->nk", terms, self.section_shares.astype(np.float32))
-        density = (np.exp(scalars @ wide.T - (wide**2).sum(axis=1) / 2) * around) @ self.shares
-        return Sample(scalars, local, 1 / density)
+        around = np.einsum("nks,ks->nk", terms, self._section_shares.astype(np.float32))
+        ratios = np.exp(scalars @ wide.T - (wide**2).sum(axis=1) / 2) * around * self._favour[:, picked].T
+        return Sample(scalars, local, picked, 1 / (ratios @ self.shares))
+
+
+def _width(space: Realisations) -> int:
+    return len(space.fresh) + space.traits.shape[1] + len(space.fields)
+
+
+def _favour(space: Realisations, wanted: np.ndarray) -> np.ndarray:
+    """[component, draw]: factors on the draws' weights that move the mean of their traits towards `wanted`."""
+    slopes = wanted / 2
+    for _ in range(8):
+        favour = np.exp(np.clip(slopes @ space.traits.T, -60, 60))
+        favour /= (favour @ space.draw_weights)[:, None]
+        tilted = favour * space.draw_weights
+        mean = tilted @ space.traits
+        # Draws are not normal: where a skewed trait spreads out, the step must shrink.
+        spread = np.maximum((tilted @ space.traits**2 - mean**2).max(axis=1, initial=0, keepdims=True), 1.0)
+        slopes += np.clip(0.7 * (wanted - mean) / spread, -0.5, 0.5)
+    return favour
 
 
 @dataclass(frozen=True)
@@ -74,9 +94,11 @@ class _Fit:
     settled: bool
 
 
-def refit(space: Realisations, sample: Sample, goals: Sequence[Goal]) -> tuple[Proposal, Proposal, bool]:
-    """The next proposal to search with, the one to estimate with, and whether the search is done."""
-    fits = [fit for goal in goals if (fit := _fit(sample, goal))]
+def refit(
+    space: Realisations, sample: Sample, goals: Sequence[Goal], *, may_stop: bool, must_stop: bool
+) -> tuple[Proposal, bool]:
+    """The next proposal, and whether the search is done, so that it is the one to estimate with."""
+    fits = [fit for goal in goals if (fit := _fit(space, sample, goal))]
     totals = {fit.year: sum(other.probability for other in fits if other.year == fit.year) for fit in fits}
     searching, final, done = [], [], True
     for fit in fits:
@@ -86,10 +108,11 @@ def refit(space: Realisations, sample: Sample, goals: Sequence[Goal]) -> tuple[P
         searching.append((0.3 + np.sqrt(share), fit.shift, fit.section_shares))
         if share > 1e-4:
             final.append((np.sqrt(share), fit.shift, fit.section_shares))
-    return Proposal.of(space, _merged(searching)), Proposal.of(space, _merged(final)), done
+    done = must_stop or (may_stop and done)
+    return Proposal(space, _merged(final if done else searching)), done
 
 
-def _fit(sample: Sample, goal: Goal) -> _Fit | None:
+def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
     contribution = sample.weight * goal.probability
     members = np.flatnonzero(contribution > 0)
     climbing = len(members) < _ELITE and goal.severity is not None
@@ -99,13 +122,14 @@ def _fit(sample: Sample, goal: Goal) -> _Fit | None:
         return None
     weight, tempered = _tempered((sample.weight if climbing else contribution)[members])
     section = goal.section[members]
-    shift = weight @ np.concatenate([sample.scalars[members], sample.local[members, :, section]], axis=1)
+    parts = sample.scalars[members], space.traits[sample.picked[members]], sample.local[members, :, section]
+    shift = weight @ np.concatenate(parts, axis=1)
     # Shifts within their own noise only add variance.
     shift *= np.maximum(1 - (weight @ weight) / np.maximum(shift**2, 1e-12), 0)
     distance = np.linalg.norm(shift)
     if distance > _FARTHEST:
         shift *= _FARTHEST / distance
-    seen = np.bincount(section, weight, sample.local.shape[2])
+    seen: np.ndarray = np.bincount(section, weight, sample.local.shape[2])
     width = 1 + len(seen) // 20 * 2
     seen = np.convolve(seen, np.ones(width) / width, mode="same") + seen + 0.1 / len(seen)
     settled = distance > _FARTHEST - 1 or not (climbing or tempered)
@@ -120,9 +144,9 @@ def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
     return weight / weight.sum(), rounds > 0
 
 
-def _merged(parts: list[tuple[float, np.ndarray, np.ndarray]]) -> list[tuple[float, np.ndarray, np.ndarray]]:
+def _merged(parts: list[_Part]) -> list[_Part]:
     """Components that nearly coincide as one, which then serves them all without more samples."""
-    groups: list[list[tuple[float, np.ndarray, np.ndarray]]] = []
+    groups: list[list[_Part]] = []
     for part in sorted(parts, key=lambda item: -item[0]):
         near = (group for group in groups if np.square(group[0][1] - part[1]).sum() < 0.5)
         if (group := next(near, None)) is None:

@@ -6,8 +6,6 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike
 from bayescorr.model.loading import Overrides, load_model
@@ -31,7 +29,11 @@ def resolve(
         return model, None, [*model.warnings, *(unused if model.data else [])]
     model = load_model(source.model, overrides=overrides)
     _check_still_applies(model, source)
-    return model, source, [*_convergence_warnings(source, force), *model.warnings, *source.inspection.warnings, *source.warnings]
+    return (
+        model,
+        source,
+        [*_convergence_warnings(source, force), *model.warnings, *source.inspection.warnings, *source.warnings],
+    )
 
 
 def _is_posterior_file(path: Path) -> bool:
@@ -51,10 +53,11 @@ def _convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
         failures = tuple(check.message for check in check_convergence(posterior)[0] if check.status == "fail")
     if failures and not force:
         raise ConvergenceError(f"The posterior has not converged. {failures[0]} --force forecasts with it regardless.")
-    draws = posterior.draws()
-    if not all(np.isfinite(values).all() for values in (draws.weight, *draws.parameters.values(), *draws.fields.values())):
+    if not posterior.is_finite():
         raise InputError("The posterior holds draws that are not numbers. Make it again with `bayescorr update`.")
-    return [f"Forced with a posterior that has NOT converged; do not rely on this result. {text}" for text in failures[:1]]
+    return [
+        f"Forced with a posterior that has NOT converged; do not rely on this result. {text}" for text in failures[:1]
+    ]
 
 
 def _check_still_applies(model: Model, posterior: Posterior) -> None:
@@ -62,4 +65,6 @@ def _check_still_applies(model: Model, posterior: Posterior) -> None:
 
     before, after = (likelihood_inputs(each, posterior.inspection) for each in (posterior.model, model))
     if changed := [key for key in before | after if before.get(key) != after.get(key)]:
-        raise InputError(f"The posterior was learnt with another {changed[0]}. To change that, run `bayescorr update` again.")
+        raise InputError(
+            f"The posterior was learnt with another {changed[0]}. To change that, run `bayescorr update` again."
+        )

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr.posterior.realisations import Realisations
 from bayescorr.reliability.outcomes import Limit, Outcome, spread_years
 from bayescorr.reliability.proposal import Sample
 
@@ -37,8 +36,9 @@ class Tally:
         years = np.arange(limit.horizon + 1)[:, None]
         self._windows = ((years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)).astype(float)
         self.names = [*space.learnt, *space.fresh, *space.fields]
-        self._scores, self.posterior_sd = _centred_scores(space)
-        self._by_draw = np.zeros((len(self._scores), len(self.checkpoints)))
+        self.posterior_sd = np.ones(len(self.names))  # of each name, in standard deviations of its prior
+        self.posterior_sd[: len(space.learnt)] = np.sqrt(space.draw_weights @ space.scores**2 + 1e-18)
+        self._by_draw = np.zeros((len(space.draw_weights), len(self.checkpoints)))
         self.sums: dict[str, np.ndarray] = {}
         self.count = 0
         self.smoother: np.ndarray | None = None
@@ -47,11 +47,11 @@ class Tally:
         """First failures [part, year] of the "groups" or the "blocks"."""
         return self.sums[parts] if self.smoother is None else self.sums[parts] @ self.smoother
 
-    def summarise(self, sample: Sample, picked: np.ndarray, outcome: Outcome) -> Batch:
+    def summarise(self, sample: Sample, outcome: Outcome) -> Batch:
         """One batch's sums. Threads call this side by side."""
-        space, weighted = self.space, outcome.failing * sample.weight[:, None]
+        space, picked, weighted = self.space, sample.picked, outcome.failing * sample.weight[:, None]
         at_checkpoints = weighted @ self._windows
-        wide = np.concatenate([self._scores[picked], sample.scalars[:, : len(space.fresh)]], axis=1)
+        wide = np.concatenate([space.scores[picked], sample.scalars[:, : len(space.fresh)]], axis=1)
         near = sample.local[np.arange(len(picked))[:, None], :, outcome.sections(self.checkpoints)]
         sums = outcome.breakdown(sample.weight) | {
             "groups": weighted.reshape(-1, GROUPS, weighted.shape[1]).sum(axis=0),
@@ -80,16 +80,3 @@ class Tally:
     def mean_shifts(self) -> np.ndarray:
         """[checkpoint, name]: how far failing members lie from the average, in standard deviations of the prior."""
         return self.sums["shifts"] / np.maximum(self.sums["checkpoints"], 1e-300)[:, None]
-
-
-def _centred_scores(space: Realisations) -> tuple[np.ndarray, np.ndarray]:
-    """Each draw's learnt parameters on their priors' standard normal scale, less their mean; and every sd."""
-    sd = np.ones(len(space.learnt) + len(space.fresh) + len(space.fields))
-    if not space.draws:
-        return np.zeros((1, 0)), sd
-    scores = np.empty((len(space.draws.weight), len(space.learnt)))
-    for column, name in enumerate(space.learnt):
-        scores[:, column] = space.priors[name].to_normal(space.draws.parameters[name])
-    scores -= space.draws.weight @ scores
-    sd[: len(space.learnt)] = np.sqrt(space.draws.weight @ scores**2)
-    return scores, np.maximum(sd, 1e-9)

@@ -1,0 +1,134 @@
+"""Whether the model agrees with the readings, and the readings with the priors."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import bdtr
+
+from bayescorr.inference import compat
+from bayescorr.inference.checks import Check
+from bayescorr.inspection.requirements import informed_variables
+from bayescorr.model import deterioration
+from bayescorr.posterior.contents import Posterior
+from bayescorr.posterior.realisations import scalar_priors
+from bayescorr.wording import counted, listed
+
+_CONFLICT = 3.0  # standard deviations of the shift that the prior leads one to expect
+_FASTER_INGRESS = 2.5  # lower, since missing it would be optimistic
+_OUTLIER = 4.0
+
+
+def check_agreement(posterior: Posterior) -> list[Check]:
+    checks = [*_diffusion(posterior), _conflicts(posterior), *_tail_chains(posterior)]
+    for kind in map(str, posterior.groups["posterior_predictive"].data_vars):
+        checks += _predictions(posterior, kind)
+    return checks
+
+
+def prior_scores(posterior: Posterior) -> dict[str, np.ndarray]:
+    """Each parameter's draws on the scale on which its prior is a standard normal."""
+    priors = scalar_priors(posterior.model, informed_variables(posterior.model, posterior.inspection))
+    scores = {}
+    for name in posterior.parameters:
+        draws, before = (posterior.groups[group][name].to_numpy().ravel() for group in ("posterior", "prior"))
+        scores[name] = (draws - before.mean()) / before.std() if priors[name].learnt else priors[name].to_normal(draws)
+    return scores
+
+
+def _surprise(scores: np.ndarray) -> float:
+    """The posterior mean's shift, over its spread among inspections that the prior could have produced."""
+    return float(scores.mean() / np.sqrt(max(1 - scores.var(), 0.25)))
+
+
+def _conflicts(posterior: Posterior) -> Check:
+    found = []
+    for name, scores in prior_scores(posterior).items():
+        if not abs(_surprise(scores)) <= _CONFLICT:
+            after, before = (float(posterior.groups[group][name].mean()) for group in ("posterior", "prior"))
+            found.append(f"{name} is {after:.3g} where the prior expected {before:.3g}")
+    if not found:
+        return Check("prior_conflict", "pass", "The readings lie within what the priors expected.")
+    message = (
+        f"Readings and priors conflict: {'; '.join(found)}. The result is a compromise between them. "
+        "Check the readings' units, then choose priors that suit this concrete and exposure."
+    )
+    return Check("prior_conflict", "warn", message)
+
+
+def _diffusion(posterior: Posterior) -> Iterator[Check]:
+    """Cores measure diffusion and ageing together, so a conflict can hide when each is looked at alone."""
+    if not (slices := posterior.inspection.used("chloride")):
+        return
+    age, medians = max(reading.age or 0.0 for reading in slices), {}
+    logs = []
+    for group in (posterior.groups["prior"], posterior.groups["posterior"]):
+        learnt = {name: group[name].to_numpy().ravel() for name in posterior.parameters}
+        for name in deterioration.profile_variables(posterior.model, "chloride"):
+            variable = posterior.model.variables[name]
+            medians[name] = variable.from_normal(0.0, learnt) if variable.field else variable.median
+        logs.append(np.log(deterioration.apparent_diffusion(medians | learnt, age)))
+    before, after = logs
+    if not np.std(before) > 1e-9:
+        return
+    surprise, ratio = _surprise((after - before.mean()) / before.std()), float(np.exp(after.mean() - before.mean()))
+    found = f"The cores show {ratio:.2g} times the chloride diffusion that the priors expected at {age:.0f} years"
+    if -_CONFLICT <= surprise <= _FASTER_INGRESS:
+        yield Check("diffusion", "pass", f"{found}, which is within their range.")
+    elif surprise > 0:
+        advice = (
+            "Portland cement concrete does this under priors for slag. "
+            "Set reference_diffusion and age_exponent for its binder."
+        )
+        yield Check("diffusion", "warn", f"{found}. {advice}")
+    else:
+        yield Check(
+            "diffusion",
+            "warn",
+            f"{found}. Check that depths are in mm, and that `built` is the first exposure to chloride.",
+        )
+
+
+def _tail_chains(posterior: Posterior) -> Iterator[Check]:
+    if "tail_stats" not in posterior.groups:
+        return
+    statistics = posterior.groups["tail_stats"]
+    damage, level = statistics["damage"].to_numpy(), statistics["tilt_level"].to_numpy()[:, 0]
+    r_hat = float(np.max([compat.mixing(damage[level == each])["r_hat"] for each in np.unique(level)]))
+    diverging = float(statistics["diverging"].mean())
+    found = f"R-hat {r_hat:.3f}, {diverging:.1%} divergences"
+    if r_hat <= 1.05 and diverging <= 0.01:
+        yield Check("tail_chains", "pass", f"The extra chains in the unfavourable tail mixed well ({found}).")
+    else:
+        message = (
+            f"The extra chains in the unfavourable tail mixed poorly ({found}), so a high β is less certain than shown."
+        )
+        yield Check("tail_chains", "warn", f"{message} Run `update` again with more --draws.")
+
+
+def _predictions(posterior: Posterior, kind: str) -> Iterator[Check]:
+    readings = posterior.observed(kind)
+    replicas = posterior.groups["posterior_predictive"][kind].to_numpy().reshape(-1, len(readings))
+    low, middle, high = np.quantile(replicas, [0.05, 0.5, 0.95], axis=0)
+    value, bound = np.array([reading.value for reading in readings]), np.array([reading.bound for reading in readings])
+    # A bound is contradicted from one side only.
+    value = np.where(bound == "<", np.minimum(value, middle), np.where(bound == ">", np.maximum(value, middle), value))
+    inside = int(np.sum((value >= low) & (value <= high)))
+    found = f"{inside:,} of {counted(len(readings), f'{kind} reading')} lie within their 90 % predictive interval"
+    if bdtr(inside, len(readings), 0.88) >= 0.01:
+        yield Check(f"coverage_{kind}", "pass", f"{found}.")
+    else:
+        advice = (
+            "The model misses their scatter or shape. "
+            "Look at the plots of `diagnose -o`, and widen the scatter or error."
+        )
+        yield Check(f"coverage_{kind}", "warn", f"Only {found}. {advice}")
+
+    with np.errstate(all="ignore"):
+        distance = 1.645 * np.abs(value - middle) / np.where(value > middle, high - middle, middle - low)
+    far = np.flatnonzero(distance > _OUTLIER + max(np.log10(len(readings)) - 2, 0) / 2)
+    if len(far):
+        names = listed([readings[index].label for index in far[np.argsort(-distance[far])]])
+        advice = "Check for a crack, a repair or a typing error."
+        if posterior.model.errors.distribution == "normal":
+            advice += ' [errors] distribution = "student-t" limits the pull of a faulty analysis.'
+        yield Check(f"outliers_{kind}", "warn", f"Far from what the model predicts: {names}. {advice}")

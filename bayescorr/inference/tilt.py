@@ -1,0 +1,40 @@
+"""Extra chains tilted towards early corrosion, where the failures of a sound structure come from."""
+
+import numpy as np
+
+from bayescorr.inference.likelihood import Likelihood
+from bayescorr.model import deterioration
+from bayescorr.physics.arrays import Array, exp, log1p, minimum
+from bayescorr.posterior.draws import Draws
+from bayescorr.posterior.realisations import Realisations, surface_positions
+
+LEVELS = (0.0, 2.0, 3.5)  # how far each set of chains is pushed, in standard deviations of the damage
+_POINTS = 256
+
+
+def log_tilt(damage: Array, level: Array) -> Array:
+    """Rises with slope `level`, which moves a standard normal that far, then flattens so no chain runs away."""
+    return -level * log1p(exp(minimum(level + 2.5 - damage, 500.0)))
+
+
+def damage_direction(
+    likelihood: Likelihood, q: np.ndarray, draws: Draws, rng: np.random.Generator
+) -> tuple[np.ndarray, float]:
+    """Coefficients and offset of the damage: a linear function of `q` with mean 0 and sd 1 that tracks early onset."""
+    model, names = likelihood.model, deterioration.onset_variables(likelihood.model)
+    space = Realisations(model, names, surface_positions(model, names, draws), draws)
+    chosen = np.arange(0, len(q), max(len(q) // 3000, 1))
+    repeats = max(_POINTS // len(space.positions), 4)
+    urgency = np.zeros(len(chosen))
+    for scalars, local in zip(*space.standard_normals(rng, repeats), strict=True):
+        # The same fresh values for every draw, so that only the draws differ.
+        values = space.values(scalars[None], local[None], chosen)
+        onset = np.minimum(deterioration.chloride_onset(values), deterioration.carbonation_onset(values))
+        urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
+    centred, score = q[chosen] - q[chosen].mean(axis=0), np.log(urgency)
+    if not score.std() > 1e-9:  # nothing learnt moves the onset
+        score = centred[:, 0]
+    gram = centred.T @ centred + 0.01 * len(chosen) * np.eye(q.shape[1])
+    direction = np.linalg.solve(gram, centred.T @ (score - score.mean()))
+    direction /= max((q @ direction).std(), 1e-300)
+    return direction, float(-(q @ direction).mean())
