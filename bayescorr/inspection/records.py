@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import PurePath
@@ -102,9 +103,15 @@ class Inspection:
         return [sorted(core, key=lambda item: (item.depth_from, item.depth_to)) for core in cores.values()]
 
     @property
+    def ages(self) -> tuple[float, ...]:
+        """The age at the end of each inspection. Readings less than half a year apart belong to one."""
+        ages = sorted({reading.age for reading in self.used() if reading.age is not None})
+        return tuple(age for age, following in zip(ages, [*ages[1:], math.inf], strict=False) if following - age >= 0.5)
+
+    @property
     def age(self) -> float | None:
         """The structure's age at the latest inspection."""
-        return max((reading.age for reading in self.used() if reading.age is not None), default=None)
+        return max(self.ages, default=None)
 
     def to_dict(self) -> dict[str, Any]:
         """What `check --json` prints."""

@@ -1,0 +1,274 @@
+"""Finding the header in a grid, and what each column means."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import islice, zip_longest
+
+from bayescorr.errors import InputError, choices
+from bayescorr.inspection import units, vocabulary
+from bayescorr.inspection.dates import looks_like_date
+from bayescorr.inspection.grids import Cell, Grid
+from bayescorr.inspection.numbers import depth_in_header, is_number
+from bayescorr.inspection.vocabulary import folded, header_words, text_of
+
+_SEARCHED_ROWS = 100
+_WHERE = ("core", "area", "x", "age", "date")
+_SUMMARY = ("sd", "n", "mean")
+MEANINGS = {
+    "chloride": (*_WHERE, "depth_from", "depth_to", "depth", "chloride"),
+    "cover": (*_WHERE, "trace", "type", *_SUMMARY, "cover"),
+    "carbonation": (*_WHERE, *_SUMMARY, "carbonation"),
+}
+_NEEDED = {
+    "chloride": "core, age or date, depth (or depth_from and depth_to) and chloride",
+    "cover": "cover",
+    "carbonation": "depth",
+}
+_REMARKS = re.compile(r"(?:remarks?|comments?|notes?|opmerking\w*|bemerkung\w*|remarques?|min\w*|max\w*|no|nr|id)")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`columns` gives the column of each meaning, and `values` those that hold readings."""
+
+    grid: Grid
+    header_row: int  # an index into the grid's rows, like `first_row`
+    first_row: int
+    headers: list[str]
+    shape: str  # "long", "a column for each depth" or "a column for each core"
+    columns: dict[str, int]
+    values: list[int]
+    missing: list[str] = field(default_factory=list)
+    rivals: list[tuple[str, list[int]]] = field(default_factory=list)
+
+    @property
+    def titles(self) -> list[str]:
+        """The rows above the header, nearest first."""
+        rows = self.grid.rows[: self.header_row][::-1]
+        return [text for row in rows if (text := " ".join(text_of(cell) for cell in row).strip())]
+
+    @property
+    def score(self) -> tuple[bool, bool, int, int]:
+        rows = islice((row for row in self.grid.rows[self.first_row : self.first_row + 50] if any(row)), 5)
+        cells = (row[column] for row in rows for column in self.values if column < len(row))
+        first = next((cell for cell in cells if not vocabulary.MISSING.fullmatch(folded(text_of(cell)))), "")
+        readable = is_number(first) or bool(vocabulary.NOT_DETECTED.fullmatch(folded(text_of(first))))
+        return not self.missing, readable, len(self.columns) + bool(self.values), self.first_row - self.header_row
+
+    @property
+    def named_columns(self) -> int:
+        """Headers with cells under them. With the wrong separator, "id,cover" over "1,45" has only one."""
+        first = next((row for row in self.grid.rows[self.first_row : self.first_row + 50] if any(row)), [])
+        names = [
+            header for header in self.headers if header and folded(header).strip("[]()") not in (*units.MM, "inches")
+        ]
+        return len(names) if len(first) >= len(self.headers) else 1
+
+    def cell_place(self, row: int, column: int) -> str:
+        header = self.headers[column] if column < len(self.headers) else ""
+        return f"{self.grid.place}, row {row + 1}, column " + (f'"{header}"' if header else str(column + 1))
+
+
+LONG, BY_DEPTH, BY_CORE = "long", "a column for each depth", "a column for each core"
+
+
+def best_layout(grid: Grid, kind: str, mapping: Mapping[str, str]) -> Layout | None:
+    """The first header with readings under it or, failing that, the row that comes closest to one."""
+    best = None
+    for index in islice((index for index, row in enumerate(grid.rows) if any(row)), _SEARCHED_ROWS):
+        for first_row, headers in _header_candidates(grid, index):
+            layout = _interpret(grid, index, first_row, headers, kind, mapping)
+            if best is None or layout.score > best.score:
+                best = layout
+        # One recognised word may be a title; a fuller header could still follow.
+        if best and all(best.score[:2]) and index >= best.first_row + (0 if best.score[2] > 1 else 3):
+            break
+    return best
+
+
+def check_layout(layout: Layout, kind: str, mapping: Mapping[str, str]) -> None:
+    place, headers = (
+        f"{layout.grid.place}, row {layout.header_row + 1}",
+        [header for header in layout.headers if header],
+    )
+    for meaning, header in mapping.items():
+        if not any(_same(header, each) for each in headers):
+            raise InputError(
+                f'{place}: there is no column "{header}" to read as {meaning}. {choices(header, headers[:30])}'
+            )
+    if layout.missing:
+        found = ", ".join(f'"{header[:40]}"' for header in headers[:12])
+        raise InputError(
+            f'{place}: no "{layout.missing[0]}" column among {found}. A {kind} table needs {_NEEDED[kind]}. '
+            f'Rename the column, or name it in [[data]]: columns = {{ {layout.missing[0]} = "its header" }}.'
+        )
+    for meaning, columns in layout.rivals:
+        names = " and ".join(f'"{layout.headers[column]}"' for column in columns)
+        raise InputError(
+            f"{place}: {names} could each be the {meaning} column. "
+            f'Remove one, or choose in [[data]]: columns = {{ {meaning} = "{layout.headers[columns[0]]}" }}.'
+        )
+
+
+def checked_mapping(kind: str, mapping: Mapping[str, str], place: str) -> dict[str, str]:
+    mapping = {kind if key == "depth" and kind == "carbonation" else key: header for key, header in mapping.items()}
+    for meaning in mapping:
+        if meaning not in MEANINGS[kind]:
+            raise InputError(
+                f'{place}: columns has the key "{meaning}"; write meaning = "header". '
+                f"{choices(meaning, MEANINGS[kind])}"
+            )
+    return mapping
+
+
+def _same(wanted: str, header: str) -> bool:
+    return folded(wanted) in (folded(header), re.sub(r" ?[(\[].*", "", folded(header)))
+
+
+def _header_candidates(grid: Grid, index: int) -> Iterator[tuple[int, list[str]]]:
+    """The row alone, with gaps filled from the row above, and joined to a row of units or sub-headers."""
+    row = [text_of(cell) for cell in grid.rows[index]]
+    yield index + 1, row
+    above = [text_of(cell) for cell in grid.rows[index - 1]] if index else []
+    if any(above) and not all(row) and not any(map(is_number, above)):
+        row = [own or upper for own, upper in zip_longest(row, above, fillvalue="")]
+        yield index + 1, row
+    below = next((later for later in range(index + 1, min(index + 3, len(grid.rows))) if any(grid.rows[later])), None)
+    if below is not None and _is_units_row(grid.rows[below]):
+        extras = [text_of(cell) for cell in grid.rows[below]]
+        yield below + 1, [_joined(own, extra) for own, extra in zip_longest(row, extras, fillvalue="")]
+
+
+def _is_sub_header(text: str) -> bool:
+    return any(vocabulary.rank(text, meaning) is not None for meaning in ("depth_from", "depth_to"))
+
+
+def _is_units_row(row: list[Cell]) -> bool:
+    texts = [text_of(cell) for cell in row if cell != ""]
+    if any(not isinstance(cell, str) or is_number(cell) or depth_in_header(cell) for cell in row):
+        return False
+    names = ("core", "area", "depth", "chloride", "cover", "carbonation")
+    if any(
+        text[0].isalpha() and vocabulary.rank(text, name) is not None and "%" not in text[:4]
+        for text in texts
+        for name in names
+    ):
+        return False  # the header itself, under a title
+    known = (
+        units.length_unit,
+        units.time_unit,
+        units.chloride_unit,
+        _is_sub_header,
+        re.compile(r"(?i)yy|jj|^[(\[].*[)\]]$").search,
+    )
+    return any(len(text) <= 40 and test(text) for text in texts for test in known)
+
+
+def _joined(header: str, extra: str) -> str:
+    if extra.strip("-[]() ") == "" or extra == header:
+        return header
+    if _is_sub_header(extra):
+        return " ".join([re.sub(r"[(\[].*", "", header).strip(), extra, *re.findall(r"[(\[].*", header)]).strip()
+    return f"{header} {extra if extra[0] in '([' else f'({extra})'}".strip()
+
+
+def _interpret(
+    grid: Grid, index: int, first_row: int, headers: list[str], kind: str, mapping: Mapping[str, str]
+) -> Layout:
+    found = _by_meaning(headers, kind, mapping)
+    values, shape, missing = found.pop(kind, []), LONG, []
+    if kind == "chloride":
+        values, shape = _chloride_values(grid, first_row, headers, found, values)
+        if shape != BY_DEPTH and "depth" not in found:
+            ends = [end for end in ("depth_from", "depth_to") if end not in found]
+            missing += ["depth"] if len(ends) == 2 else ends
+    elif "sd" in found or (not values and "mean" in found):
+        missing += [name for name in _SUMMARY[::-1] if name not in found and not (name == "mean" and values)]
+        values = [*values, *found.pop("mean", [])]
+    else:
+        values = values or found.get("mean", [])
+        found = {meaning: columns for meaning, columns in found.items() if meaning not in _SUMMARY}
+    if not values:
+        missing.insert(0, "depth" if kind == "carbonation" else kind)
+    # "Cover 1", "Cover 2" and so on are repeated readings; any other pair is a choice for the user.
+    repeats = kind != "chloride" and len({re.sub(r"\d+", "", header_words(headers[column])) for column in values}) == 1
+    repeats = repeats and len({header_words(headers[column]) for column in values}) == len(values)
+    rivals = [(meaning, columns) for meaning, columns in found.items() if columns[1:]]
+    rivals += [(kind, values)] if values[1:] and shape == LONG and not repeats and "sd" not in found else []
+    columns = {meaning: columns[0] for meaning, columns in found.items()}
+    return Layout(grid, index, first_row, headers, shape, columns, values, missing, rivals)
+
+
+def _by_meaning(headers: list[str], kind: str, mapping: Mapping[str, str]) -> dict[str, list[int]]:
+    """For each meaning, the columns that fit it best. A column has one meaning at most."""
+    found = {
+        meaning: [at for at, each in enumerate(headers) if _same(header, each)] for meaning, header in mapping.items()
+    }
+    taken = {column for columns in found.values() for column in columns}
+    for meaning in MEANINGS[kind]:
+        if meaning in mapping:
+            continue
+        ranks = {
+            at: rank
+            for at, header in enumerate(headers)
+            if at not in taken and (rank := _rank(header, meaning, headers)) is not None
+        }
+        found[meaning] = [at for at, rank in ranks.items() if rank == min(ranks.values())]
+        taken.update(found[meaning])
+    if found.get("depth_from") and found.get("depth_to") and "depth" not in mapping:
+        found["depth"] = []
+    elif found.get("depth") and found.get("depth_to") and not found.get("depth_from"):
+        found["depth_from"], found["depth"] = found["depth"], []
+    elif found.get("depth"):
+        found["depth_from"] = found["depth_to"] = []
+    return {meaning: columns for meaning, columns in found.items() if columns}
+
+
+def _rank(header: str, meaning: str, headers: list[str]) -> int | None:
+    if not header or (rank := vocabulary.rank(header, meaning)) is None:
+        return None
+    if meaning == "x" and rank > 0 and not units.length_unit(header):
+        return None  # "position" without a unit is as likely a serial number
+    bare_depth = meaning in ("cover", "carbonation") and vocabulary.rank(header, "depth") is not None
+    others = [
+        other for other in ("chloride", "cover") if other != meaning and (other == "chloride" or meaning == "cover")
+    ]
+    if bare_depth and any(vocabulary.rank(each, other) is not None for each in headers for other in others):
+        return None  # the depth of a chloride slice
+    return 0 if meaning == "chloride" else rank
+
+
+def _chloride_values(
+    grid: Grid, first_row: int, headers: list[str], found: dict[str, list[int]], values: list[int]
+) -> tuple[list[int], str]:
+    taken = {column for meaning, columns in found.items() for column in columns}
+    free = [at for at in range(len(headers)) if at not in taken]
+    has_depth = any(meaning in found for meaning in ("depth", "depth_from", "depth_to"))
+    depths = [at for at in free if depth_in_header(headers[at]) or looks_like_date(headers[at])]
+    if depths and not has_depth and (found or sum("-" in folded(headers[at]) for at in depths) > 1):
+        if "core" not in found and 0 in free and 0 not in depths:
+            found["core"] = [0]
+        # A header among the depths that cannot be read is a fault to report, not a column to ignore.
+        strays = [at for at in free if depths[0] < at < depths[-1] or re.match(r"[<>\d]", headers[at])]
+        return sorted({*depths, *strays}), BY_DEPTH
+    if has_depth and "core" not in found and not _one_in_two_units(headers, values):
+        rows = grid.rows[first_row : first_row + 50]
+        cores = [
+            at
+            for at in free
+            if headers[at]
+            and any(at < len(row) and is_number(row[at]) for row in rows)
+            and not _REMARKS.fullmatch(header_words(headers[at]))
+            and not vocabulary.SUMMARY_ROW.fullmatch(folded(headers[at]))
+        ]
+        if len(values) != 1 and len(values or cores) > 1:
+            return values or cores, BY_CORE
+    in_binder = [at for at in values if units.chloride_unit(headers[at]) == "%binder"]
+    return (in_binder if len(in_binder) == 1 and _one_in_two_units(headers, values) else values), LONG
+
+
+def _one_in_two_units(headers: list[str], values: list[int]) -> bool:
+    return len({units.chloride_unit(headers[at]) for at in values}) > 1

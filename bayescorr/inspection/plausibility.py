@@ -1,0 +1,97 @@
+"""Warnings about readings that are possible, but look like a slip of unit or a core that does not belong."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from statistics import median
+
+from bayescorr.inspection.records import Inspection, Reading
+from bayescorr.inspection.screening import WASHED_OUT, WASHED_OUT_DEPTH
+from bayescorr.model.structure import Model
+from bayescorr.wording import counted, listed
+
+# Rules of thumb, not physical limits.
+_OFF_BY = 3.5
+_FLAT = 0.55  # the deepest slice as a share of the highest
+_FLAT_FROM = 25.0  # mm
+
+
+def warnings_for(inspection: Inspection, model: Model) -> Iterator[str]:
+    for file, kind in dict.fromkeys((reading.file, reading.kind) for reading in inspection.readings):
+        readings = [reading for reading in inspection.readings if (reading.file, reading.kind) == (file, kind)]
+        if twice := [reading for reading in readings if reading.reason not in (None, WASHED_OUT)]:
+            details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)
+            yield f"{file}: {counted(len(twice), 'reading')} set aside, so as not to count twice: {details}."
+        found = _chloride(readings, model) if kind == "chloride" else _lengths(readings)
+        yield from (f"{file}: {message}" for message in found)
+    yield from _flat_cores(inspection)
+    yield from _rising_slices(inspection)
+
+
+def _chloride(readings: list[Reading], model: Model) -> Iterator[str]:
+    cores = Inspection(tuple(readings)).cores()
+    peaks = [max(each.value for each in core) for core in cores if (core[0].depth_from or 0) <= 15]
+    peak, expected = median(peaks or [0]), model.variables["surface_chloride"].median if model.has("chloride") else 0
+    found = f"the cores peak at about {peak:.2g} % of binder, where the model expects {expected:.2g} at the surface."
+    if peaks and peak < expected / _OFF_BY:
+        yield (
+            f"{found} The values look like % of concrete, which is about 6 times lower and would make the "
+            "forecast far too "
+            "optimistic. If so, state the unit %concrete; if not, set surface_chloride for this milder exposure."
+        )
+    elif peak > 5 and peak > expected * 2:
+        yield f"{found} The values look like kg/m³ or lb/yd³. If so, state that unit."
+    deepest = max(reading.depth_to or 0 for reading in readings)
+    if deepest < 10 or deepest > 300:
+        yield (
+            f"the deepest slice ends at {deepest:g} mm. "
+            "If the depths are in cm, inches or m, put that unit in the header."
+        )
+
+
+def _lengths(readings: list[Reading]) -> Iterator[str]:
+    kind, typical = readings[0].kind, median(reading.value for reading in readings)
+    low = typical < 10 if kind == "cover" else 0 < max(reading.value for reading in readings) < 3
+    if low or typical > 200:
+        yield (
+            f"a typical {kind} of {typical:g} mm is unusual. "
+            "If the values are in cm, inches or m, put that unit in the header."
+        )
+
+
+def _rising_slices(inspection: Inspection) -> Iterator[str]:
+    """A model with learnt errors can absorb such a slice, at the price of distorting everything else."""
+    rising = []
+    for core in inspection.cores():
+        deep = [reading for reading in core if reading.used and (reading.depth_to or 0) > WASHED_OUT_DEPTH]
+        rising += [
+            inner.label
+            for outer, inner in pairwise(deep)
+            if inner.bound != "<" and outer.bound != ">" and inner.value > 2 * outer.value + 0.2
+        ]
+    if rising:
+        yield (
+            f"Chloride rises again with depth, which diffusion cannot explain: {listed(rising)}. Check for swapped "
+            'samples or a typing error. [errors] distribution = "student-t" limits the pull of a faulty analysis.'
+        )
+
+
+def _flat_cores(inspection: Inspection) -> Iterator[str]:
+    judged, flat = 0, []
+    for core in inspection.cores():
+        exact = [reading for reading in core if reading.bound != "<" and reading.reason in (None, WASHED_OUT)]
+        if len(exact) >= 3 and exact[-1] is core[-1] and (exact[-1].depth_from or 0) >= _FLAT_FROM:
+            judged += 1
+            if exact[-1].value > max(_FLAT * max(reading.value for reading in exact), 0.2):
+                flat.append(f"core {core[0].core} ({core[0].place})")
+    if flat and len(flat) <= judged / 2:
+        yield (
+            f"A flat chloride profile, unlike the others, in {listed(flat)}. "
+            "That is typical of a crack, which the model does not "
+            "cover. Assess cracked places separately, and remove such a core only if it is known to be cracked."
+        )
+    elif flat:
+        yield (
+            f"A flat chloride profile in {listed(flat)}. "
+            "That suggests cracks, very permeable concrete, or chloride in the mix "
+            "(see initial_chloride). Deeper slices would tell which."
+        )

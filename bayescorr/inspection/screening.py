@@ -1,0 +1,135 @@
+"""Which readings are used: duplicates, overlaps and washed-out slices are set aside, with their reason."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bayescorr.errors import InputError
+from bayescorr.inspection.records import Inspection, Reading
+from bayescorr.inspection.table import Table
+
+WASHED_OUT_DEPTH = 15.0  # mm
+WASHED_OUT = "washed out: lower than a deeper slice, and centred less than 15 mm deep"
+
+
+def _aside(reading: Reading, reason: str) -> Reading:
+    return replace(reading, used=False, reason=reason)
+
+
+def _content(reading: Reading) -> Reading:
+    return replace(reading, file="", row=0, used=True, reason=None)
+
+
+def without_repeated_rows(readings: list[Reading], table: Table) -> list[Reading]:
+    """Equal covers are common, so a row is a duplicate only if its other cells single a reading out."""
+    if table.kind == "chloride":
+        return readings  # `screen` finds these by core and depth
+    values = table.layout.values
+    rows = {reading.row: table.layout.grid.rows[reading.row - 1] for reading in readings}
+    whole = {number: tuple(cells) for number, cells in rows.items()}
+    labels = {tuple(cell for at, cell in enumerate(cells) if at not in values) for cells in rows.values()}
+    singled_out = len(labels) > 1 and len(labels) >= 0.9 * len(set(whole.values())) and len(labels) >= len(rows) / 2
+    first: dict[tuple[object, ...], int] = {}
+    screened = []
+    for reading in readings:
+        earlier = first.setdefault((whole[reading.row], reading.area, reading.age), reading.row)
+        repeated = earlier != reading.row and (singled_out or reading.sd is not None)
+        screened.append(_aside(reading, f"duplicate of row {earlier}") if repeated else reading)
+    return screened
+
+
+def without_repeated_table(readings: list[Reading], earlier: Sequence[Sequence[Reading]]) -> list[Reading]:
+    """The same readings saved twice, perhaps as another type of file."""
+
+    def contents(table: Sequence[Reading]) -> list[tuple[object, ...]]:
+        return [(each.kind, each.value, each.age, each.x, each.core, each.depth_from, each.n) for each in table]
+
+    for other in earlier:
+        if (
+            sum(reading.n for reading in readings) >= 3
+            and len(other) == len(readings)
+            and contents(other) == contents(readings)
+        ):
+            return [
+                _aside(reading, f"duplicate of {twin.place}") for reading, twin in zip(readings, other, strict=True)
+            ]
+    return readings
+
+
+def screen(readings: list[Reading], keep_washed_out: set[str]) -> list[Reading]:
+    """`keep_washed_out` names the files whose washed-out slices are used all the same."""
+    reasons: dict[int, str] = {}
+    seen: dict[Reading, Reading] = {}
+    for reading in readings:
+        if (
+            reading.kind == "chloride"
+            and reading.used
+            and (twin := seen.setdefault(_content(reading), reading)) is not reading
+        ):
+            reasons[id(reading)] = f"duplicate of {twin.place}"
+    for core in Inspection(tuple(readings)).cores():
+        _check_one_place(core)
+        kept = _without_overlaps([each for each in core if each.used and id(each) not in reasons], reasons)
+        peak = max(
+            (each for each in kept if each.bound != "<"), key=lambda each: (each.value, -_centre(each)), default=None
+        )
+        for each in kept if peak and core[0].file not in keep_washed_out else ():
+            if peak and _centre(each) < min(_centre(peak), WASHED_OUT_DEPTH) and each.bound != ">":
+                reasons[id(each)] = WASHED_OUT
+    return _placed_by_core(
+        [_aside(reading, reasons[id(reading)]) if id(reading) in reasons else reading for reading in readings]
+    )
+
+
+def _ends(reading: Reading) -> tuple[float, float]:
+    return reading.depth_from or 0.0, reading.depth_to or 0.0
+
+
+def _centre(reading: Reading) -> float:
+    return sum(_ends(reading)) / 2
+
+
+def _check_one_place(core: list[Reading]) -> None:
+    for reading in core:
+        if reading.x != core[0].x:
+            raise InputError(
+                f"{reading.place}: core {reading.core} has another x than in row {core[0].row}. "
+                "Give a core's position in its first row, and each core a name of its own."
+            )
+
+
+def _without_overlaps(core: list[Reading], reasons: dict[int, str]) -> list[Reading]:
+    """Of slices that hold the same concrete, the thinner is used; of equals, the one with more chloride."""
+    if len(core) > 1000:
+        raise InputError(
+            f"{core[0].file}: core {core[0].core} has {len(core):,} slices, over the limit of 1,000. "
+            "Check the core column."
+        )
+    kept: list[Reading] = []
+    for reading in sorted(core, key=lambda each: (round(_ends(each)[1] - _ends(each)[0], 6), -each.value)):
+        top, bottom = _ends(reading)
+        clashes = (
+            other
+            for other in kept
+            if _ends(other) == (top, bottom) or (top < _ends(other)[1] - 1e-6 and _ends(other)[0] < bottom - 1e-6)
+        )
+        if other := next(clashes, None):
+            reasons[id(reading)] = f"overlaps the slice at {other.depth_text} in row {other.row}"
+        else:
+            kept.append(reading)
+    return kept
+
+
+def _placed_by_core(readings: list[Reading]) -> list[Reading]:
+    """A cover or carbonation reading that only names its core lies where that core was drilled."""
+    places: dict[str | None, set[tuple[float | None, str | None, float | None]]] = {}
+    for reading in readings:
+        if reading.kind == "chloride":
+            places.setdefault(reading.core, set()).add((reading.x, reading.area, reading.age))
+    placed = []
+    for reading in readings:
+        found = {(x, area) for x, area, age in places.get(reading.core, ()) if reading.age in (None, age)}
+        if reading.kind != "chloride" and reading.x is None and reading.area is None and len(found) == 1:
+            x, area = found.pop()
+            reading = replace(reading, x=x, area=area)
+        placed.append(reading)
+    return placed

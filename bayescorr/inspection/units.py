@@ -1,0 +1,109 @@
+"""Units: finding them in headers, and converting to mm, m, years and % of binder."""
+
+import re
+
+from bayescorr.errors import InputError, choices
+from bayescorr.inspection.vocabulary import folded
+from bayescorr.model.schema import Concrete
+
+MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
+YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
+CHLORIDE_UNITS = ("%binder", "%concrete", "ppm", "kg/m3", "lb/yd3")
+KG_M3_PER_LB_YD3 = 0.45359237 / 0.9144**3
+
+_LENGTHS = {
+    "mm": r"mm|millimet\w+",
+    "cm": r"cm|[cz]entimet\w+",
+    "m": r"m|meters?|metres?",
+    "in": r"inch(?:es)?|zoll|pouces?|\"|in\.?(?=\s*(?:[)\]]|$|[(\[]))",
+    "ft": r"ft|feet|foot",
+}
+_TIMES = {
+    "years": r"years?|yrs?|[yaj]|jr|jaar|jaren|jahren?|jahr|ans?|annees?",
+    "months": r"months?|maanden|monaten?|mois",
+    "weeks": r"weeks?|weken|wochen|semaines",
+    "days": r"days?|d|dagen|tagen?|jours?",
+}
+_BINDER = r"binders?|cement\w*|zement\w*|ciment|liant|bindmiddel\w*|bindemittel\w*|bwo[cb]|cem|(?<=/)[bcz]|z"
+_CONCRETE = r"concrete|beton\w*|sample|monster|proben?\w*|echantillon|conc|dry|droge|ds|ts|einwaage"
+_PERCENT = r"%|percent|procent|prozent|pct|g ?/ ?100 ?g"
+_HARMLESS = re.compile(r"[\W\d]*|mean|mid\w*|avg|average|measured|gemeten|range|from.*to|van.*tot|von.*bis")
+
+
+def _has(pattern: str, text: str) -> bool:
+    return re.search(rf"(?<![a-z])(?:{pattern})(?![a-z])", text) is not None
+
+
+def _plain(text: str) -> str:
+    return folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text[:300])).replace("_", " ")
+
+
+def length_unit(text: str) -> str | None:
+    text = re.sub(
+        r"(?:kg|m|lbs?) ?/ ?\w+|\bm\.?-? ?%|% ?m\b|\bm\.v\.|m3", " ", _plain(text)
+    )  # these m's are masses and volumes
+    return next((unit for unit, pattern in _LENGTHS.items() if _has(pattern, text)), None)
+
+
+def time_unit(text: str) -> str | None:
+    return next((unit for unit, pattern in reversed(_TIMES.items()) if _has(pattern, _plain(text))), None)
+
+
+def unknown_unit(header: str) -> str | None:
+    """What a header has in brackets, when no unit was recognised in it."""
+    return next((part for part in re.findall(r"[(\[]([^)\]]*)", folded(header)) if not _HARMLESS.fullmatch(part)), None)
+
+
+def chloride_unit(text: str) -> str | None:
+    """One of `CHLORIDE_UNITS`, "ppm of binder", "%" where the basis is not clear, "?" for any other unit, or None."""
+    text = _plain(text).replace("^", "").replace("%", " % ")
+    binder, concrete = _has(_BINDER, text), _has(_CONCRETE, text)
+    if _has(r"nacl|cacl2?|mol|mmol|mg ?/ ?l|0/00", text) or "‰" in text:
+        return "?"
+    found = {
+        "kg/m3": _has(r"kg(?: cl-?)? ?(?:/|per|\.)? ?m-?3", text),
+        "lb/yd3": _has(r"(?:lbs?|pounds?) ?(?:/|per)? ?(?:yd3|cy|cu\.? ?yd|cubic yard)|pcy", text),
+        "ppm of binder" if binder else "ppm": _has(r"ppm|mg ?/? ?kg", text),
+        "%binder" if binder and not concrete else "%concrete" if concrete and not binder else "%": _has(_PERCENT, text),
+    }
+    units = [unit for unit, present in found.items() if present]
+    if not units and (binder or concrete or _has(r"[mk]?g|lbs?", text)):
+        return "%" if _has("wt|weight|mass|massa|masse", text) or binder or concrete else "?"
+    return "?" if len(units) > 1 else units[0] if units else None
+
+
+def named_chloride_unit(name: str, place: str) -> str:
+    """The unit that an option or a `[[data]]` entry names."""
+    if (unit := chloride_unit(name)) in CHLORIDE_UNITS:
+        return str(unit)
+    why = (
+        "does not say of what, and binder and concrete differ by a factor of about 6"
+        if unit == "%"
+        else "is no known unit"
+    )
+    raise InputError(f'{place}: "{name}" {why}. Choose from: {", ".join(CHLORIDE_UNITS)}.')
+
+
+def named_length_unit(name: str, place: str) -> str:
+    if (unit := length_unit(name)) is None:
+        raise InputError(f'{place}: "{name}" is no unit of length. {choices(name, MM)}')
+    return unit
+
+
+def to_binder(unit: str, concrete: Concrete, place: str) -> tuple[float, str]:
+    """The factor that gives % of binder, and the conversion in words."""
+    if unit in ("%binder", "ppm of binder"):
+        return (1.0, "% of binder") if unit == "%binder" else (1e-4, "ppm of binder, × 0.0001 to % of binder")
+    by_mass = unit in ("%concrete", "ppm")
+    name = {"%concrete": "% of concrete", "ppm": "ppm of concrete"}.get(unit, unit.replace("3", "³"))
+    if concrete.binder_content is None or (by_mass and concrete.density is None):
+        needs = "binder_content and density" if by_mass else "binder_content"
+        raise InputError(
+            f"{place}: chloride is in {name}. To convert it, give {needs} (kg/m³) under [concrete] in the model file, "
+            "or with --set concrete.binder_content=..."
+        )
+    density = concrete.density or 0.0
+    kg_per_m3 = {"%concrete": density / 100, "ppm": density / 1e6, "kg/m3": 1.0, "lb/yd3": KG_M3_PER_LB_YD3}[unit]
+    factor = 100 * kg_per_m3 / concrete.binder_content
+    basis = f"{concrete.binder_content:g} kg/m³ of binder" + (f" in {density:g} kg/m³ of concrete" if by_mass else "")
+    return factor, f"{name}, × {factor:.4g} to % of binder ({basis})"

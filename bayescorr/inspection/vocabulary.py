@@ -1,0 +1,144 @@
+"""The words of inspection tables, in English, Dutch, German and French."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from bayescorr.inspection.grids import Cell
+
+
+def text_of(cell: Cell) -> str:
+    """A cell as it was typed: a workbook's 12.0 is 12."""
+    return f"{cell:.12g}" if isinstance(cell, float) else " ".join(str(cell).split())
+
+
+@lru_cache(maxsize=4096)
+def folded(text: str) -> str:
+    """Without case, accents or typographic variants."""
+    text = re.sub("([¼-¾⅛-⅞])", r" \1", text.replace("″", '"').replace("”", '"'))
+    text = unicodedata.normalize("NFKD", text.casefold())
+    text = "".join(letter for letter in text if unicodedata.category(letter) not in ("Mn", "Cf"))
+    text = re.sub("[\u2010-\u2015\u2212]", "-", text).replace("\u2044", "/").replace("’", "'")
+    return " ".join(text.replace("≤", "<").replace("≥", ">").split())
+
+
+_NUMBER_OF = r"(?: ?(?:id|no|nr|n|number|nummer|numero|name|naam|code|ref|bezeichnung))?"
+_OF_THE = r"(?:(?:no|n|numero|nom) (?:de |d )?(?:la )?)?"
+_DEPTH = r"(?:(?:sample|sampling|slice|mean|mid|average|middle|nominal|gem|gemiddelde|mittlere) )?"
+_DEPTH += (
+    r"(?:depths?|(?:monster|boor)?diepte|(?:entnahme|proben|bohr)?tiefen?(?:stufe|lage|bereich)?|profondeurs?|prof)"
+)
+_FROM, _TO = r"(?:from|top|start|min|van|von|de|debut|begin)", r"(?:to|bottom|end|max|tot|bis|a|fin|eind)"
+_CARBONATION = r"(?:[ck]arbonat\w*|[ck]arbonis\w*|carboniz\w*|carb|xc|x c|dk)"
+_COVER = r"(?:covers?|(?:beton|wapenings)?dekking|(?:beton)?(?:uber|ueber)?deckung|enrobages?|cnom)"
+
+# For each meaning, patterns from the surest to the loosest. They match a header without its unit.
+_HEADERS = {
+    "core": [
+        rf"{_OF_THE}(?:cores?|(?:boor|bohr)?kern|carottes?){_NUMBER_OF}",
+        rf"{_OF_THE}(?:profile?|profiel|borehole|hole|boring|boorgat|bohrung|bohrloch|sondage|forage|entnahmestelle){_NUMBER_OF}",
+        rf"{_OF_THE}(?:sample|specimen|monster|proben?|echantillon|eprouvette){_NUMBER_OF}",
+    ],
+    "area": [
+        (
+            r"(?:(?:test ?)?area|meet(?:vak|vlak|veld)|proefvak|(?:mess|pruf)(?:feld|flache|bereich)"
+            rf"|zone(?: d essai| de mesure)?){_NUMBER_OF}"
+        ),
+        rf"(?:scan|vak|gebied|bereich|(?:meet)?locatie|(?:test )?location|messstelle|emplacement){_NUMBER_OF}",
+    ],
+    "x": [
+        r"x(?: pos\w*| coord\w*| koord\w*)?|(?:pos\w*|abscisse) x",
+        r"position|positie|distance|afstand|abstand|abscisse|chainage",
+    ],
+    "age": [
+        r"age|leeftijd|ouderdom|alter",
+        (
+            r"(?:structure|concrete|exposure) (?:age|time)|age (?:at|of|du|de) .*|exposure|(?:beton|bauwerks)alter"
+            r"|expositie(?:tijd|duur)"
+        ),
+    ],
+    "date": [
+        r"(?:date|datum) (?:of |de |du |d |der )?(?:sampl|cor|drill|inspect|survey|prelev|carott|monstern"
+        r"|bemonst|entnahme|proben)\w*"
+        r"|(?:sampl|cor|drill|inspect|survey|monstern|bemonst|boor|entnahme|proben)\w* ?(?:date|datum|year"
+        r"|jaar|jahr)|sampled(?: on)?",
+        (
+            r"date|datum|year|jaar|jahr|annee|(?:test|measurement|meet|mess|pruf) ?(?:date|datum)|date de mesure"
+            r"|date time|timestamp"
+        ),
+    ],
+    "depth": [
+        rf"{_DEPTH}(?: (?:range|interval|moyenne|mid|midpoint|from to|van tot|von bis))?",
+        r"slice|interval|laag|schicht|tranche|z",
+    ],
+    "depth_from": [rf"{_DEPTH} ?{_FROM}|{_FROM} {_DEPTH}", _FROM.replace("|min", "")],
+    "depth_to": [rf"{_DEPTH} ?{_TO}|{_TO} {_DEPTH}", _TO.replace("|max", "")],
+    "chloride": [r"chloride", r"(?:.* )?(?:(?:gesamt)?chlori[de]\w*|chlorures?|cl|cl gehalte?)(?: .*)?"],
+    "cover": [r"cover", rf"(?:.* )?{_COVER}(?: .*)?", rf"{_DEPTH}|(?:rebar|bar) depth"],
+    "carbonation": [rf"(?:.* )?{_CARBONATION}(?: .*)?", _DEPTH],
+    "n": [
+        (
+            r"n|count|number|aantal|anzahl|nombre|(?:number of|no of|n|aantal|anzahl|nombre de) (?:readings"
+            r"|measurements|metingen|messungen|mesures)"
+        )
+    ],
+    "mean": [r"(?:.* )?(?:mean|average|avg|gemiddelde?|gem|mittelwert|mittel|moyenne?)(?: .*)?"],
+    "sd": [
+        (
+            r"(?:.* )?(?:sd|std|stdev|stddev|st dev|standard deviation|standaard(?:afwijking|deviatie)"
+            r"|standardabweichung|ecart type)(?: .*)?|s"
+        )
+    ],
+    "trace": [r"trace|spoor|spur"],
+    "type": [r"type?"],
+}
+# Columns that mention a reading without holding one.
+_ABOUT = re.compile(
+    r"\b(?:limit|threshold|critical|crit|kritisch\w*|grens\w*|grenz\w*|seuil|initial|free|vrij|frei\w*|libres?|water|method\w*"
+    r"|unit|eenheid|einheit|unite|error|uncertainty|lod|loq|nominal|design|required|specified|soll\w*|min\w*|max\w*|rate|coefficient"
+    r"|remarks?|comments?|notes?|surface|lower|upper)\b"
+)
+_UNIT_WORDS = re.compile(
+    r"\b(?:in |en )?(?:mm|cm|m|inch(?:es)?|ft|feet|years?|yrs?|y|jaar|jaren|jahren?|jahr|ans|annees|days?"
+    r"|dagen|tage|jours|months?"
+    r"|maanden|monate|mois|in)$"
+)
+_COMPILED = {meaning: [re.compile(pattern) for pattern in patterns] for meaning, patterns in _HEADERS.items()}
+
+SUMMARY_ROW = re.compile(
+    r"(?:(?:overall|sample) )?(?:mean|average|median|mediaan|mediane|total|totaal|summe|sum|count|aantal"
+    r"|anzahl|minimum|maximum"
+    r"|gemiddelde?|mittelwerte?|mittel|durchschnitt|moyenne|standard ?(?:deviation|abweichung)|standaard\w+"
+    r"|ecart.type)(?:[ :.(].*)?"
+    r"|(?:avg|min|max|sd|std|st\.? ?dev|std\.? ?dev|gem|mw|moy|cov)\.?:?(?: \D.*)?"
+)
+MISSING = re.compile(
+    r"|-+|/|\?|\.|x|#?n[./]? ?a\.?|n\.? ?b\.?|n\.?v\.?t\.?|k\.? ?a\.?|n\.?m\.?|nan|null|none|missing|lost"
+    r"|ontbreekt|fehlt|manquant"
+    r"|not (?:determined|measured|tested|available)|niet (?:bepaald|gemeten)|nicht (?:bestimmt|gemessen)"
+    r"|non (?:determine|mesure)"
+)
+NOT_DETECTED = re.compile(
+    r"n[./]? ?[dn]\.?|bdl|bql|<? ?(?:lod|loq|dl|ld|lq|bg|nwg)|trace|not detected|niet aangetoond"
+    r"|nicht nachweisbar|non detecte"
+)
+
+
+@lru_cache(maxsize=4096)
+def header_words(header: str) -> str:
+    """A header's words, without its unit."""
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200]))
+    words = " ".join(re.findall(r"[a-z0-9]+", re.split(r"[(\[%]", text)[0] or text))
+    return _UNIT_WORDS.sub("", words).strip() or words
+
+
+def names_kind(text: str, kind: str) -> bool:
+    return rank(text, kind) is not None and rank(text, "depth") is None
+
+
+def rank(header: str, meaning: str) -> int | None:
+    """How surely `header` has this meaning, from 0 for the surest; None if it has not."""
+    words = header_words(header)
+    if meaning in ("chloride", "cover", "carbonation") and _ABOUT.search(words):
+        return None
+    return next((index for index, pattern in enumerate(_COMPILED[meaning]) if pattern.fullmatch(words)), None)
