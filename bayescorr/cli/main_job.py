@@ -1,0 +1,105 @@
+"""`update`, `forecast` and `diagnose`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+import bayescorr
+from bayescorr import defaults
+from bayescorr.cli import options
+from bayescorr.cli.terminal import NOT_CONVERGED, note, say, say_json, warn
+from bayescorr.files import check_not_input, check_writable, write_files
+
+
+def update(
+    model: options.ModelName,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The posterior file to write.")] = Path(
+        "posterior.nc"
+    ),
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    seed: options.Seed = defaults.SEED,
+) -> None:
+    """Update the model's priors with inspection tables, and save the posterior."""
+    from bayescorr.report.text import inspection_text, model_heading
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+    )
+    check_not_input(output, [model, *(table.file for table in inspection.tables)])
+    check_writable(output)
+    say(f"{model_heading(loaded)}\n{inspection_text(inspection, in_full=False)}\n")
+    warn([*loaded.warnings, *inspection.warnings])
+    posterior = bayescorr.update(loaded, inspection, draws=draws, chains=chains, seed=seed, progress=True)
+    posterior.save(output)
+    warn(posterior.warnings)
+    if not posterior.converged:
+        note(
+            "\n".join(
+                [
+                    f"The posterior has NOT converged. It is saved in {output} for `bayescorr diagnose`.",
+                    *posterior.failures,
+                ]
+            )
+        )
+        raise Exit(NOT_CONVERGED)
+    say(f"The posterior has converged. Next: bayescorr forecast {output}")
+
+
+def forecast(
+    source: Annotated[
+        str, Argument(metavar="POSTERIOR|MODEL", help="A posterior file, a model file or a built-in model.")
+    ],
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    sensitivity: Annotated[
+        bool, Option("--sensitivity", help="Show how much the service life depends on each prior.")
+    ] = False,
+    overrides: options.Set = None,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Give β(t) and the service life, before and after inspection."""
+    from bayescorr.report.text import forecast_text, sensitivity_text
+
+    if output:
+        check_writable(output / "forecast.json")
+    result = bayescorr.forecast(source, precision=precision, seed=seed, force=force, overrides=overrides or ())
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(forecast_text(result) + (f"\n\n{sensitivity_text(result)}" if sensitivity else ""))
+    if output:
+        from bayescorr.report.outputs import forecast_files
+
+        note(f"Wrote {', '.join(map(str, write_files(output, forecast_files(result))))}")
+    warn(result.warnings)
+    if not result.precise:
+        raise Exit(NOT_CONVERGED)
+
+
+def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json: options.Json = False) -> None:
+    """Check the sampling, the fit to the readings, and the priors."""
+    from bayescorr.report.text import diagnosis_text
+
+    posterior = bayescorr.load_posterior(path)
+    diagnosis = bayescorr.diagnose(posterior)
+    if as_json:
+        say_json(diagnosis.to_dict())
+    else:
+        say(diagnosis_text(diagnosis))
+    if output:
+        from bayescorr.report.outputs import diagnosis_files
+
+        note(f"Wrote {', '.join(map(str, write_files(output, diagnosis_files(posterior, diagnosis))))}")
+    if not diagnosis.converged:
+        raise Exit(NOT_CONVERGED)

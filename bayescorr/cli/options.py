@@ -1,0 +1,78 @@
+"""Arguments and options that several commands share."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+import bayescorr
+
+if TYPE_CHECKING:
+    from bayescorr import Inspection, Model
+
+_DATA = "Inspection data"
+
+ModelName = Annotated[str, Argument(metavar="MODEL", help="A model file, or the name of a built-in model.")]
+PosteriorFile = Annotated[Path, Argument(metavar="POSTERIOR", help="The file that `update` wrote.")]
+Set = Annotated[
+    list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a key of the model: `variables.cover=75`.")
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON document and nothing else.")]
+Folder = Annotated[
+    Path | None, Option("--output", "-o", metavar="DIR", help="Write the results and figures to this folder.")
+]
+Seed = Annotated[int, Option(help="The same seed and input give the same result.")]
+Draws = Annotated[int, Option(help="Posterior draws in each chain.")]
+Chains = Annotated[int, Option(help="Independent chains.")]
+Precision = Annotated[float, Option(metavar="SE", help="The standard error of β to reach in the forward sampling.")]
+Force = Annotated[bool, Option("--force", help="Accept a posterior that has not converged.")]
+
+Chloride = Annotated[
+    list[Path] | None, Option(metavar="FILE", help="Chloride profiles. Repeatable.", rich_help_panel=_DATA)
+]
+Cover = Annotated[list[Path] | None, Option(metavar="FILE", help="Cover readings. Repeatable.", rich_help_panel=_DATA)]
+Carbonation = Annotated[
+    list[Path] | None, Option(metavar="FILE", help="Carbonation depths. Repeatable.", rich_help_panel=_DATA)
+]
+Age = Annotated[
+    float | None,
+    Option(metavar="YEARS", help="The structure's age, for tables without ages or dates.", rich_help_panel=_DATA),
+]
+ChlorideUnit = Annotated[
+    str | None,
+    Option(
+        metavar="UNIT",
+        help="For tables that state none: %binder, %concrete, ppm, kg/m3 or lb/yd3.",
+        rich_help_panel=_DATA,
+    ),
+]
+KeepWashedOut = Annotated[
+    bool,
+    Option(
+        "--keep-washed-out", help="Also use shallow slices that are lower than a deeper one.", rich_help_panel=_DATA
+    ),
+]
+
+
+def read_input(
+    name: str,
+    overrides: list[str] | None,
+    chloride: list[Path] | None,
+    cover: list[Path] | None,
+    carbonation: list[Path] | None,
+    age: float | None,
+    chloride_unit: str | None,
+    keep_washed_out: bool,
+) -> tuple[Model, Inspection]:
+    model = bayescorr.load_model(name, overrides=overrides or ())
+    return model, bayescorr.read_inspection(
+        model,
+        chloride=chloride or (),
+        cover=cover or (),
+        carbonation=carbonation or (),
+        age=age,
+        chloride_unit=chloride_unit,
+        keep_washed_out=keep_washed_out,
+    )

@@ -1,0 +1,55 @@
+"""Printing, and the exit status. Users' text is printed as it is, never as markup or control codes."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable
+from functools import wraps
+from typing import Any, TextIO
+
+import typer
+
+from bayescorr.errors import BayescorrError, ConvergenceError
+
+BAD_INPUT, NOT_CONVERGED = 2, 3
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_SPELT_OUT = {"β": "beta", "≥": ">=", "η": "eta", "−": "-", "→": "->", "√": "sqrt"}
+
+
+def _write(stream: TextIO, text: str) -> None:
+    text, encoding = _CONTROL.sub("?", text), getattr(stream, "encoding", None) or "utf-8"
+    try:
+        text.encode(encoding)
+    except UnicodeError:  # such as output sent to a file on Windows
+        text = text.translate(str.maketrans(_SPELT_OUT)).encode(encoding, "replace").decode(encoding)
+    print(text, file=stream, flush=True)
+
+
+def say(text: str) -> None:
+    _write(sys.stdout, text)
+
+
+def note(text: str) -> None:
+    _write(sys.stderr, text)
+
+
+def warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        note(f"Warning: {message}")
+
+
+def say_json(document: Any) -> None:
+    from bayescorr.documents import to_json
+
+    say(to_json(document).rstrip())
+
+
+def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+    @wraps(command)
+    def run(*arguments: Any, **options: Any) -> None:
+        try:
+            command(*arguments, **options)
+        except BayescorrError as error:
+            note(f"Error: {error}")
+            raise typer.Exit(NOT_CONVERGED if isinstance(error, ConvergenceError) else BAD_INPUT) from None
+
+    return run

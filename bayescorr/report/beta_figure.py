@@ -1,0 +1,64 @@
+"""β(t) before and after inspection."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.forecasting import Forecast
+from bayescorr.report import phrases
+from bayescorr.report.drawing import GREEN, ORANGE, PINK, RED, SKY, STAGE_STYLES, panels, shared_legend, short
+
+
+def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | None = None) -> Figure:
+    """`others` are further curves by their label, such as those known after earlier inspections."""
+    figure, axes = panels(len(result.prior), 1, 2.5, sharex=True)
+    for panel, (name, first) in zip(axes, result.prior.items(), strict=True):
+        for stage, curves in result.stages.items():
+            label = phrases.STAGES[stage].capitalize() if result.posterior else "From the priors"
+            _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
+        for number, (label, curves) in enumerate((others or {}).items()):
+            style = {"color": (ORANGE, PINK, SKY)[number % 3], "linestyle": ("-.", (0, (4, 1, 1, 1, 1, 1)))[number % 2]}
+            _draw(panel, curves[name], short(label, 40), style, above=None)
+        panel.axhline(first.target, color=RED, linewidth=1, label="Target")
+        for age in result.inspection_ages:
+            panel.axvline(age, color=GREEN, linestyle=":", label="Inspection")
+        low, high = panel.get_ylim()
+        panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))
+        panel.set(title=phrases.limit_state(name, first.target, first.period), ylabel="Reliability index β")
+    axes[-1].set_xlabel("Age (years). Shaded: 95 % interval of the calculation's error")
+    figure.suptitle(short(result.name), x=0.01, ha="left", fontweight="bold")
+    shared_legend(figure)
+    return figure
+
+
+def _draw(panel: Axes, curve: Curve, label: str, style: Mapping[str, Any], *, above: bool | None) -> None:
+    years, colour = np.arange(1, len(curve.beta) + 1), style["color"]
+    bound = np.array(curve.beta_bound, dtype=object)
+    panel.plot(years, np.where(np.isnan(curve.beta_se), np.nan, curve.beta), label=label, **style)
+    panel.fill_between(
+        years,
+        curve.beta - 1.96 * curve.beta_se,
+        curve.beta + 1.96 * curve.beta_se,
+        color=colour,
+        alpha=0.25,
+        linewidth=0,
+    )
+    for sign, marker, text in ((">", "^", "β is above this"), ("<", "v", "β is below this")):
+        if len(marked := np.flatnonzero(bound == sign)[:: max(len(years) // 40, 1)]):
+            panel.plot(years[marked], curve.beta[marked], marker, color=colour, markersize=3, label=text, clip_on=False)
+    if curve.service_life is not None:
+        panel.plot(curve.service_life, curve.target, "o", color=colour, markersize=5, zorder=5, clip_on=False)
+    if curve.service_life is not None and above is not None:
+        side = 1 if (above and curve.service_life < 0.92 * len(years)) or curve.service_life < 0.08 * len(years) else -1
+        place: dict[str, Any] = {
+            "xytext": (5 * side, 6 if above else -12),
+            "textcoords": "offset points",
+            "ha": "left" if side > 0 else "right",
+        }
+        panel.annotate(
+            f"{phrases.years(curve.service_life)} y", (curve.service_life, curve.target), color=colour, **place
+        )

@@ -1,0 +1,69 @@
+"""The look of every figure."""
+
+import io
+import math
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart. Line styles differ as well.
+GREY, BLUE, ORANGE, GREEN, RED, SKY, PINK = "#666666", "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+STAGE_STYLES: dict[str, dict[str, Any]] = {"prior": {"color": GREY, "linestyle": "--"}, "posterior": {"color": BLUE}}
+WIDTH = 7.2  # inches: the text width of an A4 page
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # users' names may hold dollar signs
+    "text.usetex": False,
+    "font.size": 9,
+    "axes.titlesize": 9.5,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#e8e8e8",
+    "legend.frameon": False,
+}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Figures are both drawn and rendered within this."""
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def panels(count: int, columns: int, height: float, **sharing: Any) -> tuple[Figure, list[Axes]]:
+    """`height` is that of one row, in inches."""
+    columns = max(min(columns, count), 1)
+    rows = max(math.ceil(count / columns), 1)
+    figure = Figure((WIDTH, rows * height + 0.6), layout="constrained")
+    axes = list(figure.subplots(rows, columns, squeeze=False, **sharing).ravel())
+    for spare in axes[count:]:
+        spare.remove()
+    return figure, axes[:count]
+
+
+def shared_legend(figure: Figure, columns: int = 4) -> None:
+    entries = {
+        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if entries:
+        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def short(name: str, most: int = 70) -> str:
+    name = "".join(letter if letter.isprintable() else " " for letter in name)
+    return name if len(name) <= most else f"{name[: most - 1]}…"
+
+
+def png(figure: Figure) -> bytes:
+    stream = io.BytesIO()
+    figure.savefig(stream, format="png", dpi=170, metadata={"Software": None})
+    return stream.getvalue()

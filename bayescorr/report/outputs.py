@@ -1,0 +1,39 @@
+"""The files that `forecast -o` and `diagnose -o` write, by name."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from bayescorr.documents import to_json
+from bayescorr.report.drawing import png, styled
+from bayescorr.report.tables import to_csv
+
+if TYPE_CHECKING:
+    from bayescorr.inference.diagnosis import Diagnosis
+    from bayescorr.posterior.contents import Posterior
+    from bayescorr.reliability.forecasting import Forecast
+
+Contents = dict[str, str | bytes]
+
+
+def forecast_files(result: Forecast) -> Contents:
+    from bayescorr.report.beta_figure import beta_figure
+
+    with styled():
+        figure = png(beta_figure(result))
+    return {"forecast.json": to_json(result.to_dict()), "forecast.csv": to_csv(result.columns()), "beta.png": figure}
+
+
+def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:
+    from bayescorr.report.posterior_figures import learning_figure, trace_figure
+    from bayescorr.report.reading_figures import core_figures, distribution_figure
+
+    with styled():
+        figures = {"trace.png": trace_figure(posterior), "prior-posterior.png": learning_figure(posterior)}
+        if posterior.is_finite():
+            figures |= {f"cores-{number}.png": figure for number, figure in enumerate(core_figures(posterior), 1)}
+            figures |= {"distributions.png": figure} if (figure := distribution_figure(posterior)) else {}
+        return {
+            "diagnosis.json": to_json(diagnosis.to_dict()),
+            **{name: png(figure) for name, figure in figures.items()},
+        }

@@ -1,0 +1,64 @@
+"""The words for a result, shared by the terminal, the figures and the pages."""
+
+from __future__ import annotations
+
+import math
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bayescorr.reliability.curve import Curve
+
+STAGES = {"prior": "before inspection", "posterior": "after inspection"}
+
+
+def limit_state(name: str, target: float, period: int | str) -> str:
+    kind = {"life": "", 1: "annual "}.get(period, f"{period}-year ")
+    return f"{name.capitalize()} ({kind}β ≥ {target:g})"
+
+
+def years(value: float, sign: str = "") -> str:
+    return f"{value:{sign}.1f}" if 0 < abs(value) < 10 else f"{value:{sign}.0f}"
+
+
+def life(curve: Curve) -> str:
+    if curve.service_life is None:
+        return f"at least {len(curve.beta)} y"
+    if curve.service_life == 0:
+        return "0 y (target never met)"
+    return f"{years(curve.service_life)} y (± {max(curve.service_life_se or 0, 0.1):.1f})"
+
+
+def extension(before: Curve, after: Curve) -> str:
+    if after.service_life is None:
+        return "" if before.service_life is None else f"at least {years(len(after.beta) - before.service_life, '+')} y"
+    if before.service_life is None:
+        return f"at least {years(len(after.beta) - after.service_life)} y lost"
+    return f"{years(after.service_life - before.service_life, '+')} y"
+
+
+def remaining(curve: Curve, age: float | None) -> str:
+    if age is None:
+        return ""
+    if curve.remaining_life is None:
+        return f"at least {years(len(curve.beta) - age)} y left"
+    return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "BELOW TARGET at the inspection"
+
+
+def beta(curve: Curve, year: int) -> str:
+    value = curve.beta[year - 1]
+    return "failed" if math.isnan(value) else f"{curve.beta_bound[year - 1] or ''}{value:.2f}"
+
+
+def governing(name: str, curve: Curve) -> str:
+    if not (found := curve.governing):
+        return ""
+    cause, place = found["cause"], "" if found["section"] is None else f"x = {found['section']:g} m"
+    share = f"{found['cause_shares'][cause]:.0%}"
+    if found["mode"] is None:
+        first = f", first near {place}" if place else ""
+        return f"{name.capitalize()} by year {found['year']} is caused by {cause} ({share}){first}."
+    after = "before any corrosion" if cause == "none" else f"after corrosion from {cause}"
+    mode = f"{found['mode']} ({found['mode_shares'][found['mode']]:.0%})"
+    return (
+        f"{name.capitalize()} in year {found['year']} is governed by {mode}, most often at {place}, {after} ({share})."
+    )

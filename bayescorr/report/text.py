@@ -1,0 +1,176 @@
+"""Results as plain text for the terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from bayescorr.inspection.records import Inspection, Reading
+from bayescorr.model.schema import KINDS
+from bayescorr.model.structure import Model
+from bayescorr.report import phrases
+from bayescorr.wording import counted, listed
+
+if TYPE_CHECKING:
+    from bayescorr.inference.diagnosis import Diagnosis
+    from bayescorr.reliability.forecasting import Forecast
+
+_MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
+_MOST_LINES = 200
+
+
+def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(indent + "   ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+
+def model_text(model: Model) -> str:
+    rows = [
+        [name, variable.quantity.unit, str(variable), variable.source] for name, variable in model.variables.items()
+    ]
+    lines = [
+        f"{name}{f' ({unit})' if unit else ''}: {prior}\n    {source or 'No source given'}"
+        for name, unit, prior, source in rows
+    ]
+    return "\n".join([model_heading(model), "", *lines])
+
+
+def model_heading(model: Model) -> str:
+    states = "; ".join(
+        phrases.limit_state(name, state.beta, state.period) for name, state in model.limit_states.items()
+    )
+    member = (
+        f"{model.variables['span'].median:g} m beam in {len(model.sections)} sections" if model.member else "no member"
+    )
+    causes = " and ".join(cause for cause in ("chloride", "carbonation") if model.has(cause))
+    return f"{model.name}: {member}, {causes}, {model.horizon} years\n{states}"
+
+
+def inspection_text(inspection: Inspection, *, in_full: bool) -> str:
+    """How each table was understood and, `in_full`, its readings."""
+    lines = []
+    for table in inspection.tables:
+        lines += ["", f"{table.file} ({table.kind})"]
+        facts = [["units", "; ".join(f"{meaning}: {unit}" for meaning, unit in table.units.items())]]
+        if in_full:
+            columns = "; ".join(f'{meaning} = "{header}"' for meaning, header in table.columns.items())
+            facts = [["file", f"{table.container}; layout: {table.layout}"], ["columns", columns], *facts]
+        facts += [["ignored", listed(table.ignored_columns, 20)]] if table.ignored_columns else []
+        lines.append(aligned([*facts, *(["note", note] for note in table.notes)], "  "))
+    for kind in KINDS:
+        if readings := [reading for reading in inspection.readings if reading.kind == kind]:
+            lines += ["", _count(kind, readings)]
+            lines += _values(inspection, kind) if in_full else []
+    aside = [f"  {reading.label}: {reading.reason}" for reading in inspection.readings if not reading.used]
+    skipped = [f"  {item.file}, row {item.row}: {item.reason}" for item in inspection.skipped]
+    for title, items in (("Set aside", aside), ("Not read as readings", skipped)):
+        lines += ["", f"{title}:", *_shortened(items, _MOST_LINES if in_full else 12)] if items else []
+    return "\n".join(lines)
+
+
+def _count(kind: str, readings: list[Reading]) -> str:
+    used = [reading for reading in readings if reading.used]
+    parts = [f"{counted(sum(reading.n for reading in used), 'slice' if kind == 'chloride' else 'reading')} used"]
+    parts += [f"from {counted(len({reading.core_key for reading in used}), 'core')}"] if kind == "chloride" else []
+    parts += (
+        [f"in {counted(len(areas), 'test area')}"] if (areas := {reading.area for reading in used} - {None}) else []
+    )
+    ages = sorted({round(reading.age, 1) for reading in used if reading.age})
+    parts += [f"at {listed([f'{age:g}' for age in ages])} years"] if ages else []
+    return f"{kind.capitalize()}: {' '.join(parts)}"
+
+
+def _values(inspection: Inspection, kind: str) -> list[str]:
+    if kind == "chloride":
+        lines = []
+        for core in inspection.cores():
+            slices = [
+                f"{each.depth_text.removesuffix(' mm')}: {each.bound or ''}{each.value:.3g}{'' if each.used else '*'}"
+                for each in core
+            ]
+            lines.append(
+                f"  {core[0].core}{'' if core[0].x is None else f' (x = {core[0].x:g} m)'}   {'   '.join(slices)}"
+            )
+        return ["  depth in mm: % of binder; * set aside", *_shortened(lines, _MOST_LINES)]
+    groups: dict[str | None, list[Reading]] = {}
+    for reading in inspection.used(kind):
+        groups.setdefault(reading.area, []).append(reading)
+    lines = []
+    for area, group in groups.items():
+        values, counts = [each.value for each in group], [each.n for each in group]
+        extras = Counter("bound" if each.bound else "summary row" for each in group if each.bound or each.sd)
+        notes = "".join(f", with {counted(count, name)}" for name, count in extras.items())
+        name = f"{area}: " if area else ""
+        lines.append(
+            f"  {name}{counted(sum(counts), 'reading')}, mean {fmean(values, counts):.1f} mm, from "
+            f"{min(values):g} to {max(values):g}{notes}"
+        )
+    return _shortened(lines, _MOST_LINES)
+
+
+def _shortened(lines: list[str], most: int) -> list[str]:
+    return (
+        lines
+        if len(lines) <= most
+        else [*lines[:most], f"  and {len(lines) - most:,} more; `check --json` lists them all"]
+    )
+
+
+def diagnosis_text(diagnosis: Diagnosis) -> str:
+    rows = [["", "prior", "posterior", "R-hat", "ESS"]]
+    for name, found in diagnosis.parameters.items():
+        before, after = (
+            f"{found['prior_mean']:.3g} ± {found['prior_sd']:.2g}",
+            f"{found['mean']:.3g} ± {found['sd']:.2g}",
+        )
+        rows.append([name, before, after, f"{found['r_hat']:.3f}", f"{min(found['ess_bulk'], found['ess_tail']):.0f}"])
+    checks = "\n".join(f"{_MARKS[check.status]}  {check.message}" for check in diagnosis.checks)
+    verdict = (
+        "The posterior has converged." if diagnosis.converged else "The posterior has NOT converged. Do not rely on it."
+    )
+    return "\n\n".join([aligned(rows), checks, verdict])
+
+
+def forecast_text(result: Forecast) -> str:
+    rows = [
+        ["Service life", "before", "after inspection", ""] if result.posterior else ["Service life", "from the priors"]
+    ]
+    for name, before in result.prior.items():
+        row = [phrases.limit_state(name, before.target, before.period), phrases.life(before)]
+        if result.posterior:
+            after = result.posterior[name]
+            row += [
+                phrases.life(after),
+                ", ".join(filter(None, [phrases.extension(before, after), phrases.remaining(after, result.age)])),
+            ]
+        rows.append(row)
+    heading = result.name + (f", inspected at {result.age:.3g} years" if result.age else "")
+    latest = result.posterior or result.prior
+    governing = [text for name, curve in latest.items() if (text := phrases.governing(name, curve))]
+    step = max(result.model.horizon // 8, 1)
+    years = sorted({1, *range(step, result.model.horizon + 1, step), result.model.horizon})
+    betas = [["β in year", *map(str, years)]]
+    for name in result.prior:
+        for stage, curves in result.stages.items():
+            label = f"{name}, {phrases.STAGES[stage]}" if result.posterior else name
+            betas.append([label, *(phrases.beta(curves[name], year) for year in years)])
+    note = "± is the standard error of the calculation, not the uncertainty of the structure's life."
+    return "\n\n".join(
+        [heading, f"{aligned(rows)}\n{note}", *(["\n".join(governing)] if governing else []), aligned(betas)]
+    )
+
+
+def sensitivity_text(result: Forecast) -> str:
+    blocks = []
+    for name, curve in (result.posterior or result.prior).items():
+        title = f"{name.capitalize()}: change in service life if a prior lay half its standard deviation higher"
+        ranked = sorted(curve.prior_sensitivity.items(), key=lambda item: -abs(item[1]))
+        rows = aligned([[variable, f"{years:+.1f} y"] for variable, years in ranked], "  ")
+        blocks.append(
+            f"{title}\n{rows}"
+            if ranked
+            else f"{name.capitalize()}: no service life within the horizon to be sensitive."
+        )
+    return "\n\n".join(blocks)
