@@ -43,13 +43,17 @@ def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tup
     """The loads at which a section fails in bending and in shear."""
     b, d, f_y, f_c, modulus, grain, moment, shear = section
     strain = beam.control_strain(moment, d, steel, modulus, bond)
-    return beam.bending_resistance(steel, f_y, f_c, b, d) / moment, beam.shear_failure_load(shear, strain, f_c, b, d, grain)
+    return beam.bending_resistance(steel, f_y, f_c, b, d) / moment, beam.shear_failure_load(
+        shear, strain, f_c, b, d, grain
+    )
 
 
 @register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)
 def _steel_left(bars: tuple[float, ...], age: int) -> float:
     area, diameter, current, pitting, first, chloride = bars
-    return corrosion.remaining_area(area, diameter, corrosion.radius_loss(float(np.int32(age)), current, pitting, first, chloride))
+    return corrosion.remaining_area(
+        area, diameter, corrosion.radius_loss(float(np.int32(age)), current, pitting, first, chloride)
+    )
 
 
 def _compiled_for(equations: int) -> Callable[..., None]:
@@ -68,10 +72,21 @@ def _compiled_for(equations: int) -> Callable[..., None]:
             lowest[:] = 1e30
             for turn in range(len(x)):
                 at = len(x) // 2 + (turn + 1) // 2 * (1 if turn % 2 else -1)  # from midspan outwards
-                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, first, chloride = inputs[:, sample, at]
+                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, first, chloride = inputs[
+                    :, sample, at
+                ]
                 diameter = corrosion.bar_diameter(area, count)
                 d = beam.effective_depth(h, cover, diameter)
-                section = (b, d, f_y, f_c, modulus, grain, beam.unit_moment(x[at], span), beam.unit_shear(x[at], span, d))
+                section = (
+                    b,
+                    d,
+                    f_y,
+                    f_c,
+                    modulus,
+                    grain,
+                    beam.unit_moment(x[at], span),
+                    beam.unit_shear(x[at], span, d),
+                )
                 bars, sound = (area, diameter, current, pitting, first, chloride), int(min(first, years))
 
                 bending, shear = _failure_loads(section, area, 1.0)
