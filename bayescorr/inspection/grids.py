@@ -24,6 +24,11 @@ class Grid:
     rows: list[list[Cell]]
     separator: str | None = None
     sheet: str | None = None
+    copies: frozenset[tuple[int, int]] = frozenset()  # cells that repeat the merged cell above them
+
+    def cell(self, row: int, column: int | None) -> Cell:
+        cells = self.rows[row]
+        return cells[column] if column is not None and column < len(cells) else ""
 
 
 def check_size(place: str, rows: int, columns: int) -> None:
@@ -69,7 +74,7 @@ def _split(text: str, separator: str, place: str) -> list[list[Cell]]:
         # Units in brackets stay with their header, and a spaced range or bound stays whole.
         text = re.sub(r"(?<=\d) [-–] (?=\d)", "-", re.sub(r"([<>]) ", r"\1", text))
         words = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
-        return [[word.strip('"') for word in words.findall(line)] for line in text.split("\n")]
+        return [[word.strip('"').strip() for word in words.findall(line)] for line in text.split("\n")]
     rows: list[list[Cell]] = []
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
     for row in reader:

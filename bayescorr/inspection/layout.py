@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from itertools import islice, takewhile
 
 from bayescorr.errors import InputError, choices
 from bayescorr.inspection import units, vocabulary
 from bayescorr.inspection.dates import looks_like_date
-from bayescorr.inspection.grids import Cell, Grid
+from bayescorr.inspection.grids import Grid
+from bayescorr.inspection.headers import header_candidates
 from bayescorr.inspection.numbers import depth_in_header, is_number
 from bayescorr.inspection.vocabulary import folded, header_words, text_of
 
@@ -27,7 +28,10 @@ _NEEDED = {
     "cover": "cover",
     "carbonation": "depth",
 }
-_REMARKS = re.compile(r"(?:remarks?|comments?|notes?|opmerking\w*|bemerkung\w*|remarques?|min\w*|max\w*|no|nr|id)")
+_NO_CORE = re.compile(
+    r"remarks?|comments?|notes?|opmerking\w*|bemerkung\w*|remarques?|min\w*|max\w*|no|nr|id|ph"
+    r"|(?:\w+ )?(?:thickness|dikte|dicke|epaisseur|mass[ae]?|weight|gewicht|einwaage|cover|mid|midpoint)"
+)
 
 
 @dataclass(frozen=True)
@@ -79,7 +83,7 @@ def best_layout(grid: Grid, kind: str, mapping: Mapping[str, str]) -> Layout | N
     """The first header with readings under it or, failing that, the row that comes closest to one."""
     best = None
     for index in islice((index for index, row in enumerate(grid.rows) if any(row)), _SEARCHED_ROWS):
-        for first_row, headers in _header_candidates(grid, index):
+        for first_row, headers in header_candidates(grid, index, kind):
             layout = _interpret(grid, index, first_row, headers, kind, mapping)
             if best is None or layout.score > best.score:
                 best = layout
@@ -128,53 +132,6 @@ def _same(wanted: str, header: str) -> bool:
     return folded(wanted) in (folded(header), re.sub(r" ?[(\[].*", "", folded(header)))
 
 
-def _header_candidates(grid: Grid, index: int) -> Iterator[tuple[int, list[str]]]:
-    """The row alone, with gaps filled from the row above, and joined to a row of units or sub-headers."""
-    row = [text_of(cell) for cell in grid.rows[index]]
-    yield index + 1, row
-    above = [text_of(cell) for cell in grid.rows[index - 1]] if index else []
-    if any(above) and not all(row) and not any(map(is_number, above)):
-        row = [own or upper for own, upper in zip_longest(row, above, fillvalue="")]
-        yield index + 1, row
-    below = next((later for later in range(index + 1, min(index + 3, len(grid.rows))) if any(grid.rows[later])), None)
-    if below is not None and _is_units_row(grid.rows[below]):
-        extras = [text_of(cell) for cell in grid.rows[below]]
-        yield below + 1, [_joined(own, extra) for own, extra in zip_longest(row, extras, fillvalue="")]
-
-
-def _is_sub_header(text: str) -> bool:
-    return any(vocabulary.rank(text, meaning) is not None for meaning in ("depth_from", "depth_to"))
-
-
-def _is_units_row(row: list[Cell]) -> bool:
-    texts = [text_of(cell) for cell in row if cell != ""]
-    if any(not isinstance(cell, str) or is_number(cell) or depth_in_header(cell) for cell in row):
-        return False
-    names = ("core", "area", "depth", "chloride", "cover", "carbonation")
-    if any(
-        text[0].isalpha() and vocabulary.rank(text, name) is not None and "%" not in text[:4]
-        for text in texts
-        for name in names
-    ):
-        return False  # the header itself, under a title
-    known = (
-        units.length_unit,
-        units.time_unit,
-        units.chloride_unit,
-        _is_sub_header,
-        re.compile(r"(?i)yy|jj|^[(\[].*[)\]]$").search,
-    )
-    return any(len(text) <= 40 and test(text) for text in texts for test in known)
-
-
-def _joined(header: str, extra: str) -> str:
-    if extra.strip("-[]() ") == "" or extra == header:
-        return header
-    if _is_sub_header(extra):
-        return " ".join([re.sub(r"[(\[].*", "", header).strip(), extra, *re.findall(r"[(\[].*", header)]).strip()
-    return f"{header} {extra if extra[0] in '([' else f'({extra})'}".strip()
-
-
 def _interpret(
     grid: Grid, index: int, first_row: int, headers: list[str], kind: str, mapping: Mapping[str, str]
 ) -> Layout:
@@ -185,7 +142,9 @@ def _interpret(
         if shape != BY_DEPTH and "depth" not in found:
             ends = [end for end in ("depth_from", "depth_to") if end not in found]
             missing += ["depth"] if len(ends) == 2 else ends
-    elif "sd" in found or (not values and "mean" in found):
+        elif shape != BY_DEPTH and (end := _unheaded_end(grid, first_row, headers, found["depth"])):
+            found["depth_from"], found["depth_to"] = found.pop("depth"), [end]
+    elif _is_summary(headers, kind, found, values):
         missing += [name for name in _SUMMARY[::-1] if name not in found and not (name == "mean" and values)]
         values = [*values, *found.pop("mean", [])]
     else:
@@ -202,6 +161,22 @@ def _interpret(
     return Layout(grid, index, first_row, headers, shape, columns, values, missing, rivals)
 
 
+def _unheaded_end(grid: Grid, first_row: int, headers: list[str], depth: list[int]) -> int | None:
+    """One header, often merged, may span the columns in which slices start and end."""
+    rows = range(first_row, min(first_row + 50, len(grid.rows)))
+    spanned = takewhile(lambda at: not headers[at], range(depth[0] + 1, len(headers)))
+    return next((at for at in spanned if any(is_number(grid.cell(row, at)) for row in rows)), None)
+
+
+def _is_summary(headers: list[str], kind: str, found: dict[str, list[int]], values: list[int]) -> bool:
+    """Statistics beside repeated readings add nothing, and a lone "Mean cover" is one reading."""
+    if "sd" in found:
+        return len(values) < 2
+    if values or "mean" not in found:
+        return False
+    return "n" in found or not vocabulary.names_kind(headers[found["mean"][0]], kind)
+
+
 def _by_meaning(headers: list[str], kind: str, mapping: Mapping[str, str]) -> dict[str, list[int]]:
     """For each meaning, the columns that fit it best. A column has one meaning at most."""
     found = {
@@ -211,6 +186,8 @@ def _by_meaning(headers: list[str], kind: str, mapping: Mapping[str, str]) -> di
     for meaning in MEANINGS[kind]:
         if meaning in mapping:
             continue
+        if meaning in _SUMMARY:  # a report may give the statistics of several kinds side by side
+            taken |= {at for at, header in enumerate(headers) if _names_other_kind(header, kind)}
         ranks = {
             at: rank
             for at, header in enumerate(headers)
@@ -220,18 +197,32 @@ def _by_meaning(headers: list[str], kind: str, mapping: Mapping[str, str]) -> di
         taken.update(found[meaning])
     if found.get("depth_from") and found.get("depth_to") and "depth" not in mapping:
         found["depth"] = []
-    elif found.get("depth") and found.get("depth_to") and not found.get("depth_from"):
+    elif (
+        found.get("depth")
+        and not found.get("depth_from")
+        and any(
+            header_words(headers[at]) != "a"
+            for at in found.get("depth_to", ())  # a lone "A" is a core, not the French "to"
+        )
+    ):
         found["depth_from"], found["depth"] = found["depth"], []
     elif found.get("depth"):
         found["depth_from"] = found["depth_to"] = []
     return {meaning: columns for meaning, columns in found.items() if columns}
 
 
+def _names_other_kind(header: str, kind: str) -> bool:
+    named = [each for each in MEANINGS if vocabulary.names_kind(header, each)]
+    return bool(named) and kind not in named
+
+
 def _rank(header: str, meaning: str, headers: list[str]) -> int | None:
     if not header or (rank := vocabulary.rank(header, meaning)) is None:
         return None
-    if meaning == "x" and rank > 0 and not units.length_unit(header):
-        return None  # "position" without a unit is as likely a serial number
+    if len(re.findall(r";|,(?=[^\W\d])", re.sub(r"[(\[][^)\]]*", "", header))) > 1:
+        return None  # a whole line, split by the wrong separator
+    if meaning == "x" and rank > 0 and units.length_unit(header) not in (units.MM if rank == 1 else ("m", "ft")):
+        return None  # "position" without a unit is as likely a serial number, and "distance (mm)" the bars' spacing
     bare_depth = meaning in ("cover", "carbonation") and vocabulary.rank(header, "depth") is not None
     others = [
         other for other in ("chloride", "cover") if other != meaning and (other == "chloride" or meaning == "cover")
@@ -261,7 +252,8 @@ def _chloride_values(
             for at in free
             if headers[at]
             and any(at < len(row) and is_number(row[at]) for row in rows)
-            and not _REMARKS.fullmatch(header_words(headers[at]))
+            and not _NO_CORE.fullmatch(header_words(headers[at]))
+            and vocabulary.rank(headers[at], "depth") is None
             and not vocabulary.SUMMARY_ROW.fullmatch(folded(headers[at]))
         ]
         if len(values) != 1 and len(values or cores) > 1:

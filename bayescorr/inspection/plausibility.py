@@ -11,6 +11,7 @@ from bayescorr.wording import counted, listed
 
 # Rules of thumb, not physical limits.
 _OFF_BY = 3.5
+_FRACTIONS_OFF_BY = 40
 _FLAT = 0.55  # the deepest slice as a share of the highest
 _FLAT_FROM = 25.0  # mm
 
@@ -32,7 +33,12 @@ def _chloride(readings: list[Reading], model: Model) -> Iterator[str]:
     peaks = [max(each.value for each in core) for core in cores if (core[0].depth_from or 0) <= 15]
     peak, expected = median(peaks or [0]), model.variables["surface_chloride"].median if model.has("chloride") else 0
     found = f"the cores peak at about {peak:.2g} % of binder, where the model expects {expected:.2g} at the surface."
-    if peaks and peak < expected / _OFF_BY:
+    if peaks and peak < expected / _FRACTIONS_OFF_BY:
+        yield (
+            f"{found} Check the unit: the values look like % of concrete, or like fractions. A cell that a "
+            "spreadsheet shows as 2.1% holds 0.021; in an xls file, type 2.1 or save the workbook as xlsx."
+        )
+    elif peaks and peak < expected / _OFF_BY:
         yield (
             f"{found} The values look like % of concrete, which is about 6 times lower and would make the "
             "forecast far too "
@@ -40,6 +46,11 @@ def _chloride(readings: list[Reading], model: Model) -> Iterator[str]:
         )
     elif peak > 5 and peak > expected * 2:
         yield f"{found} The values look like kg/m³ or lb/yd³. If so, state that unit."
+    if len(cores) == len(readings) > len({each.depth_to for each in readings}) > 1:
+        yield (
+            "every slice has a core name of its own, so none form a profile. If these are sample numbers, "
+            'add a "core" column that is the same for the slices of one core.'
+        )
     deepest = max(reading.depth_to or 0 for reading in readings)
     if deepest < 10 or deepest > 300:
         yield (

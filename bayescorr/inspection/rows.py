@@ -10,7 +10,8 @@ from pathlib import PurePath
 from typing import Any
 
 from bayescorr.errors import InputError
-from bayescorr.inspection import vocabulary
+from bayescorr.inspection import units, vocabulary
+from bayescorr.inspection.ages import Ages
 from bayescorr.inspection.layout import BY_CORE, BY_DEPTH, LONG
 from bayescorr.inspection.numbers import is_number
 from bayescorr.inspection.records import Reading, Skipped
@@ -18,6 +19,8 @@ from bayescorr.inspection.table import Table, is_blank
 from bayescorr.inspection.vocabulary import folded, text_of
 
 _WHERE = ("core", "area", "x", "age", "date")
+_DITTO = ('"', "〃", "„", "idem", "ditto", "dito")
+_SAME_VISIT = 0.005  # of the age
 _Cells = dict[str, tuple[int, int]]  # meaning: the row and column that state it
 
 
@@ -30,10 +33,12 @@ class Rows:
         self.readings: list[Reading] = []
         self.skipped: list[Skipped] = []
         self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
+        self._headings: set[int] = set()  # notes in the core column, which end the core above
         self._rows = [row for row in table.body if self._holds_readings(row)]
         self.bound_column = self._find_bound_column()
         stated = self._stated_cells()
-        table.dates = [table.cell(*cells["date"]) for cells in stated.values() if "date" in cells]
+        self._ages = Ages(table, (table.cell(*cells["date"]) for cells in stated.values() if "date" in cells))
+        self._cores: dict[tuple[str | None, str], Reading] = {}  # the first slice of each
         for (row, column), cells in stated.items():
             self._read(row, column, cells)
 
@@ -48,7 +53,13 @@ class Rows:
             self.skip(row, "the header again")
             return False
         labels = [texts[0], *(text_of(self._table.cell(row, column)) for column in layout.columns.values())]
-        if label := next((text for text in labels if vocabulary.SUMMARY_ROW.fullmatch(folded(text[:80]))), None):
+        if not any(self._table.cell(row, layout.columns.get(key)) for key in ("core", "area")) and cells[0] in (
+            "",
+            self._table.cell(row, layout.values[0]),
+        ):
+            labels += [text for text in texts if text.isalpha()]  # a row without a name may say "mean" anywhere
+        summaries = (text for text in labels if text == "n" or vocabulary.SUMMARY_ROW.fullmatch(folded(text[:80])))
+        if label := next(summaries, None):
             self.skip(row, f'"{label}" is a summary, not a reading')
             return False
         if layout.shape == BY_CORE:
@@ -63,6 +74,8 @@ class Rows:
             and not any(map(is_number, texts))
             and not re.match(r"[<>]? ?\d|not? |n[oi]", folded(texts[0]))
         ):
+            if self._table.cell(row, layout.columns.get("core")):
+                self._headings.add(row)
             self.skip(row, f'a note: "{" ".join(texts)[:60]}"')
             return False
         self._check_width(row)
@@ -87,16 +100,24 @@ class Rows:
                 "decimal mark. "
                 "Save the file with decimal points, or with semicolons between the cells."
             )
+        if self._kind != "chloride" and after_value in beyond and is_number(cells[after_value]):
+            raise InputError(
+                f"{place}, column {after_value + 1} holds a number but has no header. If it is a further reading, "
+                f'head the columns "{self._kind} 1", "{self._kind} 2" and so on; if not, give it any other header.'
+            )
         if stray := [at for at in beyond if at > layout.values[0] and is_number(cells[at])]:
             self._table.warn(f"column {stray[0] + 1} holds numbers but has no header, and is ignored.")
 
     def _find_bound_column(self) -> int | None:
         """A column of nothing but < and >, which some laboratories put beside the values."""
         for column in range(len(self._layout.headers)):
-            marks = {folded(text_of(self._table.cell(row, column))) for row in self._rows}
-            if marks & {"<", ">"} and marks <= {"<", ">", "=", ""} and self._layout.shape == LONG:
+            marks = {self._mark(row, column) for row in self._rows}
+            if marks & {"<", ">"} and marks <= {"<", ">", ""} and self._layout.shape == LONG:
                 return column
         return None
+
+    def _mark(self, row: int, column: int | None) -> str:
+        return re.sub(r"=|(?<=<) ?[a-z]{2,3}$", "", folded(text_of(self._table.cell(row, column))))
 
     def _stated_cells(self) -> dict[tuple[int, int], _Cells]:
         """For each value cell, the cells that say where and when: its own row's, or those filled down to it."""
@@ -120,7 +141,10 @@ class Rows:
             carried = [key for key in carried if key != "core"]
         stated = {}
         above: _Cells = {}
-        for row, cells in own.items():
+        for row in sorted({*own, *self._headings}):
+            if (cells := own.get(row)) is None:
+                above = {key: cell for key, cell in above.items() if key != "core"}
+                continue
             same_core = "core" not in cells or (
                 "core" in above and table.cell(*cells["core"]) == table.cell(*above["core"])
             )
@@ -137,14 +161,16 @@ class Rows:
 
     def _is_gap(self, row: int, meaning: str, column: int) -> bool:
         cell = self._table.cell(row, column)
-        return cell in ("", "-", '"', "〃") if meaning in ("core", "area") else is_blank(cell) or cell == '"'
+        return text_of(cell).lower() in _DITTO or (cell in ("", "-") if meaning in ("core", "area") else is_blank(cell))
 
     def _read(self, row: int, column: int, cells: _Cells) -> None:
         table, layout = self._table, self._layout
         where: dict[str, Any] = {key: text_of(table.cell(*cells[key])) for key in ("core", "area") if key in cells}
         where.setdefault("area", table.entry.area)
         if layout.shape == BY_CORE:
-            where["core"] = re.sub(r" ?[(\[].*", "", layout.headers[column]) or layout.headers[column]
+            header = layout.headers[column]
+            name = re.sub(r" ?[(\[].*", "", header)
+            where["core"] = name if name and units.chloride_unit(header[len(name) :]) else header
         if self._is_not_a_reading(row, column):
             return
         found = table.value(row, column)
@@ -165,16 +191,26 @@ class Rows:
             self.skip(row, f"{what} is missing")
             return
         value, bound = found
-        bound = bound or folded(text_of(table.cell(row, self.bound_column))).strip("=") or None
+        bound = bound or self._mark(row, self.bound_column) or None
         x = table.position(*cells["x"]) if "x" in cells else None
-        self.readings.append(
-            replace(
-                reading, value=value, bound=bound, x=x, age=self._age(row, cells), **self._summary(row, column, bound)
-            )
-        )
+        age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
+        reading = replace(reading, value=value, bound=bound, x=x, age=age, **summary)
+        self.readings.append(self._with_its_core(reading) if self._kind == "chloride" else reading)
+
+    def _with_its_core(self, reading: Reading) -> Reading:
+        """A slice belongs to core K1 even if it is called "k 1", or was analysed a day later."""
+        name = re.sub(r"(?<=\D) ", "", (reading.core or "").casefold())
+        first = self._cores.setdefault((reading.area, name), reading)
+        if first.age and reading.age and abs(reading.age - first.age) <= _SAME_VISIT * first.age:
+            return replace(reading, core=first.core, age=first.age)
+        self._cores[reading.area, name] = reading
+        return reading
 
     def _is_not_a_reading(self, row: int, column: int) -> bool:
         table, layout = self._table, self._layout
+        if (row, column) in layout.grid.copies:
+            self.skip(row, "its reading is merged with the one above")
+            return True
         if "sd" in layout.columns and layout.values[1:] and is_blank(table.cell(row, column)):
             others = [each for each in layout.values if each != column]
             if any(not is_blank(table.cell(row, each)) for each in others):
@@ -200,33 +236,6 @@ class Rows:
     @cached_property
     def _numbered_rows(self) -> int:
         return sum(is_number(self._table.cell(row, 0)) for row in self._rows)
-
-    def _age(self, row: int, cells: _Cells) -> float | None:
-        table, entry = self._table, self._table.entry
-        age = table.age(*cells["age"]) if "age" in cells else None
-        given = entry.age or table.source.age
-        if "date" in cells and (table.has_built or (age is None and given is None and self._kind != "cover")):
-            dated = table.age_from_date(*cells["date"])
-            if age is not None and abs(age - dated) > 1.5:
-                raise InputError(
-                    f"{self._layout.cell_place(*cells['age'])}: "
-                    f"the age is {age:g}, but the row's date and built give {dated:.1f}. "
-                    "Correct one of them."
-                )
-            age = dated if age is None else age
-        if age is None and entry.date and not entry.age:
-            try:
-                given = table.age_on(entry.date, table.built(entry.file))
-            except ValueError as error:
-                raise InputError(f"{entry.file}: its date in [[data]] {error}") from None
-        if age is not None and given is not None and abs(age - given) > 0.5:
-            table.warn(f"the table has ages of its own, so the age of {given:g} years is not applied to those rows.")
-        if age is None and given is None and self._kind != "cover":
-            raise InputError(
-                f"{self._layout.grid.place}, row {row + 1}: the structure's age at this reading is not stated. "
-                'Fill an "age" or "date" column, give --age YEARS, or set age in [[data]].'
-            )
-        return given if age is None else age
 
     def _summary(self, row: int, column: int, bound: str | None) -> dict[str, Any]:
         table, columns = self._table, self._layout.columns

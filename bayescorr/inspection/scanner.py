@@ -12,6 +12,7 @@ from bayescorr.inspection.table import Table
 from bayescorr.inspection.vocabulary import folded, text_of
 
 _SAME_BAR = 0.025  # m
+_LONGEST_SCAN = 100.0  # m
 _BAR = re.compile(r"|re-?bars?|bars?|staaf|wapening|stab|bewehrung|barre|armature")
 _NO_BAR = re.compile(r"mesh|net|gaas|matte|gitter|treillis|unknown|none|noise|pipe|duct|cable|other")
 _SCAN_TITLE = re.compile(r"(?i)^file ?: ?\[? ?(?:.*[\\/])?([^\\/\]]+?) ?\]?$")
@@ -37,6 +38,11 @@ def bars_of(table: Table, rows: Rows) -> list[Reading]:
         if not _BAR.fullmatch(folded(label)):
             place = table.layout.cell_place(row, columns["type"])
             raise InputError(f'{place}: it is not clear whether "{label}" is a bar. Write Rebar or Mesh.')
+        if "trace" in columns and reading.x and abs(reading.x) > _LONGEST_SCAN and table.units.get("x") == "m":
+            raise InputError(
+                f"{table.layout.cell_place(row, columns['x'])}: {reading.x:g} m is too far for a position in a scan. "
+                "Put its unit in the header, or set x_unit in [[data]]."
+            )
         area, trace = reading.area or names[row], table.cell(row, columns.get("trace"))
         found = bars.setdefault(area, [])
         near = (

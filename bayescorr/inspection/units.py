@@ -24,10 +24,12 @@ _TIMES = {
     "weeks": r"weeks?|weken|wochen|semaines",
     "days": r"days?|d|dagen|tagen?|jours?",
 }
-_BINDER = r"binders?|cement\w*|zement\w*|ciment|liant|bindmiddel\w*|bindemittel\w*|bwo[cb]|cem|(?<=/)[bcz]|z"
+_BINDER = r"binders?|cement\w*|zement\w*|ciment|liant|bindmiddel\w*|bindemittel\w*|bwo[cb]|cem|z"
 _CONCRETE = r"concrete|beton\w*|sample|monster|proben?\w*|echantillon|conc|dry|droge|ds|ts|einwaage"
 _PERCENT = r"%|percent|procent|prozent|pct|g ?/ ?100 ?g"
-_HARMLESS = re.compile(r"[\W\d]*|mean|mid\w*|avg|average|measured|gemeten|range|from.*to|van.*tot|von.*bis")
+_NO_LENGTH = re.compile(r"(?:kg|[cm]?m|lbs?) ?/ ?√?\w+|\bm\.?-? ?%|% ?m\b|\bm\.v\.|m3")  # masses, volumes and rates
+_NO_BASIS = re.compile(r".*[,;:]|\b(?:in|im|dans|content of|gehalte van) (?:the |het |de |le |der )?\w+|\bconc\b")
+_HARMLESS = re.compile(r"[^a-z%]*|mean|mid\w*|avg|average|measured|gemeten|range|from.*to|van.*tot|von.*bis")
 
 
 def _has(pattern: str, text: str) -> bool:
@@ -39,14 +41,13 @@ def _plain(text: str) -> str:
 
 
 def length_unit(text: str) -> str | None:
-    text = re.sub(
-        r"(?:kg|m|lbs?) ?/ ?\w+|\bm\.?-? ?%|% ?m\b|\bm\.v\.|m3", " ", _plain(text)
-    )  # these m's are masses and volumes
+    text = _NO_LENGTH.sub(" ", _plain(text))
     return next((unit for unit, pattern in _LENGTHS.items() if _has(pattern, text)), None)
 
 
 def time_unit(text: str) -> str | None:
-    return next((unit for unit, pattern in reversed(_TIMES.items()) if _has(pattern, _plain(text))), None)
+    parts = [*re.findall(r"[(\[]([^)\]]*)", _plain(text)), _plain(text)]
+    return next((unit for part in parts for unit, pattern in reversed(_TIMES.items()) if _has(pattern, part)), None)
 
 
 def unknown_unit(header: str) -> str | None:
@@ -57,8 +58,8 @@ def unknown_unit(header: str) -> str | None:
 def chloride_unit(text: str) -> str | None:
     """One of `CHLORIDE_UNITS`, "ppm of binder", "%" where the basis is not clear, "?" for any other unit, or None."""
     text = _plain(text).replace("^", "").replace("%", " % ")
-    binder, concrete = _has(_BINDER, text), _has(_CONCRETE, text)
-    if _has(r"nacl|cacl2?|mol|mmol|mg ?/ ?l|0/00", text) or "‰" in text:
+    binder, concrete = _basis(text)
+    if _has(r"paste|pate|zementstein\w*|cementsteen|nacl|cacl2?|mol|mmol|mg ?/ ?l|0/00", text) or "‰" in text:
         return "?"
     found = {
         "kg/m3": _has(r"kg(?: cl-?)? ?(?:/|per|\.)? ?m-?3", text),
@@ -70,6 +71,15 @@ def chloride_unit(text: str) -> str | None:
     if not units and (binder or concrete or _has(r"[mk]?g|lbs?", text)):
         return "%" if _has("wt|weight|mass|massa|masse", text) or binder or concrete else "?"
     return "?" if len(units) > 1 else units[0] if units else None
+
+
+def _basis(text: str) -> tuple[bool, bool]:
+    """Whether binder and concrete are named as the basis. "Chloride in concrete (%)" only says where it was found."""
+    before, *after = re.split(rf"{_PERCENT}|ppm|mg ?/? ?kg", text, maxsplit=1)
+    for part in (*after, _NO_BASIS.sub(" ", before)):
+        if any(named := (_has(_BINDER, part), _has(_CONCRETE, part))):
+            break
+    return named
 
 
 def named_chloride_unit(name: str, place: str) -> str:

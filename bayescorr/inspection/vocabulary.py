@@ -24,13 +24,14 @@ def folded(text: str) -> str:
 
 _NUMBER_OF = r"(?: ?(?:id|no|nr|n|number|nummer|numero|name|naam|code|ref|bezeichnung))?"
 _OF_THE = r"(?:(?:no|n|numero|nom) (?:de |d )?(?:la )?)?"
-_DEPTH = r"(?:(?:sample|sampling|slice|mean|mid|average|middle|nominal|gem|gemiddelde|mittlere) )?"
-_DEPTH += (
+_MID = r"(?:mean|mid|average|middle|nominal|gem|gemiddelde|mittlere)"
+_DEPTH = (
+    r"(?:(?:sample|sampling|slice) )?"
     r"(?:depths?|(?:monster|boor)?diepte|(?:entnahme|proben|bohr)?tiefen?(?:stufe|lage|bereich)?|profondeurs?|prof)"
 )
 _FROM, _TO = r"(?:from|top|start|min|van|von|de|debut|begin)", r"(?:to|bottom|end|max|tot|bis|a|fin|eind)"
 _CARBONATION = r"(?:[ck]arbonat\w*|[ck]arbonis\w*|carboniz\w*|carb|xc|x c|dk)"
-_COVER = r"(?:covers?|(?:beton|wapenings)?dekking|(?:beton)?(?:uber|ueber)?deckung|enrobages?|cnom)"
+_COVER = r"(?:covers?|(?:beton|wapenings)?dekking|(?:beton)?(?:uber|ueber)?deckung|enrobages?|c ?ist)"
 
 # For each meaning, patterns from the surest to the loosest. They match a header without its unit.
 _HEADERS = {
@@ -48,7 +49,8 @@ _HEADERS = {
     ],
     "x": [
         r"x(?: pos\w*| coord\w*| koord\w*)?|(?:pos\w*|abscisse) x",
-        r"position|positie|distance|afstand|abstand|abscisse|chainage",
+        r"position|positie|abscisse|chainage",
+        r"distance|afstand|abstand",
     ],
     "age": [
         r"age|leeftijd|ouderdom|alter",
@@ -64,18 +66,19 @@ _HEADERS = {
         r"|jaar|jahr)|sampled(?: on)?",
         (
             r"date|datum|year|jaar|jahr|annee|(?:test|measurement|meet|mess|pruf) ?(?:date|datum)|date de mesure"
-            r"|date time|timestamp"
+            r"|date (?:tested|measured|of test\w*|d essai)|date time|timestamp"
         ),
     ],
     "depth": [
-        rf"{_DEPTH}(?: (?:range|interval|moyenne|mid|midpoint|from to|van tot|von bis))?",
+        rf"{_DEPTH}(?: (?:range|interval|from to|van tot|von bis))?",
+        rf"{_MID} {_DEPTH}|{_DEPTH} (?:moyenne|mid|midpoint)",
         r"slice|interval|laag|schicht|tranche|z",
     ],
     "depth_from": [rf"{_DEPTH} ?{_FROM}|{_FROM} {_DEPTH}", _FROM.replace("|min", "")],
     "depth_to": [rf"{_DEPTH} ?{_TO}|{_TO} {_DEPTH}", _TO.replace("|max", "")],
     "chloride": [r"chloride", r"(?:.* )?(?:(?:gesamt)?chlori[de]\w*|chlorures?|cl|cl gehalte?)(?: .*)?"],
-    "cover": [r"cover", rf"(?:.* )?{_COVER}(?: .*)?", rf"{_DEPTH}|(?:rebar|bar) depth"],
-    "carbonation": [rf"(?:.* )?{_CARBONATION}(?: .*)?", _DEPTH],
+    "cover": [r"cover", rf"(?:.* )?{_COVER}(?: .*)?", rf"(?:{_MID} )?{_DEPTH}|(?:rebar|bar) depth"],
+    "carbonation": [rf"(?:.* )?{_CARBONATION}(?: .*)?", rf"(?:{_MID} )?{_DEPTH}"],
     "n": [
         (
             r"n|count|number|aantal|anzahl|nombre|(?:number of|no of|n|aantal|anzahl|nombre de) (?:readings"
@@ -106,10 +109,13 @@ _UNIT_WORDS = re.compile(
 _COMPILED = {meaning: [re.compile(pattern) for pattern in patterns] for meaning, patterns in _HEADERS.items()}
 
 SUMMARY_ROW = re.compile(
-    r"(?:(?:overall|sample) )?(?:mean|average|median|mediaan|mediane|total|totaal|summe|sum|count|aantal"
-    r"|anzahl|minimum|maximum"
+    r"(?:(?:overall|sample|core|area|grand) )?(?:mean|average|median|mediaan|mediane|total|totaal|summe|sum"
+    r"|count|aantal|anzahl|minimum|maximum"
     r"|gemiddelde?|mittelwerte?|mittel|durchschnitt|moyenne|standard ?(?:deviation|abweichung)|standaard\w+"
     r"|ecart.type)(?:[ :.(].*)?"
+    r"|overall|all|alle|(?:all|alle) (?:areas|cores|\w*vakken|\w*felder|kerne?n?)|(?:ins)?gesamt|ensemble"
+    r"|(?:limit|threshold|required|nominal|specified|grenswaarde|grenzwert|soll\w*|seuil)(?: \D*)?"
+    r"|\d+ ?%.{0,3}(?:fra[ck]til|quantil|percentil).*"
     r"|(?:avg|min|max|sd|std|st\.? ?dev|std\.? ?dev|gem|mw|moy|cov)\.?:?(?: \D.*)?"
 )
 MISSING = re.compile(

@@ -8,6 +8,7 @@ from typing import Any
 
 from bayescorr import limits
 from bayescorr.errors import InputError, choices
+from bayescorr.inspection.formats import as_shown
 from bayescorr.inspection.grids import Cell, Grid, check_size
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -28,6 +29,7 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
     try:
         if raw.startswith(_ZIP):
             _check_unpacked(raw, place)
+            raw = as_shown(raw)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         names = book.sheet_names
         if sheet is None:
@@ -101,17 +103,13 @@ def _grid(sheet: Any, place: str) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     check_size(place, last_row + 1, last_column + 1)
     rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)] if sheet.end else []
-    # Merged names and dates hold for each of their rows. A merged number might be one reading, so it is not repeated.
+    copies = set()
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
-        if (
-            top < len(rows)
-            and left < len(rows[top])
-            and (value := rows[top][left]) != ""
-            and not isinstance(value, float)
-        ):
-            for row in rows[top + 1 : bottom + 1]:
-                row[left] = value
-    return Grid(place, f'workbook, sheet "{sheet.name}"', rows, sheet=sheet.name)
+        if top < len(rows) and left < len(rows[top]) and rows[top][left] != "":
+            for row in range(top + 1, min(bottom + 1, len(rows))):
+                rows[row][left] = rows[top][left]
+                copies.add((row, left))
+    return Grid(place, f'workbook, sheet "{sheet.name}"', rows, sheet=sheet.name, copies=frozenset(copies))
 
 
 def _cell(value: Any) -> Cell:
