@@ -9,17 +9,21 @@ if TYPE_CHECKING:
     from bayescorr.inference.updating import update
     from bayescorr.inspection.reading import read_inspection
     from bayescorr.inspection.records import Inspection
+    from bayescorr.jobs.assessment import Assessment, assess, write_report
+    from bayescorr.jobs.ranking import Portfolio
+    from bayescorr.jobs.starter import init
+    from bayescorr.jobs.stock import portfolio
     from bayescorr.model.library import list_models
     from bayescorr.model.loading import load_model
     from bayescorr.model.structure import Model
     from bayescorr.posterior.contents import Posterior, load_posterior
     from bayescorr.reliability.curve import Curve
     from bayescorr.reliability.forecasting import Forecast, forecast
-    from bayescorr.starter import init
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "Assessment",
     "BayescorrError",
     "ConvergenceError",
     "Curve",
@@ -28,15 +32,19 @@ __all__ = [
     "InputError",
     "Inspection",
     "Model",
+    "Portfolio",
     "Posterior",
+    "assess",
     "diagnose",
     "forecast",
     "init",
     "list_models",
     "load_model",
     "load_posterior",
+    "portfolio",
     "read_inspection",
     "update",
+    "write_report",
 ]
 
 # Loaded on first use, so that nobody waits for PyMC or Numba without needing them.
@@ -52,7 +60,10 @@ _HOMES = {
     "posterior.contents": ("Posterior", "load_posterior"),
     "reliability.curve": ("Curve",),
     "reliability.forecasting": ("Forecast", "forecast"),
-    "starter": ("init",),
+    "jobs.assessment": ("Assessment", "assess", "write_report"),
+    "jobs.ranking": ("Portfolio",),
+    "jobs.starter": ("init",),
+    "jobs.stock": ("portfolio",),
 }
 
 

@@ -30,3 +30,7 @@ def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
 
 def seed(value: object) -> int:
     return whole_number("The seed", value, 0, 2**63 - 1)
+
+
+def sampling(draws: object, chains: object) -> tuple[int, int]:
+    return whole_number("--draws", draws, 4, DRAWS), whole_number("--chains", chains, 1, CHAINS)

@@ -33,13 +33,13 @@ def in_parallel(function, items):
         return list(pool.map(function, items))
 
 
-def timed(command, **environment):
+def timed(command, allowed=(0,), **environment):
     """Seconds and peak memory in GB of a whole process, which must succeed. Needs Linux."""
     start = time.perf_counter()
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     process = subprocess.Popen([str(part) for part in command], env=os.environ | environment, **quiet)
     _, status, usage = os.wait4(process.pid, 0)
-    if status:
+    if os.waitstatus_to_exitcode(status) not in allowed:
         raise RuntimeError(f"{command} ended with {os.waitstatus_to_exitcode(status)}")
     return time.perf_counter() - start, usage.ru_maxrss / 1e6
 

@@ -1,4 +1,4 @@
-"""SIMULATED inspections drawn from the priors of coastal-site, written out anew so as to share no code with bayescorr."""
+"""SIMULATED inspections drawn from the priors of coastal-site, with no code of bayescorr's own."""
 
 import numpy as np
 from scipy import stats

@@ -3,7 +3,7 @@ import re
 import bayescorr
 from tests.support import ROOT
 
-LAYERS = ["physics", "model", "inspection", "posterior", "inference", "reliability", "report", "cli"]
+LAYERS = ["physics", "model", "inspection", "posterior", "inference", "reliability", "report", "jobs", "cli"]
 
 
 def imports(layer):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bayescorr import __version__
-from bayescorr.cli import main_job, preparing
+from bayescorr.cli import handing_in, main_job, preparing
 from bayescorr.cli.terminal import reporting_errors, say
 
 app = typer.Typer(
@@ -23,6 +23,7 @@ app = typer.Typer(
 _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
     "The main job": (main_job.update, main_job.forecast, main_job.diagnose),
     "Preparing": (preparing.init, preparing.check, preparing.models),
+    "Handing in": (handing_in.report, handing_in.assess, handing_in.portfolio),
 }
 for _title, _commands in _GROUPS.items():
     for _command in _commands:

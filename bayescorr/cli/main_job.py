@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 import bayescorr
 from bayescorr import defaults
 from bayescorr.cli import options
-from bayescorr.cli.terminal import NOT_CONVERGED, note, say, say_json, warn
+from bayescorr.cli.terminal import NOT_CONVERGED, conclude, note, say, say_json, warn
 from bayescorr.files import check_not_input, check_writable, write_files
 
 
@@ -82,9 +82,7 @@ def forecast(
         from bayescorr.report.outputs import forecast_files
 
         note(f"Wrote {', '.join(map(str, write_files(output, forecast_files(result))))}")
-    warn(result.warnings)
-    if not result.precise:
-        raise Exit(NOT_CONVERGED)
+    conclude(result)
 
 
 def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json: options.Json = False) -> None:

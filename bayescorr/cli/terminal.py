@@ -4,11 +4,14 @@ import re
 import sys
 from collections.abc import Callable, Iterable
 from functools import wraps
-from typing import Any, TextIO
+from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
 
 from bayescorr.errors import BayescorrError, ConvergenceError
+
+if TYPE_CHECKING:
+    from bayescorr import Forecast
 
 BAD_INPUT, NOT_CONVERGED = 2, 3
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -35,6 +38,12 @@ def note(text: str) -> None:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         note(f"Warning: {message}")
+
+
+def conclude(result: "Forecast") -> None:
+    warn(result.warnings)
+    if not result.precise:
+        raise typer.Exit(NOT_CONVERGED)
 
 
 def say_json(document: Any) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import bdtr
 
-from bayescorr.inference import compat
+from bayescorr import compat
 from bayescorr.inference.checks import Check
 from bayescorr.inspection.requirements import informed_variables
 from bayescorr.model import deterioration

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayescorr.inference import compat
+from bayescorr import compat
 from bayescorr.inference.checks import Check
 from bayescorr.posterior.contents import Posterior
 from bayescorr.wording import counted

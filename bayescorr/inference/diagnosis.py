@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
+from bayescorr import compat
 from bayescorr.documents import plain
 from bayescorr.files import PathLike
-from bayescorr.inference import compat
 from bayescorr.inference.agreement import check_agreement, prior_scores
 from bayescorr.inference.checks import Check
 from bayescorr.inference.convergence import check_convergence
+from bayescorr.notebook import html_table
 from bayescorr.posterior.contents import Posterior, load_posterior
 from bayescorr.wording import listed
 
@@ -46,6 +47,11 @@ class Diagnosis:
     def to_dataframe(self) -> pd.DataFrame:
         """One row for each parameter."""
         return pd.DataFrame.from_dict(dict(self.parameters), orient="index")
+
+    def _repr_html_(self) -> str:
+        return html_table(
+            "Diagnosis", [["Status", "Finding"], *([check.status, check.message] for check in self.checks)]
+        )
 
     def __repr__(self) -> str:
         return "\n".join(f"{check.status}: {check.message}" for check in self.checks)

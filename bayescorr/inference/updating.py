@@ -12,11 +12,11 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from bayescorr import __version__, defaults, limits
+from bayescorr.compat import quiet_libraries
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.inference import predictive, tilt
 from bayescorr.inference.agreement import check_agreement
-from bayescorr.inference.compat import quiet_libraries
 from bayescorr.inference.convergence import check_convergence
 from bayescorr.inference.coordinates import Coordinates
 from bayescorr.inference.likelihood import Likelihood
@@ -50,10 +50,7 @@ def update(
     """
     model = load_model(model)
     inspection = read_inspection(model) if inspection is None else inspection
-    draws, chains = (
-        limits.whole_number("draws", draws, 4, limits.DRAWS),
-        limits.whole_number("chains", chains, 1, limits.CHAINS),
-    )
+    draws, chains = limits.sampling(draws, chains)
     rng = np.random.default_rng(limits.seed(seed))
     if not inspection.used():
         raise InputError(

@@ -9,6 +9,7 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
 from bayescorr.model.schema import KINDS
+from bayescorr.notebook import html_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -141,6 +142,10 @@ class Inspection:
         import pandas as pd
 
         return pd.DataFrame([vars(reading) for reading in self.readings], columns=list(Reading.__dataclass_fields__))
+
+    def _repr_html_(self) -> str:
+        rows = [[table.file, table.kind, "; ".join(table.units.values())] for table in self.tables]
+        return html_table(repr(self), [["File", "Kind", "Units taken"], *rows], self.warnings)
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{len(self.used(kind))} {kind}" for kind in KINDS if self.used(kind))

@@ -64,3 +64,11 @@ SWITCHES = {"chloride": "surface_chloride", "carbonation": "carbonation_rate"}
 
 def names_of(part: str) -> list[str]:
     return [name for name, quantity in CATALOGUE.items() if quantity.part == part]
+
+
+def unit_of(parameter: str) -> str:
+    """Of a variable, or of a learnt parameter such as `cover_sd`."""
+    if parameter in CATALOGUE:
+        return CATALOGUE[parameter].unit
+    variable, _, part = parameter.rpartition("_")
+    return CATALOGUE[variable].unit if part in ("mean", "sd") else ""

@@ -17,6 +17,7 @@ from bayescorr.model import schema
 from bayescorr.model.catalogue import CATALOGUE, SWITCHES, names_of
 from bayescorr.model.priors import parse_variable
 from bayescorr.model.variables import Variable
+from bayescorr.notebook import html_table
 
 # Annual β for existing CC2 structures (TNO 2025 R10142, section 7.1), and fib's target for depassivation.
 _TARGETS: dict[str, dict[str, Any]] = {
@@ -57,6 +58,10 @@ class Model:
             return np.zeros(0)
         span = self.variables["span"].median
         return np.linspace(0, span, _section_count(span, self.member.section_spacing))
+
+    def _repr_html_(self) -> str:
+        rows = [[name, each.quantity.unit, each, each.source] for name, each in self.variables.items()]
+        return html_table(repr(self), [["Variable", "Unit", "Prior", "Source"], *rows], self.warnings)
 
     def __repr__(self) -> str:
         return f"Model({self.name!r}, limit states: {', '.join(self.limit_states)}, horizon: {self.horizon} years)"

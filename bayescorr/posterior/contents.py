@@ -11,11 +11,13 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from bayescorr import compat
 from bayescorr.errors import InputError
-from bayescorr.files import PathLike
+from bayescorr.files import PathLike, write_files
 from bayescorr.inspection.records import Inspection, Reading
 from bayescorr.model.fields import Site
 from bayescorr.model.structure import Model, build_model
+from bayescorr.notebook import html_table
 from bayescorr.posterior import storage
 from bayescorr.posterior.draws import Draws, pool
 
@@ -68,11 +70,15 @@ class Posterior:
 
     def save(self, path: PathLike) -> None:
         """Write the posterior file, replacing an earlier one only once it is complete."""
-        storage.write(Path(path), self.to_arviz())
+        write_files(Path(path).parent, {Path(path).name: self.to_bytes()})
 
-    def to_arviz(self) -> xr.DataTree:
-        """The groups as ArviZ data. ArviZ 0.x turns this into its own type with `from_datatree`."""
-        return storage.as_tree(self.groups, self._contents())
+    def to_bytes(self) -> bytes:
+        """The content of the posterior file."""
+        return storage.to_bytes(storage.as_tree(self.groups, self._contents()))
+
+    def to_arviz(self) -> Any:
+        """The groups as ArviZ data: a `DataTree` for ArviZ 1, `InferenceData` before that."""
+        return compat.inference_data(storage.as_tree(self.groups, self._contents()))
 
     def to_dataframe(self) -> pd.DataFrame:
         """The learnt parameters, one row for each draw."""
@@ -88,6 +94,11 @@ class Posterior:
             "versions": dict(self.versions),
             "checks": {"failures": self.failures, "warnings": self.warnings, "checked": self.checked},
         }
+
+    def _repr_html_(self) -> str:
+        draws = self.groups["posterior"]
+        rows = [[name, f"{draws[name].mean():.3g}", f"{draws[name].std():.2g}"] for name in self.parameters]
+        return html_table(repr(self), [["Parameter", "Mean", "sd"], *rows], [*self.failures, *self.warnings])
 
     def __repr__(self) -> str:
         sizes = self.groups["posterior"].sizes

@@ -8,7 +8,7 @@ from typing import Any
 import xarray as xr
 
 from bayescorr.errors import InputError
-from bayescorr.files import replacing, require_file
+from bayescorr.files import require_file
 
 FORMAT = 1
 _PREFIX = "bayescorr_"
@@ -23,11 +23,10 @@ def as_tree(groups: Mapping[str, xr.Dataset], contents: Mapping[str, Any]) -> xr
     return tree
 
 
-def write(path: Path, tree: xr.DataTree) -> None:
+def to_bytes(tree: xr.DataTree) -> bytes:
     # Checksums, so that a damaged file is refused instead of read as other numbers.
     encoding = {node.path: {name: {"fletcher32": True} for name in node.data_vars} for node in tree.children.values()}
-    with replacing(path) as draft:
-        tree.to_netcdf(draft, engine="h5netcdf", encoding=encoding)
+    return bytes(tree.to_netcdf(engine="h5netcdf", encoding=encoding))
 
 
 def read(path: Path) -> tuple[dict[str, xr.Dataset], dict[str, Any]]:

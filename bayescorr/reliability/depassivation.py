@@ -11,6 +11,8 @@ from bayescorr.posterior.draws import Draws
 from bayescorr.posterior.realisations import Realisations, surface_positions
 from bayescorr.reliability.outcomes import CAUSES, Goal, spread_years
 
+_GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly between whole numbers
+
 
 class PointOutcome:
     """The ages [sample, section] at which each point reaches the limit state, by chloride and by carbonation."""
@@ -25,7 +27,10 @@ class PointOutcome:
         self.failing = np.bincount(cells.ravel(), shares, count * (horizon + 1)).reshape(count, horizon + 1)
 
     def sections(self, years: np.ndarray) -> np.ndarray:
-        return np.broadcast_to(self._age.argmin(axis=1)[:, None], (len(self._age), len(years)))
+        """One of the points that have failed, each as often as the others."""
+        failed = (self._age[:, :, None] <= years).sum(axis=1)
+        turn = (np.arange(len(failed)) * _GOLDEN_RATIO % 1)[:, None]
+        return np.take_along_axis(self._age.argsort(axis=1), (turn * failed).astype(np.int64), axis=1)
 
     def goals(self) -> Iterator[Goal]:
         years = spread_years(self._horizon, geometric=11, even=2)

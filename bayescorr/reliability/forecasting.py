@@ -14,7 +14,9 @@ from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.model.loading import Overrides
 from bayescorr.model.structure import Model
+from bayescorr.notebook import html_table
 from bayescorr.posterior.draws import Draws
+from bayescorr.reliability import phrases
 from bayescorr.reliability.curve import Curve, build_curve
 from bayescorr.reliability.depassivation import Depassivation
 from bayescorr.reliability.engine import simulate
@@ -76,6 +78,11 @@ class Forecast:
     def stages(self) -> dict[str, Mapping[str, Curve]]:
         return {"prior": self.prior} | ({"posterior": self.posterior} if self.posterior else {})
 
+    @property
+    def latest(self) -> Mapping[str, Curve]:
+        """The curves after inspection or, without one, from the priors."""
+        return self.posterior or self.prior
+
     def to_dict(self) -> dict[str, Any]:
         """What `forecast --json` prints."""
         stages = {
@@ -99,6 +106,9 @@ class Forecast:
         import pandas as pd
 
         return pd.DataFrame(self.columns()).set_index("year")
+
+    def _repr_html_(self) -> str:
+        return html_table(self.name, phrases.life_table(self), self.warnings)
 
     def __repr__(self) -> str:
         return f"Forecast({self.name!r}, {self.stages})"

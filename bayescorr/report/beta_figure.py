@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from bayescorr.reliability import phrases
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.forecasting import Forecast
-from bayescorr.report import phrases
 from bayescorr.report.drawing import GREEN, ORANGE, PINK, RED, SKY, STAGE_STYLES, panels, shared_legend, short
 
 

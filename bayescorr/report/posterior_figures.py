@@ -3,16 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from bayescorr.model.catalogue import CATALOGUE
+from bayescorr.model.catalogue import unit_of
 from bayescorr.posterior.contents import Posterior
 from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, PINK, panels, shared_legend
-
-
-def unit_of(parameter: str) -> str:
-    variable, _, part = parameter.rpartition("_")
-    if parameter in CATALOGUE:
-        return CATALOGUE[parameter].unit
-    return CATALOGUE[variable].unit if part in ("mean", "sd") else ""
 
 
 def trace_figure(posterior: Posterior) -> Figure:

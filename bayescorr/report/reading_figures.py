@@ -13,8 +13,8 @@ from bayescorr.model import deterioration
 from bayescorr.posterior.contents import Posterior
 from bayescorr.posterior.cores import values_at_cores
 from bayescorr.posterior.realisations import Realisations, surface_positions
+from bayescorr.reliability.phrases import STAGES
 from bayescorr.report.drawing import BLUE, GREEN, GREY, RED, STAGE_STYLES, panels, shared_legend, short
-from bayescorr.report.phrases import STAGES
 
 CORES_PER_FIGURE = 12
 _Marker = tuple[str, str, str]

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from bayescorr.inspection.records import Inspection, Reading
 from bayescorr.model.schema import KINDS
 from bayescorr.model.structure import Model
-from bayescorr.report import phrases
+from bayescorr.reliability import phrases
 from bayescorr.wording import counted, listed
 
 if TYPE_CHECKING:
@@ -68,6 +68,10 @@ def inspection_text(inspection: Inspection, *, in_full: bool) -> str:
     for title, items in (("Set aside", aside), ("Not read as readings", skipped)):
         lines += ["", f"{title}:", *_shortened(items, _MOST_LINES if in_full else 12)] if items else []
     return "\n".join(lines)
+
+
+def reading_counts(inspection: Inspection) -> list[str]:
+    return [_count(kind, readings) for kind in KINDS if (readings := inspection.used(kind))]
 
 
 def _count(kind: str, readings: list[Reading]) -> str:
@@ -134,21 +138,8 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
 
 
 def forecast_text(result: Forecast) -> str:
-    rows = [
-        ["Service life", "before", "after inspection", ""] if result.posterior else ["Service life", "from the priors"]
-    ]
-    for name, before in result.prior.items():
-        row = [phrases.limit_state(name, before.target, before.period), phrases.life(before)]
-        if result.posterior:
-            after = result.posterior[name]
-            row += [
-                phrases.life(after),
-                ", ".join(filter(None, [phrases.extension(before, after), phrases.remaining(after, result.age)])),
-            ]
-        rows.append(row)
     heading = result.name + (f", inspected at {result.age:.3g} years" if result.age else "")
-    latest = result.posterior or result.prior
-    governing = [text for name, curve in latest.items() if (text := phrases.governing(name, curve))]
+    governing = [text for name, curve in result.latest.items() if (text := phrases.governing(name, curve))]
     step = max(result.model.horizon // 8, 1)
     years = sorted({1, *range(step, result.model.horizon + 1, step), result.model.horizon})
     betas = [["β in year", *map(str, years)]]
@@ -158,15 +149,20 @@ def forecast_text(result: Forecast) -> str:
             betas.append([label, *(phrases.beta(curves[name], year) for year in years)])
     note = "± is the standard error of the calculation, not the uncertainty of the structure's life."
     return "\n\n".join(
-        [heading, f"{aligned(rows)}\n{note}", *(["\n".join(governing)] if governing else []), aligned(betas)]
+        [
+            heading,
+            f"{aligned(phrases.life_table(result))}\n{note}",
+            *(["\n".join(governing)] if governing else []),
+            aligned(betas),
+        ]
     )
 
 
 def sensitivity_text(result: Forecast) -> str:
     blocks = []
-    for name, curve in (result.posterior or result.prior).items():
+    for name, curve in result.latest.items():
         title = f"{name.capitalize()}: change in service life if a prior lay half its standard deviation higher"
-        ranked = sorted(curve.prior_sensitivity.items(), key=lambda item: -abs(item[1]))
+        ranked = phrases.most_sensitive(curve)
         rows = aligned([[variable, f"{years:+.1f} y"] for variable, years in ranked], "  ")
         blocks.append(
             f"{title}\n{rows}"

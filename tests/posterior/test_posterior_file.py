@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 import bayescorr
-from bayescorr.inference.compat import quiet_libraries
+from bayescorr.compat import quiet_libraries
 from tests.support import FIXTURES
 
 
@@ -70,12 +70,11 @@ def test_newer_format_is_refused(example_file, write):
 
 
 def test_interrupted_save_leaves_the_earlier_file(example_posterior, write, monkeypatch):
-    def interrupt(tree, path, **options):
-        path.write_bytes(b"half")
+    def interrupt(descriptor):
         raise KeyboardInterrupt
 
     path = write("p.nc", b"earlier")
-    monkeypatch.setattr(xr.DataTree, "to_netcdf", interrupt)
+    monkeypatch.setattr("os.fsync", interrupt)
     with pytest.raises(KeyboardInterrupt):
         example_posterior.save(path)
     assert [(each.name, each.read_bytes()) for each in path.parent.iterdir()] == [("p.nc", b"earlier")]

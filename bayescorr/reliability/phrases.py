@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from bayescorr.reliability.curve import Curve
+    from bayescorr.reliability.forecasting import Forecast
 
 STAGES = {"prior": "before inspection", "posterior": "after inspection"}
 
@@ -41,7 +42,43 @@ def remaining(curve: Curve, age: float | None) -> str:
         return ""
     if curve.remaining_life is None:
         return f"at least {years(len(curve.beta) - age)} y left"
-    return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "BELOW TARGET at the inspection"
+    return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "none left: BELOW TARGET"
+
+
+def life_table(result: Forecast) -> list[list[str]]:
+    rows = [
+        ["Service life", "before", "after inspection", ""] if result.posterior else ["Service life", "from the priors"]
+    ]
+    for name, before in result.prior.items():
+        row = [limit_state(name, before.target, before.period), life(before)]
+        if result.posterior:
+            after = result.posterior[name]
+            row += [life(after), ", ".join(filter(None, [extension(before, after), remaining(after, result.age)]))]
+        rows.append(row)
+    return rows
+
+
+def answer(before: Curve, after: Curve, age: float | None) -> str:
+    """One limit state's result in sentences."""
+    if after.service_life is None:
+        left = "" if age is None else f", so at least {years(len(after.beta) - age)} years remain after the inspection"
+        now = f"The target is met for all {len(after.beta)} years of the forecast{left}."
+    elif after.service_life == 0:
+        now = "The target is not met, and never was."
+    elif age is not None and after.service_life <= age:
+        now = (
+            "The target is no longer met. "
+            f"It ran out at an age of {years(after.service_life)} years, before the inspection at {years(age)}."
+        )
+    else:
+        left = "" if age is None else f", so {years(after.service_life - age)} years remain after the inspection"
+        now = f"The target is met until an age of {years(after.service_life)} years{left}."
+    expected = f"at least {len(before.beta)}" if before.service_life is None else years(before.service_life)
+    return f"{now} Without the inspection, the life would have been put at {expected} years."
+
+
+def most_sensitive(curve: Curve) -> list[tuple[str, float]]:
+    return sorted(curve.prior_sensitivity.items(), key=lambda item: -abs(item[1]))
 
 
 def beta(curve: Curve, year: int) -> str:

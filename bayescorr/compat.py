@@ -74,3 +74,9 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             return np.asarray(found.loo_i), np.asarray(found.pareto_k)
         found = az.loo(az.from_dict(groups), pointwise=True, reff=1.0)
         return np.asarray(found.elpd_i), np.asarray(found.pareto_k)
+
+
+def inference_data(tree: xr.DataTree) -> Any:
+    """In the type that the installed ArviZ works with."""
+    with _arviz() as az:
+        return az.from_datatree(tree) if az.__version__.startswith("0.") else tree

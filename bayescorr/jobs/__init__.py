@@ -1,0 +1,1 @@
+"""Whole jobs that join the layers below: starting a project, one assessment, a stock of structures."""

@@ -1,0 +1,100 @@
+"""A portfolio's rows, in order of remaining life."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import TYPE_CHECKING, Any
+
+from bayescorr.notebook import html_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from bayescorr.reliability.forecasting import Forecast
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """One structure. `status` is "ok", "imprecise", "not converged" or "error"."""
+
+    rank: int | None = None
+    name: str
+    model: str
+    status: str
+    remaining_life: float | None = None  # the shortest of its limit states
+    at_least: bool = False  # the life lies beyond the horizon, and `remaining_life` is the time to that
+    limit_state: str | None = None
+    age: float | None = None
+    lives: Mapping[str, float | None] = field(default_factory=dict)
+    warnings: int = 0
+    folder: str | None = None
+    message: str = ""
+
+
+def summary(result: Forecast) -> dict[str, Any]:
+    """The fields of a row that come from its forecast."""
+    horizon = result.model.horizon
+    lives: dict[str, float | None] = {}
+    for name, curve in result.latest.items():
+        lives |= {f"{name}_service_life": curve.service_life, f"{name}_remaining_life": curve.remaining_life}
+    ends = {name: curve.service_life for name, curve in result.latest.items() if curve.service_life is not None}
+    first = min(ends, key=lambda name: ends[name], default=None)
+    return {
+        "status": "ok" if result.precise else "imprecise",
+        "remaining_life": None if result.age is None else (horizon if first is None else ends[first]) - result.age,
+        "at_least": first is None,
+        "limit_state": first,
+        "age": result.age,
+        "lives": lives,
+        "warnings": len(result.warnings),
+        "message": " ".join(result.warnings),
+    }
+
+
+@dataclass(frozen=True, repr=False)
+class Portfolio:
+    """The result of `portfolio`: the shortest remaining life first, and then the structures that have none to show."""
+
+    rows: tuple[Row, ...]
+
+    @classmethod
+    def ranked(cls, rows: Iterable[Row]) -> Portfolio:
+        order = sorted(rows, key=lambda row: (row.remaining_life is None, row.remaining_life or 0, row.model))
+        return cls(
+            tuple(replace(row, rank=None if row.remaining_life is None else rank) for rank, row in enumerate(order, 1))
+        )
+
+    def columns(self) -> dict[str, list[Any]]:
+        """The columns of `portfolio.csv`."""
+        columns: dict[str, list[Any]] = {}
+        for each in fields(Row):
+            if each.name == "lives":
+                names = sorted({name for row in self.rows for name in row.lives})
+                columns |= {name: [row.lives.get(name) for row in self.rows] for name in names}
+            else:
+                columns[each.name] = [getattr(row, each.name) for row in self.rows]
+        return columns
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One row for each structure."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
+
+    def table(self) -> list[list[str]]:
+        """The ranking in words, under a header."""
+        table = [["Rank", "Structure", "Remaining life", "Governed by", "Status"]]
+        for row in self.rows:
+            life = (
+                "" if row.remaining_life is None else f"{'at least ' if row.at_least else ''}{row.remaining_life:.0f} y"
+            )
+            status = row.status + (f", {row.warnings} warning(s)" if row.warnings else "")
+            table.append([str(row.rank or ""), row.name, life, row.limit_state or "", status])
+        return table
+
+    def _repr_html_(self) -> str:
+        return html_table("Structures by remaining life", self.table())
+
+    def __repr__(self) -> str:
+        return f"Portfolio({len(self.rows)} structures)"

@@ -1,0 +1,91 @@
+"""Where, when and why the structure reaches its limit states."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.forecasting import Forecast
+from bayescorr.reliability.outcomes import MODES
+from bayescorr.report.drawing import BLUE, GREY, ORANGE, panels, shared_legend
+
+_DRIVERS = 8
+_MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "hatch": "////"})
+
+
+def along_member_figure(result: Forecast) -> Figure | None:
+    """The chance of depassivation at each section. It is level where no reading has a position."""
+    if not result.model.member or "depassivation" not in result.latest:
+        return None
+    x, horizon = result.model.sections, result.model.horizon
+    place = result.latest["depassivation"]._breakdown["place"][:, :, 0]
+    chance = np.broadcast_to(np.cumsum(place, axis=0) * place.shape[1], (horizon, len(x)))
+    years = np.unique(np.linspace(max(result.age or horizon / 5, 1), horizon, 5).round().astype(int))
+    figure, (panel,) = panels(1, 1, 2.2)
+    for number, year in enumerate(years):
+        colour = colormaps["viridis"](0.8 * number / max(len(years) - 1, 1))
+        panel.plot(
+            x,
+            100 * chance[year - 1],
+            color=colour,
+            marker="os^Dv"[number],
+            markersize=3,
+            markevery=max(len(x) // 20, 1),
+            label=f"Year {year}",
+        )
+    panel.set(
+        xlabel="Position along the member (m)", ylabel="Chance of depassivation (%)", xlim=(0, x[-1]), ylim=(0, None)
+    )
+    shared_legend(figure, 5)
+    return figure
+
+
+def drivers_figure(result: Forecast) -> Figure | None:
+    shares = {name: found for name, curve in result.latest.items() if (found := _drivers(curve))}
+    if not shares:
+        return None
+    figure, axes = panels(len(shares), 2, 1.9)
+    for panel, (name, (year, ranked)) in zip(axes, shares.items(), strict=True):
+        panel.barh(list(ranked)[::-1], [100 * share for share in ranked.values()][::-1], color=BLUE)
+        panel.set(title=f"{name.capitalize()}, year {year}", xlabel="Importance (%)")
+        panel.grid(axis="y", visible=False)
+    return figure
+
+
+def _drivers(curve: Curve) -> tuple[int, dict[str, float]] | None:
+    year = curve.governing["year"] if curve.governing else len(curve.beta)
+    shares = {name: float(each[year - 1]) for name, each in curve.importance.items() if each[year - 1] > 0}
+    return (year, dict(sorted(shares.items(), key=lambda item: -item[1])[:_DRIVERS])) if shares else None
+
+
+def failures_figure(result: Forecast) -> Figure | None:
+    """Figures 7.2 and 7.3 of the TNO report, and the same failures by section."""
+    if "collapse" not in result.latest:
+        return None
+    breakdown = result.latest["collapse"]._breakdown
+    place, x = breakdown["place"], breakdown["positions"]
+    if not (total := place.sum()) > 0:
+        return None
+    figure, (when, where, onset) = panels(3, 3, 2.2)
+    step = max(len(place) // 20, 1)
+    starts = np.arange(0, len(place), step)
+    by_period, by_section = 100 * np.add.reduceat(place.sum(axis=1), starts) / total, 100 * place.sum(axis=0) / total
+    for mode, (name, style) in enumerate(zip(MODES, _MODE_STYLES, strict=True)):
+        when.bar(
+            starts,
+            by_period[:, mode],
+            0.9 * step,
+            by_period[:, :mode].sum(axis=1),
+            align="edge",
+            label=name.capitalize(),
+            **style,
+        )
+        where.bar(x, by_section[:, mode], 0.9 * (x[1] - x[0]), by_section[:, :mode].sum(axis=1), **style)
+    onset.bar(starts, 100 * np.add.reduceat(breakdown["onset"], starts) / total, 0.9 * step, align="edge", color=GREY)
+    when.set(title="When", xlabel="Age at failure (years)", ylabel="Share of failures (%)", ylim=(0, None))
+    where.set(title="Where", xlabel="Section (m)", ylim=(0, None))
+    onset.set(title="When their corrosion began", xlabel="Age at onset (years)", ylim=(0, None))
+    shared_legend(figure)
+    return figure

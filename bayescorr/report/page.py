@@ -1,0 +1,74 @@
+"""The report: one page that needs no other file."""
+
+import base64
+import hashlib
+from collections.abc import Mapping
+from functools import cache
+from pathlib import PurePath
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from matplotlib.figure import Figure
+
+from bayescorr import __version__
+from bayescorr.documents import to_json
+from bayescorr.inference.diagnosis import Diagnosis
+from bayescorr.model.catalogue import unit_of
+from bayescorr.posterior.contents import Posterior
+from bayescorr.reliability import phrases
+from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.forecasting import Forecast
+from bayescorr.report import forecast_figures, posterior_figures, reading_figures, text
+from bayescorr.report.beta_figure import beta_figure
+from bayescorr.report.drawing import png, styled
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("bayescorr.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+    )
+    environment.filters["file_name"] = lambda path: PurePath(path).name  # the page travels; its author's folders do not
+    environment.globals |= {"phrases": phrases, "unit_of": unit_of, "version": __version__}
+    return environment
+
+
+def render(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(**context)
+
+
+def report_page(
+    posterior: Posterior,
+    diagnosis: Diagnosis,
+    result: Forecast,
+    earlier: Mapping[str, Mapping[str, Curve]] | None = None,
+) -> str:
+    with styled():
+        figures = {
+            "beta": _embedded(beta_figure(result, earlier)),
+            "cores": [_embedded(figure) for figure in reading_figures.core_figures(posterior)],
+            "distributions": _embedded(reading_figures.distribution_figure(posterior)),
+            "along": _embedded(forecast_figures.along_member_figure(result)),
+            "learning": _embedded(posterior_figures.learning_figure(posterior) if posterior.parameters else None),
+            "drivers": _embedded(forecast_figures.drivers_figure(result)),
+            "failures": _embedded(forecast_figures.failures_figure(result)),
+        }
+    findings = [check.message for check in diagnosis.checks if check.status != "pass"]
+    return render(
+        "report.html",
+        posterior=posterior,
+        inspection=posterior.inspection,
+        model=result.model,
+        diagnosis=diagnosis,
+        result=result,
+        earlier=earlier,
+        figures=figures,
+        warnings=list(dict.fromkeys([*result.warnings, *findings])),
+        description=text.model_heading(result.model).split("\n")[-2].removeprefix(f"{result.name}: "),
+        counts=text.reading_counts(posterior.inspection),
+        model_checksum=hashlib.sha256(to_json(result.model.to_dict()).encode()).hexdigest(),
+    )
+
+
+def _embedded(figure: Figure | None) -> str | None:
+    return None if figure is None else "data:image/png;base64," + base64.b64encode(png(figure)).decode()
