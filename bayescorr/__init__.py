@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from bayescorr.errors import BayescorrError, ConvergenceError, InputError
+    from bayescorr.inference.comparison import Comparison, compare
     from bayescorr.inference.diagnosis import Diagnosis, diagnose
+    from bayescorr.inference.fitting import Fit, fit
     from bayescorr.inference.updating import update
     from bayescorr.inspection.reading import read_inspection
     from bayescorr.inspection.records import Inspection
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     from bayescorr.model.loading import load_model
     from bayescorr.model.structure import Model
     from bayescorr.posterior.contents import Posterior, load_posterior
+    from bayescorr.reliability.cover_design import Design, design
     from bayescorr.reliability.curve import Curve
     from bayescorr.reliability.forecasting import Forecast, forecast
 
@@ -25,9 +28,12 @@ __version__ = "0.1.0"
 __all__ = [
     "Assessment",
     "BayescorrError",
+    "Comparison",
     "ConvergenceError",
     "Curve",
+    "Design",
     "Diagnosis",
+    "Fit",
     "Forecast",
     "InputError",
     "Inspection",
@@ -35,7 +41,10 @@ __all__ = [
     "Portfolio",
     "Posterior",
     "assess",
+    "compare",
+    "design",
     "diagnose",
+    "fit",
     "forecast",
     "init",
     "list_models",
@@ -50,6 +59,9 @@ __all__ = [
 # Loaded on first use, so that nobody waits for PyMC or Numba without needing them.
 _HOMES = {
     "errors": ("BayescorrError", "ConvergenceError", "InputError"),
+    "inference.comparison": ("Comparison", "compare"),
+    "inference.fitting": ("Fit", "fit"),
+    "reliability.cover_design": ("Design", "design"),
     "inference.diagnosis": ("Diagnosis", "diagnose"),
     "inference.updating": ("update",),
     "inspection.reading": ("read_inspection",),

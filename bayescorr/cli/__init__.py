@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bayescorr import __version__
-from bayescorr.cli import handing_in, main_job, preparing
+from bayescorr.cli import familiar, handing_in, main_job, preparing
 from bayescorr.cli.terminal import reporting_errors, say
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
     "The main job": (main_job.update, main_job.forecast, main_job.diagnose),
     "Preparing": (preparing.init, preparing.check, preparing.models),
     "Handing in": (handing_in.report, handing_in.assess, handing_in.portfolio),
+    "Other methods": (familiar.fit, familiar.design, familiar.compare),
 }
 for _title, _commands in _GROUPS.items():
     for _command in _commands:

@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Exit, Option
 
 import bayescorr
 from bayescorr import defaults
@@ -55,11 +55,10 @@ def update(
 
 
 def forecast(
-    source: Annotated[
-        str, Argument(metavar="POSTERIOR|MODEL", help="A posterior file, a model file or a built-in model.")
-    ],
+    source: options.Source,
     output: options.Folder = None,
     as_json: options.Json = False,
+    method: options.Method = "sampling",
     sensitivity: Annotated[
         bool, Option("--sensitivity", help="Show how much the service life depends on each prior.")
     ] = False,
@@ -73,11 +72,16 @@ def forecast(
 
     if output:
         check_writable(output / "forecast.json")
-    result = bayescorr.forecast(source, precision=precision, seed=seed, force=force, overrides=overrides or ())
+    result = bayescorr.forecast(
+        source, method=method, precision=precision, seed=seed, force=force, overrides=overrides or ()
+    )
     if as_json:
         say_json(result.to_dict())
     else:
-        say(forecast_text(result) + (f"\n\n{sensitivity_text(result)}" if sensitivity else ""))
+        say(
+            forecast_text(result, with_importance=sensitivity or method != "sampling")
+            + (f"\n\n{sensitivity_text(result)}" if sensitivity else "")
+        )
     if output:
         from bayescorr.report.outputs import forecast_files
 

@@ -15,6 +15,11 @@ if TYPE_CHECKING:
 _DATA = "Inspection data"
 
 ModelName = Annotated[str, Argument(metavar="MODEL", help="A model file, or the name of a built-in model.")]
+BINDERS = "portland, slag, fly-ash or silica-fume."
+STEELS = "black, galvanized, stainless-1.4307 or stainless-1.4462."
+
+Source = Annotated[str, Argument(metavar="POSTERIOR|MODEL", help="A posterior file, a model file or a built-in model.")]
+Method = Annotated[str, Option(help="For depassivation: sampling, form or sorm.")]
 PosteriorFile = Annotated[Path, Argument(metavar="POSTERIOR", help="The file that `update` wrote.")]
 Set = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a key of the model: `variables.cover=75`.")

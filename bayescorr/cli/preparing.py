@@ -13,11 +13,17 @@ from bayescorr.cli.terminal import say, say_json, warn
 def init(
     folder: Annotated[Path, Argument(metavar="DIR", help="Where to write the files.")],
     model: Annotated[str, Option(metavar="NAME", help="The built-in model to start from.")] = "coastal-site",
+    binder: Annotated[str | None, Option(help=options.BINDERS)] = None,
+    water_cement: Annotated[float | None, Option(help="With --binder; 0.45 by default.")] = None,
+    exposure: Annotated[str | None, Option(help="With --binder: submerged, tidal or splash.")] = None,
+    steel: Annotated[str | None, Option(help=options.STEELS)] = None,
 ) -> None:
     """Write a commented model file and example tables to start from."""
-    written = bayescorr.init(folder, model=model)
+    written = bayescorr.init(
+        folder, model=model, binder=binder, water_cement=water_cement, exposure=exposure, steel=steel
+    )
     say("\n".join(f"Wrote {path}" for path in written))
-    say(f"The example readings are simulated. Put in your own, then run: bayescorr check {written[0]}")
+    say(f"Any example readings are simulated. Put in your own, then run: bayescorr check {written[0]}")
 
 
 def check(
@@ -32,24 +38,32 @@ def check(
     as_json: options.Json = False,
 ) -> None:
     """Show how the model and the tables are read, without sampling."""
-    from bayescorr.report.text import inspection_text, model_heading
+    from bayescorr.model.unity_checks import unity_checks
+    from bayescorr.report.text import inspection_text, model_heading, unity_text
 
     loaded, inspection = options.read_input(
         model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
     )
     if as_json:
-        say_json(inspection.to_dict() | {"name": loaded.name})
+        say_json(inspection.to_dict() | {"name": loaded.name, "unity_checks": unity_checks(loaded)})
     else:
         say(
-            f"{model_heading(loaded)}\n{inspection_text(inspection, in_full=True) or 'No inspection tables are given.'}"
+            f"{model_heading(loaded)}\n"
+            f"{unity_text(loaded)}{inspection_text(inspection, in_full=True) or 'No inspection tables are given.'}"
         )
     warn([*loaded.warnings, *inspection.warnings])
 
 
 def models(
-    name: Annotated[str | None, Argument(help="A model to print with its priors and their sources.")] = None,
+    name: Annotated[
+        str | None, Argument(help="A model to print with its sources, or a variable for its named priors.")
+    ] = None,
 ) -> None:
-    """List the built-in models, or print one with its sources."""
-    from bayescorr.report.text import aligned, model_text
+    """List the built-in models and named priors, or print one with its sources."""
+    from bayescorr.model.library import named_priors
+    from bayescorr.report.text import aligned, library_text, model_text, named_priors_text
 
-    say(aligned(list(bayescorr.list_models().items())) if name is None else model_text(bayescorr.load_model(name)))
+    if name is None:
+        say(f"{aligned(list(bayescorr.list_models().items()))}\n\n{library_text()}")
+    else:
+        say(named_priors_text(name) if name in named_priors() else model_text(bayescorr.load_model(name)))

@@ -66,7 +66,7 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
         for name in deterioration.profile_variables(posterior.model, "chloride"):
             variable = posterior.model.variables[name]
             medians[name] = variable.from_normal(0.0, learnt) if variable.field else variable.median
-        logs.append(np.log(deterioration.apparent_diffusion(medians | learnt, age)))
+        logs.append(np.log(deterioration.apparent_diffusion(medians | learnt | posterior.model.settings, age)))
     before, after = logs
     if not np.std(before) > 1e-9:
         return

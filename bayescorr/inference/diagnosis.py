@@ -17,6 +17,7 @@ from bayescorr.files import PathLike
 from bayescorr.inference.agreement import check_agreement, prior_scores
 from bayescorr.inference.checks import Check
 from bayescorr.inference.convergence import check_convergence
+from bayescorr.inspection.records import Reading
 from bayescorr.notebook import html_table
 from bayescorr.posterior.contents import Posterior, load_posterior
 from bayescorr.wording import listed
@@ -74,12 +75,12 @@ def diagnose(posterior: Posterior | PathLike) -> Diagnosis:
     return Diagnosis(tuple(checks), parameters, loo)
 
 
-def pointwise_loo(posterior: Posterior) -> tuple[list[str], np.ndarray, np.ndarray]:
-    """Each reading's label, PSIS-LOO log predictive density and Pareto k; NaN where they cannot be computed."""
+def pointwise_loo(posterior: Posterior) -> tuple[list[Reading], np.ndarray, np.ndarray]:
+    """The readings, and each one's PSIS-LOO log predictive density and Pareto k; NaN where they cannot be computed."""
     group = posterior.groups["log_likelihood"]
-    labels = [reading.label for kind in group.data_vars for reading in posterior.observed(str(kind))]
+    readings = [reading for kind in group.data_vars for reading in posterior.observed(str(kind))]
     table = _log_likelihoods(posterior)
-    density, k = np.full(len(labels), np.nan), np.full(len(labels), np.nan)
+    density, k = np.full(len(readings), np.nan), np.full(len(readings), np.nan)
     if table.shape[0] * table.shape[1] >= 100:
         # A reading whose likelihood is all but the same in every draw has no tail to fit, and no influence.
         flat = np.ptp(table, axis=(0, 1)) < 1e-3
@@ -87,11 +88,12 @@ def pointwise_loo(posterior: Posterior) -> tuple[list[str], np.ndarray, np.ndarr
         if (varied := ~flat & np.isfinite(table).all(axis=(0, 1))).any():
             jitter = np.random.default_rng(0).normal(0, 1e-6, table[..., varied].shape)  # ties break the tail's fit
             density[varied], k[varied] = compat.leave_one_out(table[..., varied] + jitter)
-    return labels, density, k
+    return readings, density, k
 
 
 def _influence(posterior: Posterior) -> tuple[dict[str, Any], Check]:
-    labels, density, k = pointwise_loo(posterior)
+    readings, density, k = pointwise_loo(posterior)
+    labels = [reading.label for reading in readings]
     order = [index for index in np.argsort(-k) if k[index] > PARETO_K]
     loo = {
         "elpd": density.sum(),

@@ -23,6 +23,7 @@ class Likelihood:
         self.fields = [variable for variable in self.variables if variable.field]
         self.priors = scalar_priors(model, names)
         self.constants = {variable.name: variable.median for variable in self.variables if variable.is_constant}
+        self.constants |= model.settings
         self.sites: dict[str, tuple[Site, ...]] = {}
         self.covariances: dict[str, np.ndarray] = {}
         self.terms: list[Term] = []

@@ -17,7 +17,7 @@ from bayescorr.inspection.records import Reading
 from bayescorr.model import deterioration
 from bayescorr.model.deterioration import Values
 from bayescorr.model.structure import Model
-from bayescorr.physics.arrays import Array, log, maximum, sqrt, total
+from bayescorr.physics.arrays import Array, log, maximum, per_node, sqrt, total
 
 Data = Mapping[str, Array]
 _SIDES = {"<": -1.0, None: 0.0, ">": 1.0}
@@ -81,7 +81,7 @@ class _Scattered(Term):
 
     def _spread(self, values: Values, normal: Data) -> tuple[Array, Array]:
         """The true values' mean, and their deviations from it at the quadrature nodes."""
-        values = {name: value[..., None] if getattr(value, "ndim", 0) else value for name, value in values.items()}
+        values = {name: per_node(value) for name, value in values.items()}
         for variable in self.fields:
             values[variable.name] = variable.from_normal(
                 normal[variable.name][..., None] + self.data["offsets"], values

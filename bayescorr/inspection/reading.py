@@ -13,7 +13,7 @@ from bayescorr.inspection import plausibility, scanner, screening, units, vocabu
 from bayescorr.inspection.grids import Grid, text_grids
 from bayescorr.inspection.layout import LONG, Layout, best_layout, check_layout, checked_mapping
 from bayescorr.inspection.records import Inspection, Reading, Skipped, TableRecord
-from bayescorr.inspection.requirements import check_learnable
+from bayescorr.inspection.requirements import check_learnable, uniformity_warnings
 from bayescorr.inspection.rows import Rows
 from bayescorr.inspection.table import Source, Table
 from bayescorr.inspection.workbooks import is_workbook, workbook_grids
@@ -74,6 +74,7 @@ def read_inspection(
         tuple(screening.screen([each for table in tables for each in table], keep)), tuple(records), tuple(skipped)
     )
     check_learnable(model, inspection)
+    warnings += uniformity_warnings(model, inspection)
     return replace(inspection, warnings=(*warnings, *plausibility.warnings_for(inspection, model)))
 
 

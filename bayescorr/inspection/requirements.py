@@ -1,6 +1,10 @@
 """What a model needs in order to learn from readings. No reading is ever ignored for want of it."""
 
+import math
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from bayescorr.errors import InputError
 from bayescorr.inspection.records import Inspection
@@ -24,6 +28,11 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
     """Everything in the model that a posterior depends on, by its key in the model file."""
     variables = (model.variables[name] for name in informed_variables(model, inspection))
     inputs: dict[str, Any] = {f"variables.{variable.name}": (variable.prior, variable.field) for variable in variables}
+    if model.climate and inspection.ages:
+        past = math.ceil(inspection.ages[-1]) + 1
+        inputs["climate up to the inspection"] = np.round(
+            [model.climate.warmth[:past], model.climate.carbonation[:past]], 6
+        ).tolist()
     return inputs | {"errors": model.errors, "built": model.built, "concrete": model.concrete}
 
 
@@ -47,6 +56,18 @@ def check_learnable(model: Model, inspection: Inspection) -> None:
             )
 
 
+def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
+    for kind in ("chloride", "cover", "carbonation"):
+        readings = inspection.used(kind)
+        spots = len({each.core_key for each in readings}) if kind == "chloride" else sum(each.n for each in readings)
+        if spots > 1 and not any(model.variables[name].field for name in profile_variables(model, kind)):
+            yield (
+                f"The model gives {kind} no field, so it takes all {spots} places to be alike, and the "
+                "readings remove scatter that is "
+                "real. That is optimistic. Give it a field with a learnt mean and scatter, as in coastal-site."
+            )
+
+
 def _check_kind(model: Model, kind: str, file: str) -> None:
     if kind in SWITCHES and not model.has(kind):
         raise InputError(
@@ -59,6 +80,11 @@ def _check_kind(model: Model, kind: str, file: str) -> None:
             f"{file} holds {kind} readings, but the model {model.name} keeps variables.{SWITCHES.get(kind, kind)} "
             "constant, so they could change nothing. "
             "Give it a distribution as in coastal-site, or start from that model."
+        )
+    if any(model.variables[name].per_volume for name in names):
+        raise InputError(
+            f"{file}: the model {model.name} is in kg/m³, and readings are held in % of binder. "
+            "Give binder_content under [concrete], or with --set concrete.binder_content=..."
         )
     absolute = model.variables["chloride_error_absolute"]
     if kind == "chloride" and absolute.is_constant and absolute.median == 0:

@@ -6,7 +6,7 @@ from pathlib import Path
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike, bundled, write_files
 from bayescorr.inspection.reading import read_inspection
-from bayescorr.model.library import builtin_text
+from bayescorr.model.library import builtin_text, chosen_priors, entries_for
 from bayescorr.model.loading import load_model
 from bayescorr.model.schema import KINDS
 from bayescorr.model.structure import Model
@@ -40,7 +40,15 @@ file = "simulated-{kind}.csv"
 """
 
 
-def init(folder: PathLike, *, model: str = "coastal-site") -> list[Path]:
+def init(
+    folder: PathLike,
+    *,
+    model: str = "coastal-site",
+    binder: str | None = None,
+    water_cement: float | None = None,
+    exposure: str | None = None,
+    steel: str | None = None,
+) -> list[Path]:
     """Write `model.toml`, which extends a built-in model, and example tables that suit it. Overwrites nothing."""
     builtin_text(model)
     base, folder = load_model(model), Path(folder)
@@ -48,7 +56,15 @@ def init(folder: PathLike, *, model: str = "coastal-site") -> list[Path]:
     text = _HEAD.format(
         base=model, name=json.dumps(folder.resolve().name or model, ensure_ascii=False), horizon=base.horizon
     )
-    text += "".join(_commented(name, entry, base) for name, entry in base.to_dict()["variables"].items())
+    present = base.to_dict()["variables"]
+    chosen = entries_for(
+        chosen_priors(binder=binder, water_cement=water_cement, exposure=exposure, steel=steel), present
+    )
+    load_model(
+        base, overrides={f"variables.{name}": entry for name, entry in chosen.items()}
+    )  # they must suit the model
+    text += "".join(f"{name} = {_inline(entry)}\n" for name, entry in chosen.items())
+    text += "".join(_commented(name, entry, base) for name, entry in present.items() if name not in chosen)
     contents: dict[str, str | bytes] = {"model.toml": text + "".join(_DATA.format(kind=kind) for kind in kinds)}
     contents |= {_example(kind).name: _example(kind).read_bytes() for kind in kinds}
     if taken := [name for name in contents if (folder / name).exists()]:
@@ -72,7 +88,7 @@ def _commented(name: str, entry: object, model: Model) -> str:
     if isinstance(entry, dict):
         entry = {key: value for key, value in entry.items() if key != "source"}
         entry = entry["value"] if list(entry) == ["value"] else entry
-    unit = model.variables[name].quantity.unit
+    unit = model.variables[name].unit
     return f"# {name} = {_inline(entry)}" + (f"  # {unit}\n" if unit and "unit" not in _inline(entry) else "\n")
 
 

@@ -71,7 +71,7 @@ class Distribution:
 
     def location_scale(self, parameters: Parameters) -> tuple[Array, Array]:
         """Mean and sd before truncation: of the logarithm for a lognormal, else of the value."""
-        mean, sd = self._mean_sd(parameters)
+        mean, sd = self.mean_sd(parameters)
         if self.family != "lognormal":
             return mean, sd
         variance = log1p((sd / mean) ** 2)
@@ -90,7 +90,7 @@ class Distribution:
         start = 0.0 if self.lower is None else self.lower
         return start, (1.0 if self.upper is None else self.upper) - start
 
-    def _mean_sd(self, parameters: Parameters) -> tuple[Array, Array]:
+    def mean_sd(self, parameters: Parameters) -> tuple[Array, Array]:
         if "mean" in parameters:
             mean = parameters["mean"]
             return mean, parameters["sd"] if "sd" in parameters else parameters["cov"] * abs(mean)
@@ -102,13 +102,13 @@ class Distribution:
     def beta_shapes(self, parameters: Parameters) -> tuple[Array, Array]:
         if "alpha" in parameters:
             return parameters["alpha"], parameters["beta"]
-        (mean, sd), (start, width) = self._mean_sd(parameters), self._support
+        (mean, sd), (start, width) = self.mean_sd(parameters), self._support
         centre = (mean - start) / width
         total = centre * (1 - centre) / (sd / width) ** 2 - 1
         return centre * total, (1 - centre) * total
 
     def _gumbel(self, parameters: Parameters) -> tuple[Array, Array]:
-        mean, sd = self._mean_sd(parameters)
+        mean, sd = self.mean_sd(parameters)
         scale = sd * (math.sqrt(6) / math.pi)
         return mean - np.euler_gamma * scale, scale
 
@@ -139,7 +139,7 @@ class Distribution:
             case "uniform":
                 return start + width * below
             case "gamma":
-                mean, sd = self._mean_sd(parameters)
+                mean, sd = self.mean_sd(parameters)
                 shape = (mean / sd) ** 2
                 return mean / shape * where(low, special.gammaincinv(shape, below), special.gammainccinv(shape, above))
         alpha, beta = (np.maximum(shape, 1e-3) for shape in self.beta_shapes(parameters))
@@ -161,7 +161,7 @@ class Distribution:
             case "uniform":
                 return clip((x - start if lower else start + width - x) / width, 0.0, 1.0)
             case "gamma":
-                mean, sd = self._mean_sd(parameters)
+                mean, sd = self.mean_sd(parameters)
                 tail = special.gammainc if lower else special.gammaincc
                 return tail((mean / sd) ** 2, np.maximum(x, 0.0) * mean / sd**2)
         alpha, beta = (np.maximum(shape, 1e-3) for shape in self.beta_shapes(parameters))

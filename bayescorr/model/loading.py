@@ -10,7 +10,8 @@ from typing import Any
 from bayescorr import limits
 from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike, decode, read_bytes
-from bayescorr.model.library import builtin_paths
+from bayescorr.model.climate import read_climate
+from bayescorr.model.library import builtin_paths, written_out
 from bayescorr.model.schema import FORMAT, shown
 from bayescorr.model.structure import Model, build_model
 
@@ -33,6 +34,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
         document, place = _read(_locate(source, Path()), ()), os.fspath(source)
     for key, value in changes:
         _override(document, key, value)
+    _read_climate_file(document, Path())
     try:
         return build_model(document)
     except InputError as error:
@@ -67,6 +69,7 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
     for entry in document["data"] if isinstance(document.get("data"), list) else ():
         if isinstance(entry, dict) and isinstance(entry.get("file"), str):
             entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
+    _read_climate_file(document, path.parent)
     if (parent := document.pop("extends", None)) is None:
         return document
     if not isinstance(parent, str):
@@ -78,12 +81,17 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
     return _merge(_read(found, (*children, path)) | {"description": ""}, document)
 
 
+def _read_climate_file(document: Document, folder: Path) -> None:
+    if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
+        document["climate"] = read_climate(folder / climate["file"].replace("\\", "/"))
+
+
 def _merge(parent: Document, child: Document, *, whole: bool = False) -> Document:
-    """Tables merge key by key, a variable is replaced whole, and `[[data]]` entries add up."""
+    """Tables merge key by key, a variable or a climate is replaced whole, and `[[data]]` entries add up."""
     merged = dict(parent)
     for key, value in child.items():
         inherited = parent.get(key)
-        if isinstance(value, dict) and isinstance(inherited, dict) and not whole:
+        if isinstance(value, dict) and isinstance(inherited, dict) and not whole and key != "climate":
             value = _merge(inherited, value, whole=key == "variables")
         elif key == "data" and isinstance(value, list) and isinstance(inherited, list):
             value = inherited + value
@@ -114,6 +122,8 @@ def _override(document: Document, key: str, value: Any) -> None:
         raise InputError("--set cannot change extends. Edit the model file.")
     table = document
     for depth, step in enumerate(path):
+        if path[:depth] == ["variables"] and step in table:
+            table[step] = written_out(step, table[step])
         table = table.setdefault(step, {})
         if not isinstance(table, dict) or "value" in table:
             raise InputError(f"--set {key}: {'.'.join(path[: depth + 1])} has no keys of its own. Set it whole.")

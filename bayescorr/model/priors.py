@@ -1,12 +1,13 @@
 """From an entry under `[variables]` to a checked `Variable`."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from bayescorr.errors import InputError, choices
-from bayescorr.model.catalogue import CATALOGUE
+from bayescorr.model.catalogue import BINDER, CATALOGUE
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
 from bayescorr.model.schema import ConstantTable, DistributionTable, RandomTable, shown, validate
@@ -21,19 +22,22 @@ _NEEDS: dict[str, tuple[list[set[str]], str]] = {
 _TENTH = 1.2816  # the standard normal value that a tenth of the draws exceed
 
 
-def parse_variable(name: str, entry: Any) -> Variable:
+def parse_variable(name: str, entry: Any, binder_content: float | None = None) -> Variable:
     key = f"variables.{name}"
     if name not in CATALOGUE:
         raise InputError(f'unknown key "{key}". {choices(name, CATALOGUE)}')
     if not isinstance(entry, dict):
         entry = {"value": _number(entry, key)}
+    per_volume = CATALOGUE[name].unit == BINDER and entry.get("unit") in ("kg/m3", "kg/m³")
+    factor = 100 / (binder_content or 100) if per_volume else None
     if "value" in entry:
         constant = validate(ConstantTable, entry, key)
-        variable = Variable(name, constant.value * _factor(name, constant.unit), source=constant.source)
+        variable = Variable(name, constant.value * (factor or _factor(name, constant.unit)), source=constant.source)
     else:
         table = validate(RandomTable, entry, key)
         field = Field(**table.field.model_dump()) if table.field else None
-        variable = Variable(name, _distribution(table, key, _factor(name, table.unit)), field, table.source)
+        variable = Variable(name, _distribution(table, key, factor or _factor(name, table.unit)), field, table.source)
+    variable = replace(variable, per_volume=per_volume and binder_content is None)
     _check_form(variable, key)
     _check_range(variable, key)
     return variable
@@ -115,13 +119,15 @@ def _check_possible(distribution: Distribution, key: str) -> None:
 def _check_form(variable: Variable, key: str) -> None:
     if variable.quantity.form == "constant" and not variable.is_constant:
         raise InputError(f"{key} must be a constant. Write a number.")
+    if variable.name in ("bar_count", "exposed_faces") and variable.median % 1:
+        raise InputError(f"{key} is {variable.median:g}. Write a whole number.")
     if variable.quantity.form != "field" and variable.field:
         raise InputError(f"{key} cannot vary along the member. Remove its field.")
 
 
 def _check_range(variable: Variable, key: str) -> None:
     quantity, median = variable.quantity, variable.median
-    unit = f" {quantity.unit}" if quantity.unit else ""
+    unit = f" {variable.unit}" if variable.unit else ""
     what = f"{key} {'is' if variable.is_constant else 'has a median of'} {median:g}{unit}"
     low, high = max(quantity.lowest, quantity.usual[0]), min(quantity.highest, quantity.usual[1])
     span = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"

@@ -79,9 +79,33 @@ class Concrete(Table):
     density: Annotated[float, Field(ge=500, le=7000)] | None = None
 
 
+class Characteristic(Table):
+    """For the partial-factor checks, in kN/m and MPa."""
+
+    permanent_load: Positive
+    variable_load: Positive
+    yield_strength: Positive
+    concrete_strength: Positive
+
+
+class ClimateTable(Table):
+    year: list[Number]
+    co2: list[Number] | None = None
+    temperature: list[Number] | None = None
+    humidity: list[Number] | None = None
+
+
+def _none_if_false(value: Any) -> Any:
+    return None if value is False else value
+
+
+_Removable = BeforeValidator(_none_if_false)
+
+
 class Member(Table):
     type: Literal["simply-supported-beam"]
     section_spacing: Annotated[float, Field(ge=1e-4, le=1e3)] = 0.5
+    characteristic: Annotated[Characteristic | None, _Removable] = None
 
 
 class LimitState(Table):
@@ -90,8 +114,8 @@ class LimitState(Table):
 
 
 class LimitStates(Table):
-    collapse: LimitState | None = None
-    depassivation: LimitState | None = None
+    collapse: Annotated[LimitState | None, _Removable] = None
+    depassivation: Annotated[LimitState | None, _Removable] = None
 
 
 class Errors(Table):
@@ -126,7 +150,8 @@ class ModelFile(Table):
     built: Day = None
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
     concrete: Concrete = Concrete()
-    member: Member | None = None
+    member: Annotated[Member | None, _Removable] = None
+    climate: Annotated[ClimateTable | None, _Removable] = None
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
     limit_states: LimitStates = LimitStates()

@@ -14,7 +14,10 @@ import numpy as np
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.model import schema
-from bayescorr.model.catalogue import CATALOGUE, SWITCHES, names_of
+from bayescorr.model.catalogue import BINDER, CATALOGUE, SWITCHES
+from bayescorr.model.climate import Climate, build_climate
+from bayescorr.model.library import written_out
+from bayescorr.model.parts import check_complete, with_default_variables
 from bayescorr.model.priors import parse_variable
 from bayescorr.model.variables import Variable
 from bayescorr.notebook import html_table
@@ -37,6 +40,7 @@ class Model:
     concrete: schema.Concrete
     member: schema.Member | None
     errors: schema.Errors
+    climate: Climate | None
     variables: Mapping[str, Variable]
     limit_states: Mapping[str, schema.LimitState]
     data: tuple[schema.DataEntry, ...]
@@ -49,7 +53,12 @@ class Model:
 
     def has(self, mechanism: str) -> bool:
         """Whether "chloride" or "carbonation" is modelled."""
-        return SWITCHES[mechanism] in self.variables
+        return any(switch in self.variables for part, switch in SWITCHES.items() if part.endswith(mechanism))
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What the equations need besides the variables."""
+        return {"climate": self.climate} if self.climate else {}
 
     @property
     def sections(self) -> np.ndarray:
@@ -60,7 +69,7 @@ class Model:
         return np.linspace(0, span, _section_count(span, self.member.section_spacing))
 
     def _repr_html_(self) -> str:
-        rows = [[name, each.quantity.unit, each, each.source] for name, each in self.variables.items()]
+        rows = [[name, each.unit, each, each.source] for name, each in self.variables.items()]
         return html_table(repr(self), [["Variable", "Unit", "Prior", "Source"], *rows], self.warnings)
 
     def __repr__(self) -> str:
@@ -70,9 +79,14 @@ class Model:
 def build_model(document: Mapping[str, Any]) -> Model:
     """Check a model file whose `extends` has been worked in."""
     document = _with_defaults(document)
-    file = schema.validate(schema.ModelFile, _without_switched_off(document))
-    variables = {name: parse_variable(name, entry) for name, entry in file.variables.items()}
-    _check_complete(variables, file.member)
+    file = schema.validate(schema.ModelFile, document)
+    variables = {
+        name: parse_variable(name, entry, file.concrete.binder_content) for name, entry in file.variables.items()
+    }
+    check_complete(variables, member=file.member is not None)
+    _check_one_chloride_unit(variables)
+    built = file.built.year + (file.built.timetuple().tm_yday - 1) / 365.25 if file.built else None
+    climate = build_climate(file.climate, built, file.horizon) if file.climate else None
     limit_states = {name: state for name, state in file.limit_states if state}
     warnings = []
     if file.member:
@@ -91,6 +105,7 @@ def build_model(document: Mapping[str, Any]) -> Model:
         file.concrete,
         file.member,
         file.errors,
+        climate,
         {name: variables[name] for name in CATALOGUE if name in variables},
         limit_states,
         tuple(file.data),
@@ -103,16 +118,7 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     variables, states = document.get("variables", {}), document.get("limit_states", {})
     if not isinstance(variables, dict) or not isinstance(states, dict):
         return dict(document)  # the schema names the fault
-    off = [part for part, switch in SWITCHES.items() if variables.get(switch) is False]
-    variables = {
-        name: entry
-        for name, entry in variables.items()
-        if name not in CATALOGUE or (entry is not False and CATALOGUE[name].part not in off)
-    }
-    parts = ["error", *(part for part, switch in SWITCHES.items() if switch in variables)]
-    for name, quantity in CATALOGUE.items():
-        if quantity.part in parts and quantity.default is not None:
-            variables.setdefault(name, {"value": quantity.default, "source": "Default (assumption)"})
+    variables = {name: written_out(name, entry) for name, entry in with_default_variables(variables).items()}
     states = {"depassivation": {}, **({"collapse": {}} if document.get("member") else {}), **states}
     if document.get("member") is False:
         states.pop("collapse", None)
@@ -122,24 +128,12 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     return {**document, "format": document.get("format", schema.FORMAT), "variables": variables, "limit_states": states}
 
 
-def _without_switched_off(document: dict[str, Any]) -> dict[str, Any]:
-    kept = {key: value for key, value in document.items() if not (key == "member" and value is False)}
-    if isinstance(states := kept.get("limit_states"), dict):
-        kept["limit_states"] = {name: None if state is False else state for name, state in states.items()}
-    return kept
-
-
-def _check_complete(variables: Mapping[str, Variable], member: schema.Member | None) -> None:
-    parts = [part for part in SWITCHES if any(name in variables for name in names_of(part))]
-    if not parts:
-        raise InputError('there is neither chloride nor carbonation. Add their variables, or extends = "coastal-site".')
-    if member:
-        parts += ["member", "pitting"] if "chloride" in parts else ["member"]
-    for part in ["always", *parts]:
-        missing = [name for name in names_of(part) if name not in variables and CATALOGUE[name].default is None]
-        if missing:
-            way_out = f", or leave out {part} with {SWITCHES[part]} = false" if part in SWITCHES else ""
-            raise InputError(f"[variables] lacks {', '.join(missing)}. Add {'them' if missing[1:] else 'it'}{way_out}.")
+def _check_one_chloride_unit(variables: Mapping[str, Variable]) -> None:
+    contents = [
+        each for each in variables.values() if each.quantity.unit == BINDER and each.quantity.part == "chloride"
+    ]
+    if len({each.per_volume for each in contents if each.prior != 0}) > 1:
+        raise InputError("some chloride contents are in kg/m³ and others in % of binder. Give concrete.binder_content.")
 
 
 def _section_count(span: float, spacing: float) -> int:

@@ -18,6 +18,11 @@ class Variable:
     prior: float | Distribution
     field: Field | None = None
     source: str = ""
+    per_volume: bool = False  # a chloride content left in kg/m³, since the binder content is not known
+
+    @property
+    def unit(self) -> str:
+        return "kg/m³" if self.per_volume else self.quantity.unit
 
     @property
     def quantity(self) -> Quantity:

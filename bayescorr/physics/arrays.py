@@ -45,3 +45,8 @@ transform = Function(lambda matrix, vectors: vectors @ matrix.T)
 
 def clip(x: Array, lowest: Array, highest: Array) -> Array:
     return minimum(maximum(x, lowest), highest)
+
+
+def per_node(x: Array) -> Array:
+    """With a last axis for the terms of a series or the nodes of a quadrature."""
+    return x[..., None] if getattr(x, "ndim", 0) else x

@@ -36,9 +36,23 @@ def bending_resistance(
     return force * (depth - 7 / 18 * compression_zone)
 
 
+def steel_strain(moment: Array, depth: Array, steel_area: Array, steel_modulus: Array) -> Array:
+    """Strain of the reinforcement (TNO 2025 R10142, eq. 5.7)."""
+    return moment / (0.9 * depth * steel_modulus * np.maximum(steel_area, _TINY))
+
+
 def control_strain(moment: Array, depth: Array, steel_area: Array, steel_modulus: Array, bond: Array) -> Array:
     """Longitudinal strain at 0.6 of the effective depth, with the steel that is left (eq. 4.11)."""
-    return 0.41 * moment / (0.9 * depth * steel_modulus * bond * np.maximum(steel_area, _TINY))
+    return 0.41 * steel_strain(moment, depth, steel_area * bond, steel_modulus)
+
+
+def design_shear_resistance(
+    strain: Array, concrete_strength: Array, width: Array, depth: Array, aggregate_size: Array
+) -> Array:
+    """In N, from the characteristic strength and the steel's strain, with its partial factors (eq. 5.6)."""
+    shear_factor, deformation_factor = 1.4, 1.33
+    unstrained = 0.33 * deformation_factor ** (2 / 3) / shear_factor**2 * np.sqrt(concrete_strength) * width * depth
+    return unstrained / (1 + 24 * deformation_factor * strain * depth / (16 + aggregate_size))
 
 
 def shear_failure_load(

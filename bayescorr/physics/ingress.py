@@ -1,12 +1,11 @@
 """Chloride ingress. Depths are in mm, ages in years and contents in % of binder mass."""
 
 import math
+from collections.abc import Callable
 
-import numpy as np
-from scipy.special import erfcinv
+from bayescorr.physics.arrays import Array, clip, erfc, exp, log, maximum, normal_quantile, sqrt
 
-from bayescorr.physics.arrays import Array, erfc, exp, maximum, sqrt
-
+ZERO_CELSIUS = 273.15
 # A point reading is a slice this thin (mm), so that one formula serves both.
 _POINT = 1e-3
 
@@ -16,9 +15,14 @@ def apparent_diffusion(reference: Array, age: Array, *, reference_age: Array, ex
     return reference * (reference_age / age) ** exponent
 
 
-def diffusion_length(diffusion: Array, age: Array) -> Array:
+def temperature_factor(temperature: Array, *, reference: Array, coefficient: Array) -> Array:
+    """Arrhenius' law, for temperatures in °C and a coefficient in K (TNO 2025 R10142, eq. 4.5)."""
+    return exp(coefficient * (1 / (reference + ZERO_CELSIUS) - 1 / (temperature + ZERO_CELSIUS)))
+
+
+def diffusion_length(diffusion: Array, exposure: Array) -> Array:
     """The depth scale 2·√(D·t) of the profile, in mm (TNO 2025 R10142, eq. 4.2)."""
-    return 2 * sqrt(diffusion * age)
+    return 2 * sqrt(diffusion * exposure)
 
 
 def erfc_integral(x: Array) -> Array:
@@ -26,12 +30,18 @@ def erfc_integral(x: Array) -> Array:
     return exp(-x * x) / math.sqrt(math.pi) - x * erfc(x)
 
 
-def slice_share(depth_from: Array, depth_to: Array, *, length: Array, convection_depth: Array) -> Array:
-    """Mean of (C − C_i)/(C_s − C_i) over a slice (TNO 2025 R10142, eq. 4.2); 1 in the convection zone."""
+def profile(depth: Array, length: Array, *, integrated: bool = False) -> Array:
+    """The share (C − C_i)/(C_s − C_i) at a depth behind the convection zone (eq. 4.2), or its integral inwards."""
+    return length * erfc_integral(depth / length) if integrated else erfc(depth / length)
+
+
+def slice_share(
+    depth_from: Array, depth_to: Array, *, beyond: Callable[[Array], Array], convection_depth: Array
+) -> Array:
+    """The mean share over a slice, which is 1 in the convection zone. `beyond` is the integrated profile."""
     thickness = maximum(depth_to - depth_from, _POINT)
     top = (depth_from + depth_to - thickness) / 2 - convection_depth
-    start, end = maximum(top, 0.0), maximum(top + thickness, 0.0)
-    diffusing = length * (erfc_integral(start / length) - erfc_integral(end / length))
+    diffusing = beyond(maximum(top, 0.0)) - beyond(maximum(top + thickness, 0.0))
     convecting = maximum(-top, 0.0) - maximum(-top - thickness, 0.0)
     return (convecting + diffusing) / thickness
 
@@ -43,19 +53,22 @@ def content(share: Array, *, surface: Array, initial: Array) -> Array:
 
 def critical_share(critical: Array, *, surface: Array, initial: Array) -> Array:
     """The share at which the steel depassivates: 0 if it does so at once, 1 or more if it never does."""
-    return np.maximum(critical - initial, 0.0) / np.maximum(surface - initial, 1e-12)
+    return maximum(critical - initial, 0.0) / maximum(surface - initial, 1e-12)
 
 
-def critical_length(share: Array, *, cover: Array, convection_depth: Array) -> Array:
-    """The diffusion length at which `share` reaches the bar (eq. 4.1 and 4.2 inverted); infinite if never."""
-    reached = np.maximum(cover - convection_depth, 0.0) / erfcinv(np.clip(share, 0.0, 1 - 1e-15))
-    return np.where(share < 1, reached, np.inf)
+def relative_depth(share: Array) -> Array:
+    """The depth, in diffusion lengths, at which the profile has this share (eq. 4.2 inverted)."""
+    return normal_quantile(clip(share, 1e-300, 1 - 1e-15) / 2) * -math.sqrt(0.5)
 
 
-def age_at_length(length: Array, reference: Array, *, reference_age: Array, exponent: Array) -> Array:
-    """The age at which the diffusion length reaches `length` (eq. 4.3 inverted), for an exponent below 1."""
+def age_at_length(length: Array, reference: Array, *, reference_age: Array, exponent: Array, latest: float) -> Array:
+    """The age, at most `latest`, at which the diffusion length reaches `length` (eq. 4.3 inverted)."""
     first_year = diffusion_length(
         apparent_diffusion(reference, 1.0, reference_age=reference_age, exponent=exponent), 1.0
     )
-    with np.errstate(over="ignore"):
-        return (length / first_year) ** (2 / (1 - exponent))
+    return age_at_depth(length, first_year, power=(1 - exponent) / 2, latest=latest)
+
+
+def age_at_depth(depth: Array, first_year: Array, *, power: Array, latest: float) -> Array:
+    """The age, at most `latest`, at which a front that lies at `first_year`·age^`power` reaches `depth`."""
+    return exp(clip(log(maximum(depth, 1e-300) / maximum(first_year, 1e-12)) / power, -700.0, math.log(latest)))

@@ -21,7 +21,11 @@ def values_at_cores(posterior: Posterior, draws: int = 400) -> list[tuple[Sequen
         for name, array in group.items()
     }
     variables = [posterior.model.variables[name] for name in profile_variables(posterior.model, "chloride")]
-    shared = {variable.name: variable.median for variable in variables if variable.is_constant} | flat
+    shared = (
+        {variable.name: variable.median for variable in variables if variable.is_constant}
+        | flat
+        | posterior.model.settings
+    )
     sites = posterior.groups["constant_data"]["chloride_site"].to_numpy()
     site_of = {reading.core_key: site for reading, site in zip(posterior.observed("chloride"), sites, strict=True)}
     found: list[tuple[Sequence[Reading], dict[str, Array]]] = []

@@ -34,7 +34,7 @@ class Realisations:
     """
 
     def __init__(self, model: Model, names: Sequence[str], positions: np.ndarray, draws: Draws | None = None) -> None:
-        self.positions, self.draws = positions, draws
+        self.positions, self.draws, self._settings = positions, draws, model.settings
         self.variables = [model.variables[name] for name in names]
         self.priors = scalar_priors(model, names)
         self.learnt = [name for name in self.priors if draws and name in draws.parameters]
@@ -94,6 +94,7 @@ class Realisations:
         values: dict[str, Array] = (
             {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
         )
+        values |= self._settings
         for index, name in enumerate(self.fields):
             normal[name] = local[:, index]
             if name in self._known:

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from bayescorr.model import deterioration
 from bayescorr.model.catalogue import names_of
+from bayescorr.model.climate import on_clock
 from bayescorr.model.deterioration import Values
 from bayescorr.model.structure import Model
 from bayescorr.posterior.draws import Draws
@@ -63,17 +65,18 @@ class Collapse:
     def evaluate(self, values: Values, count: int) -> _Outcome:
         x = self.realisations.positions
         chloride = deterioration.chloride_onset(values)
-        onsets = {
-            "chloride_onset": chloride,
-            "first_onset": np.minimum(chloride, deterioration.carbonation_onset(values)),
-        }
+        first, years = np.minimum(chloride, deterioration.carbonation_onset(values)), np.arange(1.0, self.horizon + 1)
+        clock = partial(on_clock, values["climate"].warmth) if "climate" in values else np.asarray
+        onsets = {"first_onset": first, "first_on_clock": clock(first), "chloride_on_clock": clock(chloride)}
         known = {"pitting_factor": 1.0, **values, **onsets}
         inputs = np.empty((len(kernel.INPUTS), count, len(x)))
         for index, name in enumerate(kernel.INPUTS):
             inputs[index] = known[name]
         margin, governing = np.empty((count, self.horizon)), np.zeros((count, self.horizon), dtype=np.int64)
-        kernel.weakest_section(inputs, 1000 * x, margin, governing)
+        kernel.weakest_section(inputs, 1000 * x, clock(years), margin, governing)
         margin -= values["permanent_load"]
+        if "load_trend" in values:
+            margin /= np.maximum(1 + values["load_trend"] * years, 1e-9)
         if self._load.is_constant:
             hazard = (margin < self._load.median).astype(np.float64)
         else:
@@ -81,4 +84,4 @@ class Collapse:
             hazard[margin < 0] = 1.0  # a load is never negative
         failing = np.empty((count, self.horizon + 1))
         kernel.first_failures(hazard, failing)
-        return _Outcome(failing, margin, governing, inputs[-2], inputs[-1])
+        return _Outcome(failing, margin, governing, inputs[-3], np.broadcast_to(chloride, inputs[0].shape).copy())

@@ -40,6 +40,9 @@ class Curve:
     prior_sensitivity: Mapping[str, float] = field(default_factory=dict)
     effective_draws: np.ndarray | None = None
     few_draws: list[int] = field(default_factory=list)
+    method: str = "sampling"
+    design_point: Mapping[str, np.ndarray] | None = None
+    unconverged: list[int] = field(default_factory=list)
     _breakdown: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:

@@ -53,12 +53,14 @@ class PointOutcome:
 
 
 class Depassivation:
-    def __init__(self, model: Model, draws: Draws | None) -> None:
+    """With `only_at`, the whole time up to that age counts as one year."""
+
+    def __init__(self, model: Model, draws: Draws | None, *, only_at: float | None = None) -> None:
         names = deterioration.onset_variables(model)
         self.realisations = Realisations(model, names, surface_positions(model, names, draws), draws)
-        self.horizon = model.horizon
+        self.horizon, self._year = (model.horizon, 1.0) if only_at is None else (1, only_at)
 
     def evaluate(self, values: Values, count: int) -> PointOutcome:
         shape = (count, len(self.realisations.positions))
-        ages = deterioration.chloride_onset(values), deterioration.carbonation_onset(values)
+        ages = deterioration.chloride_onset(values) / self._year, deterioration.carbonation_onset(values) / self._year
         return PointOutcome(np.broadcast_to(ages[0], shape), np.broadcast_to(ages[1], shape), self.horizon)

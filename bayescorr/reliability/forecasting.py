@@ -10,7 +10,7 @@ import numpy as np
 
 from bayescorr import defaults, limits
 from bayescorr.documents import plain
-from bayescorr.errors import InputError
+from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike
 from bayescorr.model.loading import Overrides
 from bayescorr.model.structure import Model
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
 
     from bayescorr.posterior.contents import Posterior
 
+_METHODS = ("sampling", "form", "sorm")
 _LARGE_SE = 0.05
 _STREAMS = ("collapse", "depassivation")
 
@@ -117,6 +118,7 @@ class Forecast:
 def forecast(
     source: Posterior | Model | PathLike,
     *,
+    method: str = "sampling",
     precision: float = defaults.PRECISION,
     seed: int = defaults.SEED,
     force: bool = False,
@@ -126,20 +128,36 @@ def forecast(
 
     `precision` is the target standard error of β from the forward sampling. An unconverged posterior
     raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
-    readings did not depend on, such as loads and targets.
+    readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
+    depassivation of a model; everything else is sampled, with a warning that says so.
     """
     seed = limits.seed(seed)
     check_precision(precision)
+    check_method(method)
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
     age = posterior.inspection.age if posterior else None
     if age is not None and age > model.horizon:
         raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
 
+    if method != "sampling" and posterior:
+        warnings.append(
+            f"{method.upper()} cannot be applied to a posterior, which is held as draws and has no smooth density. "
+            "All curves and their importance factors come from sampling."
+        )
+    elif method != "sampling" and set(model.limit_states) != {"depassivation"}:
+        warnings.append(
+            f"{method.upper()} is applied to depassivation only. The other limit states come from sampling."
+        )
+
+    def curve_of(name: str, draws: Draws | None) -> Curve:
+        if method == "sampling" or posterior or name != "depassivation":
+            return sampled_curve(model, name, draws, precision=precision, seed=seed, age=age)
+        from bayescorr.reliability.approximation import Approximation
+
+        return Approximation(model, method).curve(age)
+
     def curves(draws: Draws | None) -> dict[str, Curve]:
-        return {
-            name: sampled_curve(model, name, draws, precision=precision, seed=seed, age=age)
-            for name in model.limit_states
-        }
+        return {name: curve_of(name, draws) for name in model.limit_states}
 
     prior, updated = curves(None), curves(posterior.draws()) if posterior else None
     for when, stage in (("before inspection" if updated else "", prior), ("after inspection", updated or {})):
@@ -148,6 +166,11 @@ def forecast(
     return Forecast(
         model, posterior.inspection.ages if posterior else (), prior, updated, seed, precision, tuple(warnings)
     )
+
+
+def check_method(method: str) -> None:
+    if method not in _METHODS:
+        raise InputError(f'There is no method "{method}". {choices(method, _METHODS)}')
 
 
 def check_precision(precision: float) -> None:
@@ -172,6 +195,13 @@ def sampled_curve(
 
 def _curve_warnings(title: str, curve: Curve, precision: float) -> list[str]:
     warnings = []
+    if curve.unconverged:
+        return [
+            (
+                f"{title}: {curve.method.upper()} did not converge in years {ranges(curve.unconverged)}, which "
+                "have no β. Use --method sampling."
+            )
+        ]
     if not curve.precise:
         warnings.append(
             f"{title}: β did not reach a standard error of {precision:g} in {curve.samples:,} samples. "

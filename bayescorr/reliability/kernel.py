@@ -25,7 +25,8 @@ INPUTS = (
     "corrosion_rate",
     "pitting_factor",
     "first_onset",
-    "chloride_onset",
+    "first_on_clock",
+    "chloride_on_clock",
 )
 _FAST = {"nsz", "arcp", "contract", "reassoc", "nnan", "ninf"}
 
@@ -49,19 +50,20 @@ def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tup
 
 
 @register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)
-def _steel_left(bars: tuple[float, ...], age: int) -> float:
+def _steel_left(bars: tuple[float, ...], age: float) -> float:
     area, diameter, current, pitting, first, chloride = bars
-    return corrosion.remaining_area(
-        area, diameter, corrosion.radius_loss(float(np.int32(age)), current, pitting, first, chloride)
-    )
+    return corrosion.remaining_area(area, diameter, corrosion.radius_loss(age, current, pitting, first, chloride))
 
 
 def _compiled_for(equations: int) -> Callable[..., None]:
     # Numba's cache notices changes to this file only; the closure ties it to the equations as well.
     @njit(cache=True, nogil=True, fastmath=_FAST, error_model="numpy")
-    def weakest_section(inputs: np.ndarray, x: np.ndarray, capacity: np.ndarray, governing: np.ndarray) -> None:
+    def weakest_section(
+        inputs: np.ndarray, x: np.ndarray, clock: np.ndarray, capacity: np.ndarray, governing: np.ndarray
+    ) -> None:
         """Fill `capacity[sample, year]` with the load at which the beam fails, and `governing` with where:
-        twice the section's number, plus 1 for shear. `inputs` is [input, sample, section], `x` in mm.
+        twice the section's number, plus 1 for shear. `inputs` is [input, sample, section], `x` in mm, and
+        `clock` the corroding time that has passed by the end of each year.
 
         Capacity only falls, so a stretch of years is skipped where a section ends it above the beam's start.
         """
@@ -72,9 +74,9 @@ def _compiled_for(equations: int) -> Callable[..., None]:
             lowest[:] = 1e30
             for turn in range(len(x)):
                 at = len(x) // 2 + (turn + 1) // 2 * (1 if turn % 2 else -1)  # from midspan outwards
-                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, first, chloride = inputs[
-                    :, sample, at
-                ]
+                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, onset, first, chloride = (
+                    inputs[:, sample, at]
+                )
                 diameter = corrosion.bar_diameter(area, count)
                 d = beam.effective_depth(h, cover, diameter)
                 section = (
@@ -87,7 +89,7 @@ def _compiled_for(equations: int) -> Callable[..., None]:
                     beam.unit_moment(x[at], span),
                     beam.unit_shear(x[at], span, d),
                 )
-                bars, sound = (area, diameter, current, pitting, first, chloride), int(min(first, years))
+                bars, sound = (area, diameter, current, pitting, first, chloride), int(min(onset, years))
 
                 bending, shear = _failure_loads(section, area, 1.0)
                 for year in range(sound):
@@ -97,11 +99,11 @@ def _compiled_for(equations: int) -> Callable[..., None]:
 
                 for start in range(sound, years, _STRETCH):
                     end = min(start + _STRETCH, years)
-                    if min(_failure_loads(section, _steel_left(bars, end), bond)) >= lowest[start]:
+                    if min(_failure_loads(section, _steel_left(bars, clock[end - 1]), bond)) >= lowest[start]:
                         continue
-                    loads, places = lowest[start:end], where[start:end]
+                    loads, places, ages = lowest[start:end], where[start:end], clock[start:end]
                     for step in range(end - start):
-                        bending, shear = _failure_loads(section, _steel_left(bars, start + step + 1), bond)
+                        bending, shear = _failure_loads(section, _steel_left(bars, ages[step]), bond)
                         load = min(bending, shear)
                         places[step] = 2 * at + (shear < bending) if load < loads[step] else places[step]
                         loads[step] = min(load, loads[step])

@@ -26,6 +26,8 @@ def life(curve: Curve) -> str:
         return f"at least {len(curve.beta)} y"
     if curve.service_life == 0:
         return "0 y (target never met)"
+    if curve.method != "sampling":
+        return f"{years(curve.service_life)} y ({curve.method.upper()})"
     return f"{years(curve.service_life)} y (± {max(curve.service_life_se or 0, 0.1):.1f})"
 
 
@@ -83,6 +85,8 @@ def most_sensitive(curve: Curve) -> list[tuple[str, float]]:
 
 def beta(curve: Curve, year: int) -> str:
     value = curve.beta[year - 1]
+    if year in curve.unconverged:
+        return "none"
     return "failed" if math.isnan(value) else f"{curve.beta_bound[year - 1] or ''}{value:.2f}"
 
 

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike
+from bayescorr.inspection.requirements import likelihood_inputs
 from bayescorr.model.loading import Overrides, load_model
 from bayescorr.model.structure import Model
 
@@ -27,8 +28,7 @@ def resolve(
         model = load_model(source, overrides=overrides)
         unused = ["The model's [[data]] is not used in a forecast of the prior. Run `bayescorr update` first."]
         return model, None, [*model.warnings, *(unused if model.data else [])]
-    model = load_model(source.model, overrides=overrides)
-    _check_still_applies(model, source)
+    model = changed(source.model, overrides, source)
     return (
         model,
         source,
@@ -60,11 +60,14 @@ def _convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
     ]
 
 
-def _check_still_applies(model: Model, posterior: Posterior) -> None:
-    from bayescorr.inspection.requirements import likelihood_inputs
-
+def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> Model:
+    """The model with overrides, which may not touch what the posterior was learnt with."""
+    model = load_model(model, overrides=overrides)
+    if posterior is None:
+        return model
     before, after = (likelihood_inputs(each, posterior.inspection) for each in (posterior.model, model))
-    if changed := [key for key in before | after if before.get(key) != after.get(key)]:
+    if keys := [key for key in before | after if before.get(key) != after.get(key)]:
         raise InputError(
-            f"The posterior was learnt with another {changed[0]}. To change that, run `bayescorr update` again."
+            f"The posterior was learnt with another {keys[0]}. To change that, run `bayescorr update` again."
         )
+    return model

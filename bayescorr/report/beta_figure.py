@@ -1,9 +1,12 @@
 """β(t) before and after inspection."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -11,6 +14,9 @@ from bayescorr.reliability import phrases
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.forecasting import Forecast
 from bayescorr.report.drawing import GREEN, ORANGE, PINK, RED, SKY, STAGE_STYLES, panels, shared_legend, short
+
+if TYPE_CHECKING:
+    from bayescorr.reliability.cover_design import Design
 
 
 def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | None = None) -> Figure:
@@ -35,10 +41,31 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
     return figure
 
 
+def design_figure(result: Design) -> Figure:
+    """The chart of Nogueira and others 2012, figures 13 and 14."""
+    figure, (panel,) = panels(1, 1, 3.2)
+    for number, (cover, curve) in enumerate(result.chart.items()):
+        style = {
+            "color": colormaps["viridis"](0.85 * number / len(result.chart)),
+            "linestyle": ("-", "--", "-.")[number % 3],
+        }
+        interval = f"over {len(curve.beta)}" if curve.service_life is None else phrases.years(curve.service_life)
+        _draw(panel, curve, f"{cover:g} mm: {interval} y", style, above=None)
+    panel.axhline(result.target, color=RED, linewidth=1, label="Target")
+    panel.set(
+        title=f"{short(result.name, 40)}: mean cover and maintenance interval",
+        xlabel="Age (years)",
+        ylabel="Reliability index β",
+    )
+    panel.set_xlim(left=0)
+    shared_legend(figure)
+    return figure
+
+
 def _draw(panel: Axes, curve: Curve, label: str, style: Mapping[str, Any], *, above: bool | None) -> None:
     years, colour = np.arange(1, len(curve.beta) + 1), style["color"]
     bound = np.array(curve.beta_bound, dtype=object)
-    panel.plot(years, np.where(np.isnan(curve.beta_se), np.nan, curve.beta), label=label, **style)
+    panel.plot(years, np.where(bound.astype(bool), np.nan, curve.beta), label=label, **style)
     panel.fill_between(
         years,
         curve.beta - 1.96 * curve.beta_se,

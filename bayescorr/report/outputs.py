@@ -1,4 +1,4 @@
-"""The files that `forecast -o` and `diagnose -o` write, by name."""
+"""The files that commands write with `-o`, by name."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from bayescorr.report.tables import to_csv
 if TYPE_CHECKING:
     from bayescorr.inference.diagnosis import Diagnosis
     from bayescorr.posterior.contents import Posterior
+    from bayescorr.reliability.cover_design import Design
     from bayescorr.reliability.forecasting import Forecast
 
 Contents = dict[str, str | bytes]
@@ -37,3 +38,10 @@ def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:
             "diagnosis.json": to_json(diagnosis.to_dict()),
             **{name: png(figure) for name, figure in figures.items()},
         }
+
+
+def design_files(result: Design) -> Contents:
+    from bayescorr.report.beta_figure import design_figure
+
+    with styled():
+        return {"design.json": to_json(result.to_dict()), "design.png": png(design_figure(result))}

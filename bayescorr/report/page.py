@@ -13,7 +13,9 @@ from matplotlib.figure import Figure
 from bayescorr import __version__
 from bayescorr.documents import to_json
 from bayescorr.inference.diagnosis import Diagnosis
+from bayescorr.inference.fitting import fit
 from bayescorr.model.catalogue import unit_of
+from bayescorr.model.unity_checks import unity_checks
 from bayescorr.posterior.contents import Posterior
 from bayescorr.reliability import phrases
 from bayescorr.reliability.curve import Curve
@@ -62,6 +64,8 @@ def report_page(
         diagnosis=diagnosis,
         result=result,
         earlier=earlier,
+        practice=fit(result.model, posterior.inspection),
+        unity=unity_checks(result.model),
         figures=figures,
         warnings=list(dict.fromkeys([*result.warnings, *findings])),
         description=text.model_heading(result.model).split("\n")[-2].removeprefix(f"{result.name}: "),

@@ -8,13 +8,18 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from bayescorr.inspection.records import Inspection, Reading
+from bayescorr.model.library import named_priors
+from bayescorr.model.priors import parse_variable
 from bayescorr.model.schema import KINDS
 from bayescorr.model.structure import Model
+from bayescorr.model.unity_checks import unity_checks
 from bayescorr.reliability import phrases
 from bayescorr.wording import counted, listed
 
 if TYPE_CHECKING:
     from bayescorr.inference.diagnosis import Diagnosis
+    from bayescorr.reliability.cover_design import Design
+    from bayescorr.reliability.curve import Curve
     from bayescorr.reliability.forecasting import Forecast
 
 _MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
@@ -27,14 +32,35 @@ def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
 
 
 def model_text(model: Model) -> str:
-    rows = [
-        [name, variable.quantity.unit, str(variable), variable.source] for name, variable in model.variables.items()
-    ]
+    rows = [[name, variable.unit, str(variable), variable.source] for name, variable in model.variables.items()]
     lines = [
         f"{name}{f' ({unit})' if unit else ''}: {prior}\n    {source or 'No source given'}"
         for name, unit, prior, source in rows
     ]
     return "\n".join([model_heading(model), "", *lines])
+
+
+def library_text() -> str:
+    lines = [f"  {variable}: {', '.join(priors)}" for variable, priors in named_priors().items()]
+    return "\n".join(
+        ['Named priors, as in critical_chloride = "black-steel". `bayescorr models VARIABLE` prints them.', *lines]
+    )
+
+
+def named_priors_text(variable: str) -> str:
+    priors = {name: parse_variable(variable, entry) for name, entry in named_priors()[variable].items()}
+    return aligned([[name, f"{prior} {prior.unit}", prior.source] for name, prior in priors.items()])
+
+
+def unity_text(model: Model) -> str:
+    if not (model.member and (checks := unity_checks(model))):
+        return ""
+    given = ", ".join(f"{name} {value:g}" for name, value in model.member.characteristic or ())
+    rows = [
+        [mode, f"{each['effect']:.0f} / {each['resistance']:.0f} {unit} = {each['ratio']:.2f}"]
+        for (mode, each), unit in zip(checks.items(), ("kNm", "kN"), strict=True)
+    ]
+    return f"\nUnity checks of the uncorroded beam, for the characteristic values {given}\n{aligned(rows, '  ')}\n"
 
 
 def model_heading(model: Model) -> str:
@@ -137,7 +163,7 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
     return "\n\n".join([aligned(rows), checks, verdict])
 
 
-def forecast_text(result: Forecast) -> str:
+def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
     heading = result.name + (f", inspected at {result.age:.3g} years" if result.age else "")
     governing = [text for name, curve in result.latest.items() if (text := phrases.governing(name, curve))]
     step = max(result.model.horizon // 8, 1)
@@ -147,6 +173,7 @@ def forecast_text(result: Forecast) -> str:
         for stage, curves in result.stages.items():
             label = f"{name}, {phrases.STAGES[stage]}" if result.posterior else name
             betas.append([label, *(phrases.beta(curves[name], year) for year in years)])
+    ranking = [text for name, curve in result.latest.items() if with_importance and (text := _importance(name, curve))]
     note = "± is the standard error of the calculation, not the uncertainty of the structure's life."
     return "\n\n".join(
         [
@@ -154,8 +181,33 @@ def forecast_text(result: Forecast) -> str:
             f"{aligned(phrases.life_table(result))}\n{note}",
             *(["\n".join(governing)] if governing else []),
             aligned(betas),
+            *ranking,
         ]
     )
+
+
+def _importance(name: str, curve: Curve) -> str:
+    if not curve.governing:
+        return ""
+    year = curve.governing["year"]
+    rows = [["", "importance", "design point" if curve.design_point else ""]]
+    for variable, shares in sorted(curve.importance.items(), key=lambda item: -item[1][year - 1]):
+        rows.append(
+            [
+                variable,
+                f"{shares[year - 1]:.1%}",
+                f"{curve.design_point[variable][year - 1]:.4g}" if curve.design_point else "",
+            ]
+        )
+    return f"{name.capitalize()} in year {year}, by {curve.method}\n{aligned(rows, '  ')}"
+
+
+def design_text(result: Design) -> str:
+    chart = [
+        ["Mean cover", "Maintenance interval"],
+        *([f"{cover:g} mm", phrases.life(curve)] for cover, curve in result.chart.items()),
+    ]
+    return f"{aligned(result.table())}\n\n{aligned(chart)}"
 
 
 def sensitivity_text(result: Forecast) -> str:

@@ -123,6 +123,7 @@ def test_nothing_is_lost_when_a_worker_dies(structures, cluster, tmp_path, monke
 
         result = bayescorr.portfolio(models, "out", scheduler=address, progress=kill_a_busy_worker, **QUICK)
     assert killed
+    assert [row.message for row in result.rows if row.status != "ok"] == []
     assert [(row.name, row.status) for row in result.rows] == [("../thin", "ok"), ("<b>middle", "ok"), ("=deep", "ok")]
     assert (
         result.rows[1].remaining_life

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -9,16 +11,18 @@ from scipy.special import erfc
 from bayescorr.model import deterioration
 from bayescorr.physics import beam, carbonation, corrosion, ingress
 
+BEYOND = partial(ingress.profile, length=20.0, integrated=True)
+
 
 @pytest.mark.parametrize(("top", "bottom"), [(0, 5), (0, 10), (5, 20), (20, 30), (90, 100)])
 def test_slice_average_equals_the_integral_of_the_profile(top, bottom):
     expected = quad(lambda z: erfc(max(z - 8, 0) / 20), top, bottom, points=[8])[0] / (bottom - top)
-    assert ingress.slice_share(top, bottom, length=20.0, convection_depth=8.0) == pytest.approx(expected, rel=1e-7)
+    assert ingress.slice_share(top, bottom, beyond=BEYOND, convection_depth=8.0) == pytest.approx(expected, rel=1e-7)
 
 
 @pytest.mark.parametrize("depth", [0.0, 3.0, 15.0, 60.0, 1500.0])
 def test_point_reading_equals_the_profile(depth):
-    share = ingress.slice_share(depth, depth, length=20.0, convection_depth=8.0)
+    share = ingress.slice_share(depth, depth, beyond=BEYOND, convection_depth=8.0)
     assert share == pytest.approx(erfc(max(depth - 8, 0) / 20), rel=1e-6)
 
 
@@ -46,7 +50,7 @@ def test_chloride_at_the_bar_is_critical_at_onset(surface, exponent, cover):
 
 
 def test_onset_at_once_or_never():
-    assert deterioration.chloride_onset(values(cover=5.0)) == 0
+    assert deterioration.chloride_onset(values(cover=5.0)) < 1e-9
     assert deterioration.chloride_onset(values(initial_chloride=0.6)) == 0
     assert deterioration.chloride_onset(values(surface_chloride=0.4)) >= deterioration.NEVER
     assert deterioration.chloride_onset(values(surface_chloride=0.4, cover=5.0)) >= deterioration.NEVER
@@ -54,7 +58,9 @@ def test_onset_at_once_or_never():
 
 def test_carbonation_of_vals_cooling_tower():
     assert carbonation.carbonation_depth(2.46, 37, exponent=0.15) == pytest.approx(8.7, abs=0.05)
-    assert carbonation.carbonation_age(2.46, 8.7, exponent=0.15) == pytest.approx(37, abs=0.2)
+    assert deterioration.carbonation_onset(
+        {"carbonation_rate": 2.46, "carbonation_exponent": 0.15, "cover": 8.7}
+    ) == pytest.approx(37, abs=0.2)
 
 
 @pytest.mark.parametrize(("age", "years_of_uniform_loss"), [(5, 0), (20, 10), (40, 20 + 3 * 10)])

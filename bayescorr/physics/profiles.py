@@ -1,0 +1,60 @@
+"""Chloride profiles beyond the error function, as the share (C − C_i)/(C_s − C_i) at a depth in mm.
+
+With `integrated`, each gives the share's integral from that depth inwards, from which slices are averaged.
+"""
+
+import math
+
+import numpy as np
+
+from bayescorr.physics.arrays import Array, erfc, exp, maximum, minimum, per_node, sqrt, total
+from bayescorr.physics.ingress import erfc_integral
+
+SKIN_TERMS = 32  # enough for a skin 50 times tighter or looser than the bulk
+
+# Double-exponential quadrature over 0 < s < ∞.
+_V = np.linspace(-2.6, 2.0, 24)
+_NODES = np.exp(_V - np.exp(-_V))
+_WEIGHTS = _NODES * (1 + np.exp(-_V))
+
+
+def growing_surface(depth: Array, length: Array, *, order: Array, integrated: bool = False) -> Array:
+    """Mejlbro's Ψ_p, for a surface content that grows as (D·t)^`order` (TNO 2025 R10108, eq. 22 and 25).
+
+    It is ∫ s^2p·exp(−(s + z)²) ds over the same at z = 0, which holds for any order.
+    """
+    weights, shifted = _WEIGHTS * exp(2 * per_node(order) * np.log(_NODES)), per_node(depth / length) + _NODES
+    kernel = per_node(length) * math.sqrt(math.pi) / 2 * erfc(shifted) if integrated else exp(-shifted * shifted)
+    return total(weights * kernel) / total(weights * np.exp(-(_NODES**2)))
+
+
+def skin(
+    depth: Array, length: Array, *, thickness: Array, factor: Array, terms: int = SKIN_TERMS, integrated: bool = False
+) -> Array:
+    """Under a skin with `factor` times the bulk's diffusion (TNO 2025 R10108, eq. 30 to 33, derived anew).
+
+    `length` is the bulk's. The series sums the reflections between the surface and the skin's inner face.
+    """
+    k, n = sqrt(factor), np.arange(terms)
+    alpha, own = (1 - k) / (1 + k), per_node(k * length)
+    # Odd powers by hand, since alpha may be negative and a power of that has no gradient.
+    powers = maximum(per_node(alpha * alpha), 1e-30) ** (n // 2) * (1 + (per_node(alpha) - 1) * (n % 2))
+    inside, below = minimum(depth, thickness), k * maximum(depth - thickness, 0.0)
+
+    def series(shape: Array, distance: Array) -> Array:
+        return total(powers * shape((per_node(distance) + 2 * n * per_node(thickness)) / own))
+
+    if not integrated:
+        return series(erfc, inside + below) - alpha * series(erfc, 2 * thickness - inside + below)
+    direct, mirrored, face = (series(erfc_integral, each) for each in (inside, 2 * thickness - inside, thickness))
+    return k * length * (direct + alpha * mirrored - (1 + alpha) * face) + (1 - alpha) * length * series(
+        erfc_integral, thickness + below
+    )
+
+
+def corner_share(share: Array) -> Array:
+    """The share under one face at which a corner bar, as deep under two, has `share` (TNO 2025 R10108, eq. 35).
+
+    That is 1 − erf·erf; the review prints erfc·erfc.
+    """
+    return 1 - sqrt(maximum(1 - share, 0.0)) + maximum(share - 1, 0.0)
