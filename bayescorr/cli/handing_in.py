@@ -19,6 +19,7 @@ def report(
     each_inspection: Annotated[
         bool, Option("--each-inspection", help="Add the curve known after each earlier inspection.")
     ] = False,
+    plans: options.Plans = None,
     overrides: options.Set = None,
     precision: options.Precision = defaults.PRECISION,
     seed: options.Seed = defaults.SEED,
@@ -29,6 +30,7 @@ def report(
         path,
         output,
         each_inspection=each_inspection,
+        plans=plans or (),
         precision=precision,
         seed=seed,
         force=force,

@@ -59,6 +59,7 @@ def forecast(
     output: options.Folder = None,
     as_json: options.Json = False,
     method: options.Method = "sampling",
+    plans: options.Plans = None,
     sensitivity: Annotated[
         bool, Option("--sensitivity", help="Show how much the service life depends on each prior.")
     ] = False,
@@ -73,7 +74,7 @@ def forecast(
     if output:
         check_writable(output / "forecast.json")
     result = bayescorr.forecast(
-        source, method=method, precision=precision, seed=seed, force=force, overrides=overrides or ()
+        source, method=method, plans=plans or (), precision=precision, seed=seed, force=force, overrides=overrides or ()
     )
     if as_json:
         say_json(result.to_dict())

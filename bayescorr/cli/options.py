@@ -32,6 +32,7 @@ Seed = Annotated[int, Option(help="The same seed and input give the same result.
 Draws = Annotated[int, Option(help="Posterior draws in each chain.")]
 Chains = Annotated[int, Option(help="Independent chains.")]
 Precision = Annotated[float, Option(metavar="SE", help="The standard error of β to reach in the forward sampling.")]
+Plans = Annotated[list[Path] | None, Option("--plan", metavar="FILE", help="A file of repairs to compare. Repeatable.")]
 Force = Annotated[bool, Option("--force", help="Accept a posterior that has not converged.")]
 
 Chloride = Annotated[

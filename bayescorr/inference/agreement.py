@@ -123,6 +123,8 @@ def _predictions(posterior: Posterior, kind: str) -> Iterator[Check]:
         )
         yield Check(f"coverage_{kind}", "warn", f"Only {found}. {advice}")
 
+    if kind in ("visual", "half-cell"):  # they have two states, so distance from the middle says nothing
+        return
     with np.errstate(all="ignore"):
         distance = 1.645 * np.abs(value - middle) / np.where(value > middle, high - middle, middle - low)
     far = np.flatnonzero(distance > _OUTLIER + max(np.log10(len(readings)) - 2, 0) / 2)

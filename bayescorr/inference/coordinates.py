@@ -105,7 +105,7 @@ class Coordinates:
         """Fit the fields' mean and precision to the readings as they behave around `point`."""
         equations = {name: np.zeros((len(root) + 1, 2 + len(self.names))) for name, root in self._roots.items()}
         for term in self.likelihood.terms:
-            if term.fields:
+            if term.fields and term.continuous:
                 for name, added in self._site_equations(term, point).items():
                     equations[name] += added
         for name, rows in equations.items():
@@ -142,7 +142,11 @@ class Coordinates:
             )
             columns = np.column_stack([others, own, target, -slopes])
             sums = np.zeros((len(self._roots[variable.name]) + 1, k + 1, columns.shape[1]))
-            np.add.at(sums, data["site"], (weight[:, None] * columns[:, : k + 1])[:, :, None] * columns[:, None, :])
+            np.add.at(
+                sums,
+                term.sites[variable.name],
+                (weight[:, None] * columns[:, : k + 1])[:, :, None] * columns[:, None, :],
+            )
             # The site's k other fields are integrated out against their standard normal priors.
             shared = np.linalg.solve(sums[:, :k, :k] + np.eye(k), sums[:, :k, k:])
             equations[variable.name] = sums[:, k, k:] - np.einsum("so,soc->sc", sums[:, k, :k], shared)

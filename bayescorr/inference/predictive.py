@@ -6,9 +6,8 @@ import numpy as np
 import xarray as xr
 from scipy.special import logsumexp, ndtri
 
-from bayescorr.inference.densities import STUDENT_DEGREES, log_density
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.inference.terms import Pooled, Term
+from bayescorr.inference.terms import Term
 from bayescorr.inspection.records import Inspection
 from bayescorr.model.schema import KINDS
 
@@ -56,7 +55,7 @@ def reading_groups(
             coordinates = {"chain": thinned["chain"].to_numpy(), "draw": thinned["draw"].to_numpy(), **coordinate}
             groups.setdefault(group, {})[kind] = xr.DataArray(table, coordinates, list(coordinates))
         observed = [reading.value for term in terms for reading in term.readings]
-        sites = np.concatenate([term.data["site"][term.row] for term in terms])
+        sites = np.concatenate([next(iter(term.sites.values()), term.row)[term.row] for term in terms])
         groups.setdefault("observed_data", {})[kind] = xr.DataArray(observed, coordinate, list(coordinate))
         groups.setdefault("constant_data", {})[f"{kind}_site"] = xr.DataArray(sites, coordinate, list(coordinate))
     return {name: xr.Dataset(variables) for name, variables in groups.items()}
@@ -72,24 +71,15 @@ def _replicate(
 ) -> tuple[np.ndarray, np.ndarray]:
     """A replica and the log likelihood [draw, reading] of each reading."""
     normal, shape = term.at_rows(fields), (count, len(term.readings))
-    n = np.array([reading.n for reading in term.readings])
-    if type(term) is Term and term.kind != "chloride" and term.fields:
+    if type(term) is Term and term.kind not in ("chloride", "section-loss") and term.fields:
         # A spot's own value follows its reading closely, so the reading is predicted from the other sites instead.
         name = term.fields[0].name
-        centre, spread = _given_other_sites(likelihood.covariances[name], fields[name][:, :-1], term.data["site"])
+        centre, spread = _given_other_sites(likelihood.covariances[name], fields[name][:, :-1], term.sites[name])
         density = _integrated_density(term, values, name, centre, spread)
         normal = {name: centre + spread * rng.standard_normal(shape)}
-    elif not isinstance(term, Pooled):
-        density = term.log_likelihood(values, normal)
-    mean, sd = (
-        np.broadcast_to(array, (count, len(term.data["site"])))[:, term.row] for array in term.predict(values, normal)
-    )
-    if isinstance(term, Pooled):
-        side = term.data["side"][term.row] if "side" in term.data else None
-        observed, within = np.array([(reading.value, reading.sd or 0.0) for reading in term.readings]).T
-        density = n * log_density(observed, mean, sd, side=side, heavy=False) - (n - 1) * within**2 / (2 * sd**2)
-    noise = rng.standard_t(STUDENT_DEGREES, shape) if term.heavy else rng.standard_normal(shape)
-    return mean + sd / np.sqrt(n) * noise, np.broadcast_to(density, shape)
+    else:
+        density = term.pointwise(values, normal)
+    return term.replicate(values, normal, shape, rng), np.broadcast_to(density, shape)
 
 
 def _given_other_sites(covariance: np.ndarray, z: np.ndarray, sites: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

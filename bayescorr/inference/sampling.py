@@ -44,10 +44,9 @@ class Sampler:
         """Find the mode from several starts, then linearise and whiten there until that has settled."""
         coordinates, density = self.coordinates, self._tape().function()
         wide, origin = len(coordinates.names), np.zeros(coordinates.size)
-        starts = [
-            origin,
-            *(np.where(np.arange(len(origin)) < wide, self._rng.normal(size=len(origin)), 0) for _ in range(3)),
-        ]
+        # Evidence of damage leaves the density flat where there is none, so the likeliest of many tries start too.
+        tries = self._rng.normal(size=(300, len(origin))) * np.where(np.arange(len(origin)) < wide, 1.5, 0.0)
+        starts = [origin, *tries[:2], *sorted(tries, key=lambda q: -density(q)[0])[:2]]
         height, mode = max((_climb(density, start) for start in starts), key=lambda found: found[0])
         if not np.isfinite(height):
             raise InputError(

@@ -1,6 +1,6 @@
 """Which readings share a field's value, or its correlated part."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -8,39 +8,43 @@ from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.inspection.records import Reading
 from bayescorr.model.fields import Site
+from bayescorr.model.structure import Model
 
 _MOST_POSITIONS = 64
 _POINTS_PER_STRETCH = 8
+_OF_THE_SECTION = ("visual", "section-loss")
 
 
-def assign_sites(readings: Sequence[Reading], own_spot: Sequence[bool], length: float) -> tuple[list[Site], np.ndarray]:
-    """The sites, and each reading's site; −1 for one that is independent of all others and needs none.
+def assign_sites(
+    model: Model, name: str, readings: Sequence[Reading], own_spot: bool, known: dict[Hashable, tuple[int, Site]]
+) -> np.ndarray:
+    """Each reading's site in the field `name`, added to `known`; −1 if it is independent of all others and needs none.
 
-    A reading with `own_spot` gets a site that includes its nugget. The slices of a core share theirs.
+    With `own_spot`, a site includes its nugget. The slices of a core share theirs, and damage belongs to the
+    nearest section, so that the forecast carries it on there.
     """
-    pooled_x = [
-        reading.x for reading, spot in zip(readings, own_spot, strict=True) if not spot and reading.x is not None
-    ]
-    stretches = _stretches(np.array(pooled_x), length)
-    sites: dict[object, tuple[int, Site]] = {}
+    field, points = model.variables[name].field, model.points
+    assert field is not None
+    places = [None if each.x is None else complex(each.x, each.y or 0) if model.slab else each.x for each in readings]
+    stretches = {} if own_spot else _stretches(np.array([place for place in places if place is not None]), field.length)
     index = []
-    for number, (reading, spot) in enumerate(zip(readings, own_spot, strict=True)):
-        if reading.x is not None:
-            site = Site((reading.x,)) if spot else Site(stretches[reading.x], spot=False)
+    for reading, place in zip(readings, places, strict=True):
+        key: Hashable = reading.core_key if reading.kind == "chloride" else id(reading)
+        if place is None:
+            site = Site(group=_group(reading), spot=own_spot)
+        elif reading.kind in _OF_THE_SECTION and len(points):
+            key = site = Site((points[np.abs(points - place).argmin()].item(),), section=True)
         else:
-            site = Site(group=_group(reading), spot=spot)
-        if site == Site(spot=False):
-            index.append(-1)
-            continue
-        key = (reading.core_key if reading.kind == "chloride" else number) if spot else site
-        index.append(sites.setdefault(key, (len(sites), site))[0])
-    if len(sites) > limits.SITES:
-        raise InputError(
-            f"{readings[0].file}: "
-            f"the {readings[0].kind} readings come from {len(sites):,} separate spots or test areas, "
-            f"over the limit of {limits.SITES:,}. Give summaries (n, mean, sd) of fewer test areas."
+            site = Site((place,)) if own_spot else Site(stretches[place], spot=False)
+        index.append(
+            -1 if site == Site(spot=False) else known.setdefault(key if own_spot else site, (len(known), site))[0]
         )
-    return [site for _, site in sites.values()], np.array(index, dtype=np.int64)
+    if len(known) > limits.SITES:
+        raise InputError(
+            f"{readings[0].file} brings {name} to {len(known):,} separate spots or test areas, over the limit of "
+            f"{limits.SITES:,}. Give summaries (n, mean, sd) of fewer test areas."
+        )
+    return np.array(index, dtype=np.int64)
 
 
 def _group(reading: Reading) -> str | None:
@@ -49,23 +53,20 @@ def _group(reading: Reading) -> str | None:
     return f"core {reading.core}" if reading.core is not None and reading.kind != "chloride" else None
 
 
-def _stretches(x: np.ndarray, length: float) -> dict[float, tuple[float, ...]]:
+def _stretches(places: np.ndarray, length: float) -> dict[complex, tuple[complex, ...]]:
     """The positions that stand for each position's site.
 
     Dense scans are pooled into short stretches, so that their cost does not grow with their number.
     """
-    distinct = np.unique(x)
-    if len(distinct) <= _MOST_POSITIONS:
-        return {position: (position,) for position in distinct.tolist()}
+    if len(distinct := np.unique(places)) <= _MOST_POSITIONS:
+        return {place: (place,) for place in distinct.tolist()}
     width = length / 10
-    while len(np.unique(x // width)) > 4 * _MOST_POSITIONS:
+    while len(np.unique(cells := places.real // width + 1j * (places.imag // width))) > 4 * _MOST_POSITIONS:
         width *= 2
-    stretches: dict[float, tuple[float, ...]] = {}
-    for cell in np.unique(x // width):
-        members = x[x // width == cell]
-        if len(members) > _POINTS_PER_STRETCH:
-            points = np.quantile(members, (np.arange(_POINTS_PER_STRETCH) + 0.5) / _POINTS_PER_STRETCH)
-        else:
-            points = np.sort(members)
+    stretches: dict[complex, tuple[complex, ...]] = {}
+    for cell in np.unique(cells):
+        members = np.sort(places[cells == cell])
+        count = min(len(members), _POINTS_PER_STRETCH)
+        points = members[((np.arange(count) + 0.5) * len(members) / count).astype(int)]
         stretches |= dict.fromkeys(members.tolist(), tuple(points.tolist()))
     return stretches

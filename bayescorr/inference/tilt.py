@@ -10,6 +10,8 @@ from bayescorr.posterior.realisations import Realisations, surface_positions
 
 LEVELS = (0.0, 2.0, 3.5)  # how far each set of chains is pushed, in standard deviations of the damage
 _POINTS = 256
+_HARMFUL = dict.fromkeys(("corrosion_rate", "pitting_factor", "permanent_load", "variable_load"), 1)
+_HARMFUL |= dict.fromkeys(("yield_strength", "concrete_strength", "steel_area", "height", "width", "resistivity"), -1)
 
 
 def log_tilt(damage: Array, level: Array) -> Array:
@@ -20,7 +22,7 @@ def log_tilt(damage: Array, level: Array) -> Array:
 def damage_direction(
     likelihood: Likelihood, q: np.ndarray, draws: Draws, rng: np.random.Generator
 ) -> tuple[np.ndarray, float]:
-    """Coefficients and offset of the damage: a linear function of `q` with mean 0 and sd 1 that tracks early onset."""
+    """Coefficients and offset of the damage: a linear function of `q` with mean 0 and sd 1 that tracks failure."""
     model, names = likelihood.model, deterioration.onset_variables(likelihood.model)
     space = Realisations(model, names, surface_positions(model, names, draws), draws)
     chosen = np.arange(0, len(q), max(len(q) // 3000, 1))
@@ -31,10 +33,21 @@ def damage_direction(
         values = space.values(scalars[None], local[None], chosen)
         onset = np.minimum(deterioration.chloride_onset(values), deterioration.carbonation_onset(values))
         urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
-    centred, score = q[chosen] - q[chosen].mean(axis=0), np.log(urgency)
-    if not score.std() > 1e-9:  # nothing learnt moves the onset
-        score = centred[:, 0]
+    scores = [np.log(urgency), _weakness(likelihood, draws, chosen)]
+    centred = q[chosen] - q[chosen].mean(axis=0)
+    # Where nothing learnt moves the onset or the strength, any direction will do.
+    score = np.sum([each / each.std() for each in scores if each.std() > 1e-9] or [centred[:, 0]], axis=0)
     gram = centred.T @ centred + 0.01 * len(chosen) * np.eye(q.shape[1])
     direction = np.linalg.solve(gram, centred.T @ (score - score.mean()))
     direction /= max((q @ direction).std(), 1e-300)
     return direction, float(-(q @ direction).mean())
+
+
+def _weakness(likelihood: Likelihood, draws: Draws, chosen: np.ndarray) -> np.ndarray:
+    """The logarithms of the learnt strengths, loads and rates, each at the unfavourable end of its own scatter."""
+    learnt, weakness = {name: values[chosen] for name, values in draws.parameters.items()}, np.zeros(len(chosen))
+    for variable in likelihood.variables:
+        if (sign := _HARMFUL.get(variable.name)) and not variable.is_constant:
+            value = learnt[variable.name] if variable.name in learnt else variable.from_normal(2.0 * sign, learnt)
+            weakness += sign * np.log(np.maximum(value, 1e-9))
+    return weakness

@@ -13,6 +13,7 @@ from bayescorr.inspection.table import Table
 from bayescorr.inspection.vocabulary import text_of
 
 _DATE_MATTERS = 0.005  # of the age
+_AGELESS = ("cover", "measurement")
 
 
 class Ages:
@@ -26,7 +27,7 @@ class Ages:
         table, entry = self._table, self._table.entry
         age = self._stated(*cells["age"]) if "age" in cells else None
         given = entry.age or table.source.age
-        if "date" in cells and (table.model.built or (age is None and given is None and table.kind != "cover")):
+        if "date" in cells and (table.model.built or (age is None and given is None and table.kind not in _AGELESS)):
             dated = self._from_date(*cells["date"])
             if age is not None and abs(age - dated) > 1.5:
                 raise InputError(
@@ -42,7 +43,7 @@ class Ages:
                 raise InputError(f"{entry.file}: its date in [[data]] {error}") from None
         if age is not None and given is not None and abs(age - given) > 0.5:
             table.warn(f"the table has ages of its own, so the age of {given:g} years is not applied to those rows.")
-        if age is None and given is None and table.kind != "cover":
+        if age is None and given is None and table.kind not in _AGELESS:
             raise InputError(
                 f"{table.layout.grid.place}, row {row + 1}: the structure's age at this reading is not stated. "
                 'Fill an "age" or "date" column, give --age YEARS, or set age in [[data]].'

@@ -16,17 +16,23 @@ from bayescorr.inspection.numbers import depth_in_header, is_number
 from bayescorr.inspection.vocabulary import folded, header_words, text_of
 
 _SEARCHED_ROWS = 100
-_WHERE = ("core", "area", "x", "age", "date")
+_WHERE = ("core", "area", "x", "y", "age", "date")
 _SUMMARY = ("sd", "n", "mean")
 MEANINGS = {
     "chloride": (*_WHERE, "depth_from", "depth_to", "depth", "chloride"),
     "cover": (*_WHERE, "trace", "type", *_SUMMARY, "cover"),
     "carbonation": (*_WHERE, *_SUMMARY, "carbonation"),
+    "measurement": (*_WHERE, *_SUMMARY, "measurement"),
+    **{kind: (*_WHERE, kind) for kind in ("half-cell", "visual", "section-loss")},
 }
 _NEEDED = {
     "chloride": "core, age or date, depth (or depth_from and depth_to) and chloride",
     "cover": "cover",
     "carbonation": "depth",
+    "measurement": "value, or a column called after the variable",
+    "half-cell": "potential",
+    "visual": "corrosion or cracking",
+    "section-loss": "diameter",
 }
 _NO_CORE = re.compile(
     r"remarks?|comments?|notes?|opmerking\w*|bemerkung\w*|remarques?|min\w*|max\w*|no|nr|id|ph"
@@ -212,8 +218,8 @@ def _by_meaning(headers: list[str], kind: str, mapping: Mapping[str, str]) -> di
 
 
 def _names_other_kind(header: str, kind: str) -> bool:
-    named = [each for each in MEANINGS if vocabulary.names_kind(header, each)]
-    return bool(named) and kind not in named
+    named = [each for each in ("chloride", "cover", "carbonation") if vocabulary.names_kind(header, each)]
+    return bool(named) and kind not in (*named, "measurement")
 
 
 def _rank(header: str, meaning: str, headers: list[str]) -> int | None:
@@ -223,6 +229,8 @@ def _rank(header: str, meaning: str, headers: list[str]) -> int | None:
         return None  # a whole line, split by the wrong separator
     if meaning == "x" and rank > 0 and units.length_unit(header) not in (units.MM if rank == 1 else ("m", "ft")):
         return None  # "position" without a unit is as likely a serial number, and "distance (mm)" the bars' spacing
+    if meaning == "half-cell" and folded(header) == "e":
+        return None  # without a unit, it is as likely the label of a grid's column
     bare_depth = meaning in ("cover", "carbonation") and vocabulary.rank(header, "depth") is not None
     others = [
         other for other in ("chloride", "cover") if other != meaning and (other == "chloride" or meaning == "cover")

@@ -22,7 +22,13 @@ def warnings_for(inspection: Inspection, model: Model) -> Iterator[str]:
         if twice := [reading for reading in readings if reading.reason not in (None, WASHED_OUT)]:
             details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)
             yield f"{file}: {counted(len(twice), 'reading')} set aside, so as not to count twice: {details}."
-        found = _chloride(readings, model) if kind == "chloride" else _lengths(readings)
+        found = (
+            _chloride(readings, model)
+            if kind == "chloride"
+            else _lengths(readings)
+            if kind in ("cover", "carbonation")
+            else ()
+        )
         yield from (f"{file}: {message}" for message in found)
     yield from _flat_cores(inspection)
     yield from _rising_slices(inspection)

@@ -9,7 +9,8 @@ from pathlib import Path
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike, read_bytes
-from bayescorr.inspection import plausibility, scanner, screening, units, vocabulary
+from bayescorr.inspection import evidence, plausibility, potentials, scanner, screening, units, vocabulary
+from bayescorr.inspection.dates import DAYS_PER_YEAR
 from bayescorr.inspection.grids import Grid, text_grids
 from bayescorr.inspection.layout import LONG, Layout, best_layout, check_layout, checked_mapping
 from bayescorr.inspection.records import Inspection, Reading, Skipped, TableRecord
@@ -22,6 +23,7 @@ from bayescorr.model.schema import DataEntry, Kind
 from bayescorr.model.structure import Model
 
 Files = PathLike | Iterable[PathLike]
+_OPTIONS = ("chloride", "cover", "carbonation")  # the other kinds need a [[data]] entry
 
 
 def read_inspection(
@@ -53,10 +55,9 @@ def read_inspection(
     skipped: list[Skipped] = []
     warnings, keep = [], set()
     for entry in entries:
-        table, checksum = _open(Source(entry, None if age is None else float(age), unit), model)
-        rows = Rows(table)
-        readings = _readings(table, rows)
-        record = _described(checksum, table, rows)
+        readings, record, not_read, remarks = _read_entry(
+            Source(entry, None if age is None else float(age), unit), model
+        )
         if twin := next(
             (other for other, held in zip(records, tables, strict=True) if _same_table(other, held, record, readings)),
             None,
@@ -65,8 +66,8 @@ def read_inspection(
             continue
         tables.append(screening.without_repeated_table(readings, tables))
         records.append(record)
-        skipped += sorted(rows.skipped, key=lambda item: item.row)
-        warnings += table.warnings
+        skipped += sorted(not_read, key=lambda item: (item.file, item.row))
+        warnings += remarks
         keep |= {readings[0].file} if keep_washed_out or entry.keep_washed_out else set()
         _check_limits(tables, entry.file)
 
@@ -82,26 +83,68 @@ def _paths(files: Files) -> list[str]:
     return [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
 
 
-def _open(source: Source, model: Model) -> tuple[Table, str]:
+def _read_entry(source: Source, model: Model) -> tuple[list[Reading], TableRecord, list[Skipped], list[str]]:
     entry = source.entry
+    evidence.check_entry(entry)
     raw, mapping = (
         read_bytes(Path(entry.file), limits.TABLE_BYTES),
         checked_mapping(entry.kind, entry.columns, entry.file),
     )
-    grids: Iterable[Grid] = (
+    checksum = hashlib.sha256(raw).hexdigest()
+    grids = (
         workbook_grids(raw, entry.file, entry.sheet)
         if is_workbook(raw)
         else text_grids(raw, entry.file, entry.encoding)
     )
-    layouts = []
-    for grid in grids:
-        if layout := best_layout(grid, entry.kind, mapping):
-            layouts.append(layout)
+    layouts = [
+        layout
+        for grid in grids
+        if (layout := best_layout(grid, entry.kind, evidence.named_column(entry, grid) | mapping))
+    ]
     if not layouts:
         raise InputError(f"{entry.file} holds no table. It needs a header row, and a row for each reading.")
+    if entry.kind == "half-cell" and not mapping and not any(map(_is_list_of_potentials, layouts)):
+        return _read_potential_grids([layout.grid for layout in layouts], source, model, checksum)
     layout = _chosen(layouts, entry)
     check_layout(layout, entry.kind, mapping)
-    return Table(layout, source, model), hashlib.sha256(raw).hexdigest()
+    table = (Table if entry.kind in _OPTIONS else evidence.EvidenceTable)(layout, source, model)
+    rows = Rows(table)
+    readings = _readings(table, rows)
+    if entry.kind == "half-cell":
+        readings = potentials.checked(potentials.weighted_list(readings), entry)
+        table.notes.append(potentials.worth(readings))
+    elif entry.kind not in _OPTIONS:
+        readings = evidence.with_details(readings, table)
+    return readings, _described(checksum, table, rows), rows.skipped, table.warnings
+
+
+def _is_list_of_potentials(layout: Layout) -> bool:
+    placed = layout.columns.get("x") == 0 or any(meaning in layout.columns for meaning in ("age", "date", "area"))
+    return placed or all(layout.score[:2])
+
+
+def _read_potential_grids(
+    grids: list[Grid], source: Source, model: Model, checksum: str
+) -> tuple[list[Reading], TableRecord, list[Skipped], list[str]]:
+    entry, age = source.entry, source.entry.age or source.age
+    if entry.date and model.built and not entry.age:
+        age = (entry.date - model.built).days / DAYS_PER_YEAR
+    if age is None or age <= 0:
+        raise InputError(
+            f'{entry.file} has no column "potential", so it is read as a grid. '
+            "Set its age, or a date after built, in [[data]]."
+        )
+    grids = (
+        [grid for grid in grids if potentials.numbers_in(grid)]
+        if grids[0].sheet
+        else [max(grids, key=potentials.numbers_in)]
+    )
+    parts = [potentials.grid_readings(grid, entry, age) for grid in grids]
+    readings = potentials.checked([each for found, _ in parts for each in found], entry)
+    unit = {"potential": f"{entry.unit or 'mV'} against {entry.electrode}"}
+    notes = [f"Each of its {len(grids)} grids is one test area.", potentials.worth(readings)]
+    record = TableRecord(entry.kind, entry.file, checksum, grids[0].container, "grid", {}, [], unit, notes)
+    return readings, record, [each for _, skipped in parts for each in skipped], []
 
 
 def _chosen(layouts: list[Layout], entry: DataEntry) -> Layout:

@@ -14,6 +14,8 @@ from bayescorr.notebook import html_table
 if TYPE_CHECKING:
     import pandas as pd
 
+_OF_EVIDENCE = ("variable", "error", "miss", "false_call", "weight")
+
 
 @dataclass(frozen=True)
 class Reading:
@@ -37,6 +39,12 @@ class Reading:
     reason: str | None = None  # why it is set aside
     file: str = ""
     row: int = 0
+    y: float | None = None
+    variable: str | None = None  # what was measured or looked for; for potentials, the electrode
+    error: float | None = None
+    miss: float | None = None
+    false_call: float | None = None
+    weight: float | None = None  # the share of an independent reading that it is worth
 
     @property
     def core_key(self) -> tuple[Any, ...]:
@@ -54,7 +62,11 @@ class Reading:
 
     @property
     def label(self) -> str:
-        what = f"core {self.core} at {self.depth_text}" if self.kind == "chloride" else f"{self.kind} {self.value:g}"
+        what = (
+            f"core {self.core} at {self.depth_text}"
+            if self.kind == "chloride"
+            else f"{self.variable if self.kind in ('measurement', 'visual') else self.kind} {self.value:g}"
+        )
         return f"{what} ({self.place})"
 
 
@@ -95,6 +107,13 @@ class Inspection:
     def used(self, kind: str | None = None) -> list[Reading]:
         return [reading for reading in self.readings if reading.used and kind in (None, reading.kind)]
 
+    def by_subject(self) -> dict[tuple[str, str | None], list[Reading]]:
+        """The used readings by kind and variable, chloride first."""
+        subjects: dict[tuple[str, str | None], list[Reading]] = {}
+        for reading in sorted(self.used(), key=lambda each: KINDS.index(each.kind)):
+            subjects.setdefault((reading.kind, reading.variable), []).append(reading)
+        return subjects
+
     def cores(self) -> list[list[Reading]]:
         """The chloride slices of each core, used or not, from the surface inwards."""
         cores: dict[tuple[Any, ...], list[Reading]] = {}
@@ -118,7 +137,9 @@ class Inspection:
         """What `check --json` prints."""
         document: dict[str, Any] = {"format": 1} | {kind: [] for kind in KINDS}
         for reading in self.readings:
-            record = dict(vars(reading))
+            record = {
+                key: value for key, value in vars(reading).items() if value is not None or key not in _OF_EVIDENCE
+            }
             if record.pop("kind") != "chloride":
                 del record["depth_from"], record["depth_to"]
             document[reading.kind].append(record)

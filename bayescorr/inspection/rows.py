@@ -18,7 +18,7 @@ from bayescorr.inspection.records import Reading, Skipped
 from bayescorr.inspection.table import Table, is_blank
 from bayescorr.inspection.vocabulary import folded, text_of
 
-_WHERE = ("core", "area", "x", "age", "date")
+_WHERE = ("core", "area", "x", "y", "age", "date")
 _DITTO = ('"', "〃", "„", "idem", "ditto", "dito")
 _SAME_VISIT = 0.005  # of the age
 _Cells = dict[str, tuple[int, int]]  # meaning: the row and column that state it
@@ -192,9 +192,9 @@ class Rows:
             return
         value, bound = found
         bound = bound or self._mark(row, self.bound_column) or None
-        x = table.position(*cells["x"]) if "x" in cells else None
+        x, y = (table.position(*cells[axis]) if axis in cells else None for axis in "xy")
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
-        reading = replace(reading, value=value, bound=bound, x=x, age=age, **summary)
+        reading = replace(reading, value=value, bound=bound, x=x, y=y, age=age, **summary)
         self.readings.append(self._with_its_core(reading) if self._kind == "chloride" else reading)
 
     def _with_its_core(self, reading: Reading) -> Reading:

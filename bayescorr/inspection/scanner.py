@@ -68,7 +68,7 @@ def _gap(bar: dict[object, Reading], reading: Reading) -> float:
 
 def _mean(traces: list[Reading], area: str) -> Reading:
     exact = [reading for reading in traces if reading.bound is None] or traces[:1]
-    return replace(exact[0], value=fmean(reading.value for reading in exact), area=area, x=None)
+    return replace(exact[0], value=fmean(reading.value for reading in exact), area=area, x=None, y=None)
 
 
 def _scan_names(table: Table) -> list[str]:

@@ -41,7 +41,10 @@ def without_repeated_table(readings: list[Reading], earlier: Sequence[Sequence[R
     """The same readings saved twice, perhaps as another type of file."""
 
     def contents(table: Sequence[Reading]) -> list[tuple[object, ...]]:
-        return [(each.kind, each.value, each.age, each.x, each.core, each.depth_from, each.n) for each in table]
+        return [
+            (each.kind, each.variable, each.y, each.value, each.age, each.x, each.core, each.depth_from, each.n)
+            for each in table
+        ]
 
     for other in earlier:
         if (
@@ -90,7 +93,7 @@ def _centre(reading: Reading) -> float:
 
 def _check_one_place(core: list[Reading]) -> None:
     for reading in core:
-        if reading.x != core[0].x:
+        if (reading.x, reading.y) != (core[0].x, core[0].y):
             raise InputError(
                 f"{reading.place}: core {reading.core} has another x than in row {core[0].row}. "
                 "Give a core's position in its first row, and each core a name of its own."
@@ -121,15 +124,15 @@ def _without_overlaps(core: list[Reading], reasons: dict[int, str]) -> list[Read
 
 def _placed_by_core(readings: list[Reading]) -> list[Reading]:
     """A cover or carbonation reading that only names its core lies where that core was drilled."""
-    places: dict[str | None, set[tuple[float | None, str | None, float | None]]] = {}
+    places: dict[str | None, set[tuple[float | None, float | None, str | None, float | None]]] = {}
     for reading in readings:
         if reading.kind == "chloride":
-            places.setdefault(reading.core, set()).add((reading.x, reading.area, reading.age))
+            places.setdefault(reading.core, set()).add((reading.x, reading.y, reading.area, reading.age))
     placed = []
     for reading in readings:
-        found = {(x, area) for x, area, age in places.get(reading.core, ()) if reading.age in (None, age)}
+        found = {(x, y, area) for x, y, area, age in places.get(reading.core, ()) if reading.age in (None, age)}
         if reading.kind != "chloride" and reading.x is None and reading.area is None and len(found) == 1:
-            x, area = found.pop()
-            reading = replace(reading, x=x, area=area)
+            x, y, area = found.pop()
+            reading = replace(reading, x=x, y=y, area=area)
         placed.append(reading)
     return placed

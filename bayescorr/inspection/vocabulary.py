@@ -52,6 +52,7 @@ _HEADERS = {
         r"position|positie|abscisse|chainage",
         r"distance|afstand|abstand",
     ],
+    "y": [r"y(?: pos\w*| coord\w*| koord\w*)?|pos\w* y"],
     "age": [
         r"age|leeftijd|ouderdom|alter",
         (
@@ -91,6 +92,16 @@ _HEADERS = {
             r"(?:.* )?(?:sd|std|stdev|stddev|st dev|standard deviation|standaard(?:afwijking|deviatie)"
             r"|standardabweichung|ecart type)(?: .*)?|s"
         )
+    ],
+    "measurement": [r"value|reading|result|measurement|waarde|meting|(?:mess)?wert|valeur|mesure"],
+    "half-cell": [r"(?:.* )?(?:potentials?|potentiaal|potenzial|potentiel|ecorr|half cell)(?: .*)?", r"e|mv|value"],
+    "visual": [
+        r"[ck]orrosi(?:on|e)|rust|roest|rost|crack(?:ing|ed|s)?|scheur(?:en|vorming)?|risse?|fissur(?:es?|ation)",
+        r"seen|finding|damage",
+    ],
+    "section-loss": [
+        r"(?:remaining|residual|rest|measured) ?(?:diameter|durchmesser)|diametre residuel",
+        r"diameter|durchmesser|diametre",
     ],
     "trace": [r"trace|spoor|spur"],
     "type": [r"type?"],

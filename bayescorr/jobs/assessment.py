@@ -1,6 +1,7 @@
 """`assess` and `write_report`: from readings, or from a posterior, to a page that can be handed in."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -78,6 +79,7 @@ def write_report(
     path: PathLike,
     *,
     each_inspection: bool = False,
+    plans: Sequence[PathLike] = (),
     precision: float = defaults.PRECISION,
     seed: int = defaults.SEED,
     force: bool = False,
@@ -92,7 +94,7 @@ def write_report(
         check_not_input(path, [posterior])
         posterior = load_posterior(posterior)
     check_writable(path)
-    result = forecast(posterior, precision=precision, seed=seed, force=force, overrides=overrides)
+    result = forecast(posterior, precision=precision, seed=seed, force=force, overrides=overrides, plans=plans)
     earlier = {}
     for age in posterior.inspection.ages[:-1] if each_inspection else ():
         curves, failures = _known_at(age, posterior, result)

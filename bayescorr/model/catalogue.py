@@ -20,6 +20,7 @@ class Quantity:
     default: float | None = None
     form: str = "field"  # the most it may be: "constant", "random" or "field"
     optional: bool = False
+    per_reading: bool = False  # drawn anew each year or reading, so that a member has no one value of it
     goes_with: str = ""  # the optional variable that makes it needed
     default_source: str = "Default (assumption)"
     other_units: Mapping[str, float] = field(default_factory=dict)
@@ -41,8 +42,22 @@ CATALOGUE = {
     "aggregate_size": Quantity("member", "mm", usual=(0, 200)),
     "bond_factor": Quantity("member", lowest=POSITIVE, highest=1),
     "permanent_load": Quantity("member", "kN/m", form="random"),
-    "variable_load": Quantity("member", "kN/m", form="random"),
-    "corrosion_rate": Quantity("member", "µA/cm²"),
+    "variable_load": Quantity("member", "kN/m", form="random", per_reading=True),
+    "corrosion_rate": Quantity("corrosion", "µA/cm²"),
+    "resistivity": Quantity("corrosion", "Ωm", POSITIVE, usual=(1, 1e6)),
+    "chloride_rate_factor": Quantity("corrosion", goes_with="resistivity"),
+    "resistivity_age": Quantity(
+        "corrosion", "years", POSITIVE, 1, default=0.0767, form="constant", goes_with="resistivity"
+    ),
+    "resistivity_exponent": Quantity("corrosion", highest=1, default=0.0, goes_with="resistivity"),
+    "resistivity_humidity_factor": Quantity("corrosion", lowest=POSITIVE, default=1.0, goes_with="resistivity"),
+    "resistivity_chloride_factor": Quantity("corrosion", lowest=POSITIVE, default=1.0, goes_with="resistivity"),
+    "resistivity_temperature_coefficient": Quantity("corrosion", "K", optional=True, goes_with="resistivity"),
+    "bar_diameter": Quantity("cracking", "mm", POSITIVE, usual=(2, 100)),
+    "crack_growth": Quantity("cracking", lowest=POSITIVE),
+    "extra_cover": Quantity("repair", "mm", usual=(0, 500)),
+    "active_potential": Quantity("evidence", "mV", -math.inf, form="random", per_reading=True),
+    "passive_potential": Quantity("evidence", "mV", -math.inf, form="random", per_reading=True),
     "load_trend": Quantity("member", "per year", -0.001, usual=(-1, 0.1), form="random", optional=True),
     "pitting_factor": Quantity("pitting", lowest=1),
     "surface_chloride": Quantity("chloride", BINDER, usual=(0, 50)),
@@ -101,6 +116,8 @@ CATALOGUE = {
 
 # Setting one of these to `false` takes its whole mechanism out of the model.
 SWITCHES = {"chloride": "surface_chloride", "carbonation": "carbonation_rate", "fib carbonation": "inverse_resistance"}
+
+POTENTIALS = ("active_potential", "passive_potential")
 
 
 def names_of(part: str) -> list[str]:

@@ -85,6 +85,18 @@ def chloride(values: Values, depth_from: Array, depth_to: Array, age: Array) -> 
     return ingress.content(surface * share, surface=values["surface_chloride"], initial=values["initial_chloride"])
 
 
+def chloride_at(values: Values, depth: Array, age: Array) -> Array:
+    """The content at one depth, in % of binder."""
+    return ingress.content(
+        _share_at(values, depth, age), surface=values["surface_chloride"], initial=values["initial_chloride"]
+    )
+
+
+def _share_at(values: Values, depth: Array, age: Array) -> Array:
+    shape, surface = _profile(values, age)
+    return surface * shape(np.maximum(depth - values["convection_depth"], 0.0))
+
+
 def critical_share(values: Values) -> Array:
     """Of the profile under one face, at the bar's depth."""
     share = ingress.critical_share(
@@ -95,8 +107,7 @@ def critical_share(values: Values) -> Array:
 
 def chloride_excess(values: Values, age: Array) -> Array:
     """The logarithm of the chloride that has reached the bar over what it takes; positive once depassivated."""
-    shape, surface = _profile(values, age)
-    reached = surface * shape(np.maximum(values["cover"] - values["convection_depth"], 0.0))
+    reached = _share_at(values, values["cover"], age)
     return np.log(np.maximum(reached, 1e-300)) - np.log(np.maximum(critical_share(values), 1e-305))
 
 

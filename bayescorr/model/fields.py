@@ -12,12 +12,14 @@ class Site:
 
     Sites with `positions` lie on the member (several positions stand for their average). Others share
     the correlated part only with those of the same `group`. A `spot` includes its own nugget;
-    otherwise the site is the correlated part alone, around which its readings scatter.
+    otherwise the site is the correlated part alone, around which its readings scatter. A `section` is the very
+    spot that the forecast uses there. On a slab, a position is x + iy.
     """
 
-    positions: tuple[float, ...] = ()
+    positions: tuple[complex, ...] = ()
     group: str | None = None
     spot: bool = True
+    section: bool = False
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,14 @@ class Field:
         return self.correlated(positions, positions) + self.nugget * np.eye(len(positions))
 
     def towards(self, positions: np.ndarray, sites: Sequence[Site]) -> np.ndarray:
-        """Covariance [position, site] between spots on the member and the sites."""
+        """Covariance [position, site] between the forecast's sections and the sites."""
+        covariance = self._correlated_with(positions, sites)
+        for index, site in enumerate(sites):
+            if site.section:
+                covariance[np.abs(positions - site.positions[0]) < 1e-9, index] = 1.0
+        return covariance
+
+    def _correlated_with(self, positions: np.ndarray, sites: Sequence[Site]) -> np.ndarray:
         covariance = np.zeros((len(positions), len(sites)))
         for index, site in enumerate(sites):
             if site.positions:
@@ -51,7 +60,7 @@ class Field:
         if located:
             counts = np.array([len(sites[index].positions) for index in located])
             points = np.concatenate([sites[index].positions for index in located])
-            sums = np.add.reduceat(self.towards(points, sites), np.cumsum(counts) - counts)
+            sums = np.add.reduceat(self._correlated_with(points, sites), np.cumsum(counts) - counts)
             covariance[located] += sums / counts[:, None]
         spots = np.flatnonzero([site.spot for site in sites])
         covariance[spots, spots] = 1.0

@@ -41,6 +41,14 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
         raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
 
 
+def load_plan(path: PathLike) -> tuple[str, list[Any]]:
+    """The name and the `[[repairs]]` of a repair plan's file."""
+    document = _read(Path(path), ())
+    if set(document) - {"format", "name"} != {"repairs"}:
+        raise InputError(f"{path}: a plan holds [[repairs]] and, if you like, a name. Remove anything else.")
+    return str(document["name"]), document["repairs"]
+
+
 def _locate(source: PathLike, folder: Path) -> Path:
     builtin = builtin_paths()
     if isinstance(source, str) and source in builtin:

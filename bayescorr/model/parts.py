@@ -7,6 +7,7 @@ from bayescorr.errors import InputError
 from bayescorr.model.catalogue import CATALOGUE, SWITCHES, names_of
 
 _RIVALS = (
+    ("corrosion_rate", "resistivity", "are two sources of the corrosion rate"),
     ("carbonation_rate", "inverse_resistance", "are two laws of carbonation"),
     ("surface_exponent", "skin_depth", "have no solution together"),
     ("exposed_faces", "skin_depth", "have no solution together"),
@@ -41,8 +42,10 @@ def check_complete(names: Collection[str], *, member: bool) -> None:
             raise InputError(f"variables.{first} and {second} {why}. Set one of them to false.")
     if member:
         parts += ["member", "pitting"] if "chloride" in parts else ["member"]
-    for part in ["always", *parts]:
-        needed = [name for name in names_of(part) if _is_needed(name, names)]
+    if "extra_cover" in names:
+        raise InputError("extra_cover belongs under [[repairs]], not [variables].")
+    for part in ["always", *parts, *(["corrosion"] if "resistivity" in names else [])]:
+        needed = [name for name in names_of(part) if _is_needed(name, names) and name != "corrosion_rate"]
         if missing := [name for name in needed if name not in names]:
             way_out = f", or leave out {part} with {SWITCHES[part]} = false" if part in SWITCHES else ""
             raise InputError(f"[variables] lacks {', '.join(missing)}. Add {'them' if missing[1:] else 'it'}{way_out}.")
@@ -53,4 +56,4 @@ def check_complete(names: Collection[str], *, member: bool) -> None:
 
 def _is_needed(name: str, names: Collection[str]) -> bool:
     quantity = CATALOGUE[name]
-    return quantity.default is None and (quantity.goes_with in names if quantity.goes_with else not quantity.optional)
+    return quantity.default is None and not quantity.optional and quantity.goes_with in ("", *names)

@@ -11,7 +11,7 @@ from bayescorr import limits
 from bayescorr.errors import InputError, choices
 
 FORMAT = 1
-Kind = Literal["chloride", "cover", "carbonation"]
+Kind = Literal["chloride", "cover", "carbonation", "measurement", "half-cell", "visual", "section-loss"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
@@ -113,9 +113,37 @@ class LimitState(Table):
     period: Annotated[int | Literal["life"], BeforeValidator(_as_period)]
 
 
+class Cracking(LimitState):
+    width: Positive | None = None  # mm; without it, the first crack
+
+
+class Slab(Table):
+    """In m."""
+
+    length: Positive
+    width: Positive
+    spacing: Annotated[float, Field(ge=1e-3, le=1e3)] = 0.5
+
+
+class Extent(Table):
+    share: Annotated[float, Field(ge=0, lt=1)]
+
+
+class Propagation(Table):
+    pits: Literal["uniform", "hemispherical"] = "uniform"
+
+
+class Repair(Table):
+    age: Annotated[int, Field(ge=1)]
+    extra_cover: Any = 0
+    beyond_bar: Annotated[float, Field(ge=0, le=100)] = 0.0  # mm of concrete removed behind the bar's face
+    variables: dict[str, Any] = Field(default_factory=dict)
+
+
 class LimitStates(Table):
     collapse: Annotated[LimitState | None, _Removable] = None
     depassivation: Annotated[LimitState | None, _Removable] = None
+    cracking: Annotated[Cracking | None, _Removable] = None
 
 
 class Errors(Table):
@@ -140,6 +168,11 @@ class DataEntry(Table):
     decimal: Literal[".", ","] | None = None
     not_detected: Literal["missing"] | Positive | None = None
     keep_washed_out: bool = False
+    variable: str | None = None
+    error: Positive | None = None
+    miss: Annotated[float, Field(ge=0.001, le=0.95)] | None = None
+    false_call: Annotated[float, Field(ge=0.001, lt=0.5)] | None = None
+    electrode: str | None = None
 
 
 class ModelFile(Table):
@@ -152,6 +185,10 @@ class ModelFile(Table):
     concrete: Concrete = Concrete()
     member: Annotated[Member | None, _Removable] = None
     climate: Annotated[ClimateTable | None, _Removable] = None
+    slab: Annotated[Slab | None, _Removable] = None
+    extent: Annotated[Extent | None, _Removable] = None
+    propagation: Propagation = Propagation()
+    repairs: list[Repair] = Field(default_factory=list, max_length=limits.REPAIRS)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
     limit_states: LimitStates = LimitStates()

@@ -16,6 +16,7 @@ from bayescorr.errors import InputError
 from bayescorr.model import schema
 from bayescorr.model.catalogue import BINDER, CATALOGUE, SWITCHES
 from bayescorr.model.climate import Climate, build_climate
+from bayescorr.model.extras import check_extras, pit_size_effect, slab_cells, variables_of_repairs
 from bayescorr.model.library import written_out
 from bayescorr.model.parts import check_complete, with_default_variables
 from bayescorr.model.priors import parse_variable
@@ -26,6 +27,7 @@ from bayescorr.notebook import html_table
 _TARGETS: dict[str, dict[str, Any]] = {
     "collapse": {"beta": 3.4, "period": 1},
     "depassivation": {"beta": 1.3, "period": "life"},
+    "cracking": {"period": "life"},
 }
 
 
@@ -41,6 +43,10 @@ class Model:
     member: schema.Member | None
     errors: schema.Errors
     climate: Climate | None
+    slab: schema.Slab | None
+    extent: schema.Extent | None
+    repairs: tuple[schema.Repair, ...]
+    pit_size_effect: float | None  # None unless pits are hemispherical
     variables: Mapping[str, Variable]
     limit_states: Mapping[str, schema.LimitState]
     data: tuple[schema.DataEntry, ...]
@@ -58,7 +64,17 @@ class Model:
     @property
     def settings(self) -> dict[str, Any]:
         """What the equations need besides the variables."""
-        return {"climate": self.climate} if self.climate else {}
+        settings = {"climate": self.climate, "pit_size_effect": self.pit_size_effect}
+        return {name: setting for name, setting in settings.items() if setting is not None}
+
+    @property
+    def points(self) -> np.ndarray:
+        """The sections of a member, or the centres of a slab's cells as x + iy."""
+        if self.slab is None:
+            return self.sections
+        sizes = zip((self.slab.length, self.slab.width), slab_cells(self.slab), strict=True)
+        x, y = ((np.arange(count) + 0.5) * size / count for size, count in sizes)
+        return (x[:, None] + 1j * y).ravel()
 
     @property
     def sections(self) -> np.ndarray:
@@ -84,6 +100,10 @@ def build_model(document: Mapping[str, Any]) -> Model:
         name: parse_variable(name, entry, file.concrete.binder_content) for name, entry in file.variables.items()
     }
     check_complete(variables, member=file.member is not None)
+    check_extras(file, variables)
+    variables = {name: variables[name] for name in CATALOGUE if name in variables} | variables_of_repairs(
+        file, variables
+    )
     _check_one_chloride_unit(variables)
     built = file.built.year + (file.built.timetuple().tm_yday - 1) / 365.25 if file.built else None
     climate = build_climate(file.climate, built, file.horizon) if file.climate else None
@@ -106,7 +126,11 @@ def build_model(document: Mapping[str, Any]) -> Model:
         file.member,
         file.errors,
         climate,
-        {name: variables[name] for name in CATALOGUE if name in variables},
+        file.slab,
+        file.extent,
+        tuple(file.repairs),
+        pit_size_effect(file, variables),
+        variables,
         limit_states,
         tuple(file.data),
         tuple(warnings),
@@ -125,6 +149,9 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     states = {
         name: _TARGETS.get(name, {}) | state if isinstance(state, dict) else state for name, state in states.items()
     }
+    for repair in document["repairs"] if isinstance(document.get("repairs"), list) else ():
+        if isinstance(repair, dict) and isinstance(repair.get("variables"), dict):
+            repair["variables"] = {name: written_out(name, entry) for name, entry in repair["variables"].items()}
     return {**document, "format": document.get("format", schema.FORMAT), "variables": variables, "limit_states": states}
 
 

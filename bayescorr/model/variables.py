@@ -26,7 +26,7 @@ class Variable:
 
     @property
     def quantity(self) -> Quantity:
-        return CATALOGUE[self.name]
+        return CATALOGUE[self.name.rpartition(".")[2]]  # a repair's variables carry its name first
 
     @property
     def is_constant(self) -> bool:

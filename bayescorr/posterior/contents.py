@@ -89,7 +89,7 @@ class Posterior:
             "model": self.model.to_dict(),
             "inspection": self.inspection.to_dict(),
             "parameters": self.parameters,
-            "sites": {name: [asdict(site) for site in sites] for name, sites in self.sites.items()},
+            "sites": {name: [_stored(site) for site in sites] for name, sites in self.sites.items()},
             "seed": self.seed,
             "versions": dict(self.versions),
             "checks": {"failures": self.failures, "warnings": self.warnings, "checked": self.checked},
@@ -106,12 +106,24 @@ class Posterior:
         return f"Posterior({self.model.name!r}, {sizes['chain']} chains of {sizes['draw']} draws, {state})"
 
 
+def _stored(site: Site) -> dict[str, Any]:
+    return asdict(site) | {
+        "positions": [[at.real, at.imag] if isinstance(at, complex) else at for at in site.positions]
+    }
+
+
 def load_posterior(path: PathLike) -> Posterior:
     """Open a file that `update` wrote. It needs no other file."""
     groups, contents = storage.read(Path(path))
     try:
         sites = {
-            name: tuple(Site(**site | {"positions": tuple(site["positions"])}) for site in records)
+            name: tuple(
+                Site(
+                    **site
+                    | {"positions": tuple(complex(*at) if isinstance(at, list) else at for at in site["positions"])}
+                )
+                for site in records
+            )
             for name, records in contents["sites"].items()
         }
         checks = contents["checks"]

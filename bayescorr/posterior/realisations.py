@@ -20,8 +20,7 @@ def scalar_priors(model: Model, names: Sequence[str]) -> dict[str, Distribution]
     priors: dict[str, Distribution] = {}
     for variable in (model.variables[name] for name in names):
         priors |= variable.learnt
-        # The annual load is drawn anew each year, so a member has no one value of it.
-        if not variable.is_constant and not variable.field and variable.name != "variable_load":
+        if not variable.is_constant and not variable.field and not variable.quantity.per_reading:
             priors[variable.name] = variable.distribution
     return priors
 
@@ -50,7 +49,7 @@ class Realisations:
         field = model.variables[name].field
         assert field is not None
         covariance = field.along(self.positions)
-        sites = self.draws.sites.get(name, ()) if self.draws and model.member else ()
+        sites = self.draws.sites.get(name, ()) if self.draws and len(model.points) else ()
         located = [index for index, site in enumerate(sites) if site.positions]
         if not (self.draws and located):
             return covariance
@@ -118,4 +117,4 @@ class Realisations:
 def surface_positions(model: Model, names: Sequence[str], draws: Draws | None) -> np.ndarray:
     """The points that stand for the surface. One is enough unless readings tell them apart."""
     located = draws is not None and any(site.positions for name in names for site in draws.sites.get(name, ()))
-    return model.sections if located and model.member else np.zeros(1)
+    return model.points if located and len(model.points) else np.zeros(1)

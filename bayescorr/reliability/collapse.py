@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from bayescorr.model import deterioration
+from bayescorr.model import damage, repairs
 from bayescorr.model.catalogue import names_of
 from bayescorr.model.climate import on_clock
-from bayescorr.model.deterioration import Values
+from bayescorr.model.deterioration import NEVER, Values
 from bayescorr.model.structure import Model
 from bayescorr.posterior.draws import Draws
 from bayescorr.posterior.realisations import Realisations
@@ -55,25 +55,42 @@ class _Outcome:
 
 class Collapse:
     def __init__(self, model: Model, draws: Draws | None) -> None:
-        names = [*deterioration.onset_variables(model), *names_of("member"), *names_of("pitting")]
-        self.realisations = Realisations(
-            model, [name for name in names if name in model.variables], model.sections, draws
-        )
+        names = [
+            *damage.corrosion_variables(model, pitting=True),
+            *names_of("member"),
+            *repairs.repair_variables(model),
+        ]
+        names = [name for name in dict.fromkeys(names) if name in model.variables]
+        self.realisations, self._model = Realisations(model, names, model.sections, draws), model
+        self._kernel = kernel.weakest_section(repaired=bool(model.repairs), pits=model.pit_size_effect is not None)
         self.horizon = model.horizon
         self._load = model.variables["variable_load"]
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
         x = self.realisations.positions
-        chloride = deterioration.chloride_onset(values)
-        first, years = np.minimum(chloride, deterioration.carbonation_onset(values)), np.arange(1.0, self.horizon + 1)
+        years = np.arange(1.0, self.horizon + 1)
+        periods = np.empty((count, len(x), len(self._model.repairs) + 1, 3))
+        spans = zip(repairs.periods(self._model), repairs.onsets(self._model, values), strict=True)
+        for number, ((start, end), (chloride, carbonation)) in enumerate(spans):
+            for column, age in enumerate((np.minimum(chloride, carbonation), chloride)):
+                # An onset that a repair forestalls never comes.
+                periods[:, :, number, column] = np.where(
+                    (age < end - start) | (end == self.horizon), start + age, age + NEVER
+                )
+            periods[:, :, number, 2] = end
+        first, chloride = periods[..., 0].min(axis=2), periods[..., 1].min(axis=2)
         clock = partial(on_clock, values["climate"].warmth) if "climate" in values else np.asarray
-        onsets = {"first_onset": first, "first_on_clock": clock(first), "chloride_on_clock": clock(chloride)}
-        known = {"pitting_factor": 1.0, **values, **onsets}
+        known = {
+            **values,
+            "corrosion_rate": damage.current(values),
+            "pitting_factor": damage.pitting(values),
+            "first_onset": first,
+        }
         inputs = np.empty((len(kernel.INPUTS), count, len(x)))
         for index, name in enumerate(kernel.INPUTS):
             inputs[index] = known[name]
         margin, governing = np.empty((count, self.horizon)), np.zeros((count, self.horizon), dtype=np.int64)
-        kernel.weakest_section(inputs, 1000 * x, clock(years), margin, governing)
+        self._kernel(inputs, clock(periods), 1000 * x, clock(years), margin, governing)
         margin -= values["permanent_load"]
         if "load_trend" in values:
             margin /= np.maximum(1 + values["load_trend"] * years, 1e-9)
@@ -84,4 +101,4 @@ class Collapse:
             hazard[margin < 0] = 1.0  # a load is never negative
         failing = np.empty((count, self.horizon + 1))
         kernel.first_failures(hazard, failing)
-        return _Outcome(failing, margin, governing, inputs[-3], np.broadcast_to(chloride, inputs[0].shape).copy())
+        return _Outcome(failing, margin, governing, first, chloride)

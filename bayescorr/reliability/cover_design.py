@@ -21,7 +21,7 @@ from bayescorr.notebook import html_table
 from bayescorr.posterior.draws import Draws
 from bayescorr.reliability.approximation import Approximation
 from bayescorr.reliability.curve import Curve
-from bayescorr.reliability.depassivation import Depassivation
+from bayescorr.reliability.depassivation import PointLimit
 from bayescorr.reliability.engine import simulate
 from bayescorr.reliability.forecasting import check_method, sampled_curve
 from bayescorr.reliability.sources import changed, resolve
@@ -113,6 +113,8 @@ def design(
     state = model.limit_states.get("depassivation")
     if state is None or state.period != "life":
         raise InputError(f'{model.name}: design needs [limit_states.depassivation] with period = "life".')
+    if model.repairs:
+        raise InputError(f"{model.name}: design is for a life without repairs. Use --set repairs=[].")
     if posterior and method != "sampling":
         raise InputError(
             f"{method.upper()} cannot be applied to a posterior, which is held as draws. Use --method sampling."
@@ -175,7 +177,9 @@ def _smallest_cover(
         """β less its target, and the standard error of that."""
         trial = with_mean_cover(model, cover)
         if method == "sampling":
-            result = simulate(Depassivation(trial, draws, only_at=life), state, precision=precision, seed=[seed])[1]
+            result = simulate(
+                PointLimit(trial, "depassivation", draws, only_at=life), state, precision=precision, seed=[seed]
+            )[1]
             return result.beta[0] - state.beta, result.se[0]
         # From younger and older ages too, which gives the search a start.
         beta = Approximation(trial, method).beta(life * np.geomspace(1 / 16, 16, 9))[0][4]

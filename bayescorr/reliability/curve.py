@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -102,6 +103,7 @@ def build_curve(tally: Tally, result: Estimate, state: LimitState, precision: fl
     breakdown: dict[str, np.ndarray] = {
         name: tally.sums[name] / failing.sum() for name in ("cause", "place", "onset") if name in tally.sums
     }
+    breakdown["reached"] = np.cumsum(breakdown["place"].sum(axis=2), axis=0) * len(tally.space.positions)
     breakdown["positions"] = tally.space.positions
     return Curve(
         target=state.beta,
@@ -126,6 +128,45 @@ def build_curve(tally: Tally, result: Estimate, state: LimitState, precision: fl
     )
 
 
+def joined(parts: Sequence[Curve], age: float | None) -> Curve:
+    """The curves of the periods between repairs as one. Each counts from its own start."""
+
+    def whole(pick: Callable[[Curve], Any]) -> np.ndarray:
+        return np.concatenate([pick(part) for part in parts])
+
+    first, starts = parts[0], np.cumsum([0, *(len(part.beta) for part in parts[:-1])]).tolist()
+    life = service_life(whole(lambda part: part.beta), first.target, age)
+    start, deciding = next(
+        pair for pair in reversed(list(zip(starts, parts, strict=True))) if life is None or pair[0] <= life + 1 - 1e-9
+    )
+    arrays = (
+        "beta",
+        "beta_se",
+        "beta_se_forward",
+        "pf_annual",
+        "pf_cumulative",
+        *(["effective_draws"] if first.effective_draws is not None else []),
+    )
+    series: dict[str, Any] = {name: whole(attrgetter(name)) for name in arrays}
+    return replace(
+        deciding,
+        **series,
+        service_life=life,
+        service_life_se=None if life is None else deciding.service_life_se,
+        remaining_life=None if life is None or age is None else life - age,
+        beta_bound=[bound for part in parts for bound in part.beta_bound],
+        precise=all(part.precise for part in parts),
+        samples=sum(part.samples for part in parts),
+        governing=deciding.governing and {**deciding.governing, "year": start + deciding.governing["year"]},
+        importance={name: np.concatenate([part.importance[name] for part in parts]) for name in first.importance},
+        few_draws=[begin + year for begin, part in zip(starts, parts, strict=True) for year in part.few_draws],
+        _breakdown={
+            "positions": first._breakdown["positions"],
+            "reached": whole(lambda part: part._breakdown["reached"]),
+        },
+    )
+
+
 def _governing(breakdown: Mapping[str, np.ndarray], year: int, period: int | str) -> dict[str, Any] | None:
     """Mode, section and cause of the failures in the period that ends the service life."""
     year = min(year, len(breakdown["cause"]))
@@ -134,12 +175,12 @@ def _governing(breakdown: Mapping[str, np.ndarray], year: int, period: int | str
     if not cause.sum() > 0:
         return None
     modes, has_modes = place.sum(axis=0) / place.sum(), place.shape[1] == len(MODES)
+    where = breakdown["positions"][place[:, modes.argmax()].argmax()]
     return {
         "year": year,
         "mode": MODES[modes.argmax()] if has_modes else None,
-        "section": round(float(breakdown["positions"][place[:, modes.argmax()].argmax()]), 6)
-        if len(place) > 1
-        else None,
+        "section": round(float(where.real), 6) if len(place) > 1 else None,
+        **({"y": round(float(where.imag), 6)} if np.iscomplexobj(where) else {}),
         "cause": CAUSES[cause.argmax()],
         "mode_shares": dict(zip(MODES, modes.tolist(), strict=True)) if has_modes else None,
         "cause_shares": dict(zip(CAUSES, (cause / cause.sum()).tolist(), strict=True)),

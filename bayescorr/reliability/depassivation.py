@@ -1,10 +1,11 @@
-"""Depassivation at a point, which is the expected share of the surface."""
+"""Depassivation and cracking at a point, whose probability is the expected share of the surface."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
-from bayescorr.model import deterioration
+from bayescorr.model import damage, deterioration, repairs
 from bayescorr.model.deterioration import Values
 from bayescorr.model.structure import Model
 from bayescorr.posterior.draws import Draws
@@ -52,15 +53,38 @@ class PointOutcome:
         }
 
 
-class Depassivation:
-    """With `only_at`, the whole time up to that age counts as one year."""
+def point_variables(model: Model, state: str) -> list[str]:
+    if state == "depassivation":
+        return deterioration.onset_variables(model) + repairs.repair_variables(model)
+    growth = ["crack_growth"] if getattr(model.limit_states[state], "width", None) else []
+    return damage.corrosion_variables(model, pitting=False) + growth + repairs.repair_variables(model)
 
-    def __init__(self, model: Model, draws: Draws | None, *, only_at: float | None = None) -> None:
-        names = deterioration.onset_variables(model)
+
+def point_ages(
+    model: Model, state: str, values: Values, shape: tuple[int, int]
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """For each period between repairs: the years from its start to the limit state, by chloride and by carbonation."""
+    for number, ages in enumerate(repairs.onsets(model, values)):
+        if state == "cracking":
+            years = damage.time_to_crack(
+                repairs.in_period(values, number), getattr(model.limit_states[state], "width", None)
+            )
+            ages = damage.after_corroding(values, ages[0], years), damage.after_corroding(values, ages[1], years)
+        yield np.broadcast_to(ages[0], shape), np.broadcast_to(ages[1], shape)
+
+
+class PointLimit:
+    """One `period` between repairs, counted from 0. With `only_at`, the whole time up to that age is one year."""
+
+    def __init__(
+        self, model: Model, state: str, draws: Draws | None, *, period: int = 0, only_at: float | None = None
+    ) -> None:
+        names, (start, end) = point_variables(model, state), repairs.periods(model)[period]
         self.realisations = Realisations(model, names, surface_positions(model, names, draws), draws)
-        self.horizon, self._year = (model.horizon, 1.0) if only_at is None else (1, only_at)
+        self.horizon, self._year = (end - start, 1.0) if only_at is None else (1, only_at)
+        self._model, self._state, self._period = model, state, period
 
     def evaluate(self, values: Values, count: int) -> PointOutcome:
-        shape = (count, len(self.realisations.positions))
-        ages = deterioration.chloride_onset(values) / self._year, deterioration.carbonation_onset(values) / self._year
-        return PointOutcome(np.broadcast_to(ages[0], shape), np.broadcast_to(ages[1], shape), self.horizon)
+        by_period = point_ages(self._model, self._state, values, (count, len(self.realisations.positions)))
+        chloride, carbonation = next(islice(by_period, self._period, None))
+        return PointOutcome(chloride / self._year, carbonation / self._year, self.horizon)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,17 +12,18 @@ from bayescorr import defaults, limits
 from bayescorr.documents import plain
 from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike
-from bayescorr.model.loading import Overrides
+from bayescorr.model.loading import Overrides, load_plan
 from bayescorr.model.structure import Model
 from bayescorr.notebook import html_table
 from bayescorr.posterior.draws import Draws
 from bayescorr.reliability import phrases
-from bayescorr.reliability.curve import Curve, build_curve
-from bayescorr.reliability.depassivation import Depassivation
+from bayescorr.reliability.curve import Curve, build_curve, joined
+from bayescorr.reliability.depassivation import PointLimit
 from bayescorr.reliability.engine import simulate
 from bayescorr.reliability.estimates import FEW_DRAWS
+from bayescorr.reliability.extent import extent_of
 from bayescorr.reliability.outcomes import Limit
-from bayescorr.reliability.sources import resolve
+from bayescorr.reliability.sources import changed, resolve
 from bayescorr.wording import ranges
 
 if TYPE_CHECKING:
@@ -32,7 +33,7 @@ if TYPE_CHECKING:
 
 _METHODS = ("sampling", "form", "sorm")
 _LARGE_SE = 0.05
-_STREAMS = ("collapse", "depassivation")
+_STREAMS = ("collapse", "depassivation", "cracking")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -46,6 +47,8 @@ class Forecast:
     seed: int
     precision: float
     warnings: tuple[str, ...]
+    extent: Mapping[str, Mapping[str, Mapping[str, Any]]] | None = None  # by stage and limit state
+    plans: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # like `latest`, under each repair plan
 
     @property
     def name(self) -> str:
@@ -73,7 +76,9 @@ class Forecast:
     @property
     def precise(self) -> bool:
         """Whether every curve reached the precision asked for."""
-        return all(curve.precise for curves in self.stages.values() for curve in curves.values())
+        return all(
+            curve.precise for curves in (*self.stages.values(), *self.plans.values()) for curve in curves.values()
+        )
 
     @property
     def stages(self) -> dict[str, Mapping[str, Curve]]:
@@ -90,16 +95,28 @@ class Forecast:
             stage: {name: curve.to_dict() for name, curve in curves.items()} for stage, curves in self.stages.items()
         }
         head = {"format": 1, "name": self.name, "age": self.age, "years": self.years}
-        tail = {"extension": self.extension, "seed": self.seed, "precision": self.precision, "warnings": self.warnings}
+        tail: dict[str, Any] = {
+            "extension": self.extension,
+            "seed": self.seed,
+            "precision": self.precision,
+            "warnings": self.warnings,
+        }
+        plans = {plan: {name: curve.to_dict() for name, curve in curves.items()} for plan, curves in self.plans.items()}
+        tail |= {"repairs": [repair.age for repair in self.model.repairs], "extent": self.extent, "plans": plans}
         return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail)
 
     def columns(self) -> dict[str, Any]:
         """The columns of `forecast.csv`."""
         columns: dict[str, Any] = {"year": self.years}
-        for stage, curves in self.stages.items():
+        for stage, curves in (self.stages | {f"plan_{name}": curves for name, curves in self.plans.items()}).items():
             for name, curve in curves.items():
                 for key in ("beta", "beta_se", "beta_bound", "pf_annual", "pf_cumulative"):
                     columns[f"{stage}_{name}_{key}"] = getattr(curve, key)
+        for stage, states in (self.extent or {}).items():
+            for name, found in states.items():
+                columns |= {
+                    f"{stage}_{name}_extent_{key}": found[key] for key in ("mean", "q05", "q50", "q95", "p_exceeded")
+                }
         return columns
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -123,13 +140,15 @@ def forecast(
     seed: int = defaults.SEED,
     force: bool = False,
     overrides: Overrides = (),
+    plans: Sequence[PathLike] = (),
 ) -> Forecast:
     """Forecast from a posterior or its file, or from a model alone.
 
     `precision` is the target standard error of β from the forward sampling. An unconverged posterior
     raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
     readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
-    depassivation of a model; everything else is sampled, with a warning that says so.
+    depassivation of a model; everything else is sampled, with a warning that says so. `plans` are files of
+    `[[repairs]]`, each forecast in place of the model's own.
     """
     seed = limits.seed(seed)
     check_precision(precision)
@@ -139,6 +158,9 @@ def forecast(
     if age is not None and age > model.horizon:
         raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
 
+    planned = _planned_models(model, posterior, plans)
+    if method != "sampling" and (model.repairs or planned):
+        raise InputError(f"{method.upper()} cannot follow repairs. Use --method sampling.")
     if method != "sampling" and posterior:
         warnings.append(
             f"{method.upper()} cannot be applied to a posterior, which is held as draws and has no smooth density. "
@@ -159,13 +181,41 @@ def forecast(
     def curves(draws: Draws | None) -> dict[str, Curve]:
         return {name: curve_of(name, draws) for name in model.limit_states}
 
-    prior, updated = curves(None), curves(posterior.draws()) if posterior else None
-    for when, stage in (("before inspection" if updated else "", prior), ("after inspection", updated or {})):
-        for name, curve in stage.items():
+    draws: dict[str, Draws | None] = {"prior": None} | ({"posterior": posterior.draws()} if posterior else {})
+    stages = {stage: curves(each) for stage, each in draws.items()}
+    latest = draws.get("posterior")
+    by_plan = {
+        plan: {
+            name: sampled_curve(each, name, latest, precision=precision, seed=seed, age=age)
+            for name in model.limit_states
+        }
+        for plan, each in planned.items()
+    }
+    titles = {phrases.STAGES[stage] if posterior else "": found for stage, found in stages.items()}
+    for when, found in (titles | {f"under {plan}": found for plan, found in by_plan.items()}).items():
+        for name, curve in found.items():
             warnings += _curve_warnings(f"{name.capitalize()} {when}".strip(), curve, precision)
+    extent = None
+    if model.extent:
+        states = [name for name in model.limit_states if name != "collapse"]
+        extent = {stage: {name: extent_of(model, name, each, seed) for name in states} for stage, each in draws.items()}
+    ages = posterior.inspection.ages if posterior else ()
     return Forecast(
-        model, posterior.inspection.ages if posterior else (), prior, updated, seed, precision, tuple(warnings)
+        model, ages, stages["prior"], stages.get("posterior"), seed, precision, tuple(warnings), extent, by_plan
     )
+
+
+def _planned_models(model: Model, posterior: Posterior | None, plans: Sequence[PathLike]) -> dict[str, Model]:
+    models = {}
+    for path in plans:
+        name, repairs = load_plan(path)
+        if name in models:
+            raise InputError(f'{path}: another plan is called "{name}" too. Give each a name of its own.')
+        try:
+            models[name] = changed(model, {"repairs": repairs}, posterior)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    return models
 
 
 def check_method(method: str) -> None:
@@ -181,16 +231,21 @@ def check_precision(precision: float) -> None:
 def sampled_curve(
     model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None
 ) -> Curve:
-    limit: Limit
-    if name == "collapse":
-        from bayescorr.reliability.collapse import Collapse  # only collapse needs Numba
+    state, stream = model.limit_states[name], [seed, _STREAMS.index(name), draws is not None]
 
-        limit = Collapse(model, draws)
-    else:
-        limit = Depassivation(model, draws)
-    state = model.limit_states[name]
-    tally, result = simulate(limit, state, precision=precision, seed=[seed, _STREAMS.index(name), draws is not None])
-    return build_curve(tally, result, state, precision, age)
+    def curve(limit: Limit, part: int, age: float | None) -> Curve:
+        tally, result = simulate(limit, state, precision=precision, seed=stream + [part] * bool(part))
+        return build_curve(tally, result, state, precision, age)
+
+    if name == "collapse":
+        from bayescorr.reliability.collapse import Collapse  # only collapse and repairs need Numba
+
+        return curve(Collapse(model, draws), 0, age)
+    parts = [
+        curve(PointLimit(model, name, draws, period=part), part, None if part else age)
+        for part in range(len(model.repairs) + 1)
+    ]
+    return joined(parts, age) if model.repairs else parts[0]
 
 
 def _curve_warnings(title: str, curve: Curve, precision: float) -> list[str]:

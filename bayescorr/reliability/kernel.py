@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +11,7 @@ from numba.extending import register_jitable
 
 from bayescorr.physics import beam, corrosion
 
-# The order of `weakest_section`'s inputs.
+# The order of the kernel's inputs.
 INPUTS = (
     "width",
     "height",
@@ -25,8 +26,6 @@ INPUTS = (
     "corrosion_rate",
     "pitting_factor",
     "first_onset",
-    "first_on_clock",
-    "chloride_on_clock",
 )
 _FAST = {"nsz", "arcp", "contract", "reassoc", "nnan", "ninf"}
 
@@ -50,22 +49,40 @@ def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tup
 
 
 @register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)
-def _steel_left(bars: tuple[float, ...], age: float) -> float:
+def _steel_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repaired: bool, pits: bool) -> float:
+    """`periods` has a row for each cover in turn: its first onset, its chloride onset and its end."""
     area, diameter, current, pitting, first, chloride = bars
-    return corrosion.remaining_area(area, diameter, corrosion.radius_loss(age, current, pitting, first, chloride))
+    if not (repaired or pits):
+        return corrosion.remaining_area(area, diameter, corrosion.radius_loss(age, current, pitting, first, chloride))
+    loss = pit = 0.0
+    for period in range(len(periods)):
+        first, chloride, until = periods[period, 0], periods[period, 1], min(age, periods[period, 2])
+        loss += corrosion.radius_loss(until, current, 0.0 if pits else pitting, first, chloride)
+        pit += corrosion.radius_loss(until, current, pitting, chloride, chloride)
+    return corrosion.pitted_area(area, diameter, loss, pit) if pits else corrosion.remaining_area(area, diameter, loss)
 
 
-def _compiled_for(equations: int) -> Callable[..., None]:
+@cache
+def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
+    """The kernel, compiled without the options that are not used."""
     # Numba's cache notices changes to this file only; the closure ties it to the equations as well.
+    equations = zlib.crc32(b"".join(Path(str(module.__file__)).read_bytes() for module in (beam, corrosion)))
+
     @njit(cache=True, nogil=True, fastmath=_FAST, error_model="numpy")
-    def weakest_section(
-        inputs: np.ndarray, x: np.ndarray, clock: np.ndarray, capacity: np.ndarray, governing: np.ndarray
+    def kernel(
+        inputs: np.ndarray,
+        periods: np.ndarray,
+        x: np.ndarray,
+        clock: np.ndarray,
+        capacity: np.ndarray,
+        governing: np.ndarray,
     ) -> None:
         """Fill `capacity[sample, year]` with the load at which the beam fails, and `governing` with where:
-        twice the section's number, plus 1 for shear. `inputs` is [input, sample, section], `x` in mm, and
-        `clock` the corroding time that has passed by the end of each year.
+        twice the section's number, plus 1 for shear.
 
-        Capacity only falls, so a stretch of years is skipped where a section ends it above the beam's start.
+        `inputs` is [input, sample, section] and `x` in mm. `clock` is the corroding time that has passed by the
+        end of each year, and `periods[sample, section]` is on that clock. Capacity only falls, so a stretch of
+        years is skipped where a section ends it above the beam's start.
         """
         _ = equations
         years, span = capacity.shape[1], x[-1]
@@ -74,22 +91,14 @@ def _compiled_for(equations: int) -> Callable[..., None]:
             lowest[:] = 1e30
             for turn in range(len(x)):
                 at = len(x) // 2 + (turn + 1) // 2 * (1 if turn % 2 else -1)  # from midspan outwards
-                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, onset, first, chloride = (
-                    inputs[:, sample, at]
-                )
-                diameter = corrosion.bar_diameter(area, count)
+                b, h, cover, area, count, f_y, f_c, modulus, grain, bond, current, pitting, onset = inputs[
+                    :, sample, at
+                ]
+                diameter, own = corrosion.bar_diameter(area, count), periods[sample, at]
                 d = beam.effective_depth(h, cover, diameter)
-                section = (
-                    b,
-                    d,
-                    f_y,
-                    f_c,
-                    modulus,
-                    grain,
-                    beam.unit_moment(x[at], span),
-                    beam.unit_shear(x[at], span, d),
-                )
-                bars, sound = (area, diameter, current, pitting, first, chloride), int(min(onset, years))
+                moment, shear = beam.unit_moment(x[at], span), beam.unit_shear(x[at], span, d)
+                section = (b, d, f_y, f_c, modulus, grain, moment, shear)
+                bars, sound = (area, diameter, current, pitting, own[0, 0], own[0, 1]), int(min(onset, years))
 
                 bending, shear = _failure_loads(section, area, 1.0)
                 for year in range(sound):
@@ -99,19 +108,19 @@ def _compiled_for(equations: int) -> Callable[..., None]:
 
                 for start in range(sound, years, _STRETCH):
                     end = min(start + _STRETCH, years)
-                    if min(_failure_loads(section, _steel_left(bars, clock[end - 1]), bond)) >= lowest[start]:
+                    steel = _steel_left(bars, clock[end - 1], own, repaired, pits)
+                    if min(_failure_loads(section, steel, bond)) >= lowest[start]:
                         continue
                     loads, places, ages = lowest[start:end], where[start:end], clock[start:end]
                     for step in range(end - start):
-                        bending, shear = _failure_loads(section, _steel_left(bars, ages[step]), bond)
+                        bending, shear = _failure_loads(
+                            section, _steel_left(bars, ages[step], own, repaired, pits), bond
+                        )
                         load = min(bending, shear)
                         places[step] = 2 * at + (shear < bending) if load < loads[step] else places[step]
                         loads[step] = min(load, loads[step])
 
-    return weakest_section
-
-
-weakest_section = _compiled_for(zlib.crc32(b"".join(Path(str(m.__file__)).read_bytes() for m in (beam, corrosion))))
+    return kernel
 
 
 @njit(cache=True, nogil=True)

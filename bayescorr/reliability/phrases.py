@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from bayescorr.wording import ranges
 
 if TYPE_CHECKING:
     from bayescorr.reliability.curve import Curve
@@ -60,6 +63,35 @@ def life_table(result: Forecast) -> list[list[str]]:
     return rows
 
 
+def plan_table(result: Forecast) -> list[list[str]]:
+    """The plans side by side. A repair can end a dip, so the years below target are listed too."""
+    columns = {"as in the model" if result.model.repairs else "no repair": result.latest} | dict(result.plans)
+    rows = [["Repair plan", *columns]]
+    for name in result.latest:
+        curves = [each[name] for each in columns.values()]
+        below = (ranges(year for year, value in enumerate(each.beta, 1) if not value >= each.target) for each in curves)
+        rows += [
+            [f"{name.capitalize()}: service life", *map(life, curves)],
+            ["  years below target", *(each or "none" for each in below)],
+            [f"  β in year {result.model.horizon}", *(beta(each, result.model.horizon) for each in curves)],
+        ]
+    return rows
+
+
+def extent(name: str, found: Mapping[str, Any]) -> str:
+    horizon = len(found["mean"])
+    early, middle = (
+        f"{age:.0f}" if math.isfinite(age) else f"over {horizon}"
+        for age in map(found["age_exceeded"].get, ("q05", "q50"))
+    )
+    return (
+        f"Extent of {name}: it exceeds {found['share']:.0%} of the surface at {middle} years (median), with a "
+        f"5 % chance of that by {early} years. "
+        f"In year {horizon} it is {found['mean'][-1]:.0%} on average, and between {found['q05'][-1]:.0%} and "
+        f"{found['q95'][-1]:.0%} with 90 % probability."
+    )
+
+
 def answer(before: Curve, after: Curve, age: float | None) -> str:
     """One limit state's result in sentences."""
     if after.service_life is None:
@@ -94,6 +126,7 @@ def governing(name: str, curve: Curve) -> str:
     if not (found := curve.governing):
         return ""
     cause, place = found["cause"], "" if found["section"] is None else f"x = {found['section']:g} m"
+    place += f", y = {found['y']:g} m" if place and "y" in found else ""
     share = f"{found['cause_shares'][cause]:.0%}"
     if found["mode"] is None:
         first = f", first near {place}" if place else ""

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike
-from bayescorr.inspection.requirements import likelihood_inputs
+from bayescorr.inspection.requirements import check_places_and_ages, likelihood_inputs
 from bayescorr.model.loading import Overrides, load_model
 from bayescorr.model.structure import Model
 
@@ -70,4 +70,5 @@ def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> 
         raise InputError(
             f"The posterior was learnt with another {keys[0]}. To change that, run `bayescorr update` again."
         )
+    check_places_and_ages(model, posterior.inspection.used())
     return model

@@ -26,12 +26,14 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
         for stage, curves in result.stages.items():
             label = phrases.STAGES[stage].capitalize() if result.posterior else "From the priors"
             _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
-        for number, (label, curves) in enumerate((others or {}).items()):
+        for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
             style = {"color": (ORANGE, PINK, SKY)[number % 3], "linestyle": ("-.", (0, (4, 1, 1, 1, 1, 1)))[number % 2]}
             _draw(panel, curves[name], short(label, 40), style, above=None)
         panel.axhline(first.target, color=RED, linewidth=1, label="Target")
         for age in result.inspection_ages:
             panel.axvline(age, color=GREEN, linestyle=":", label="Inspection")
+        for repair in result.model.repairs:
+            panel.axvline(repair.age, color="black", linewidth=0.6, label="Repair")
         low, high = panel.get_ylim()
         panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))
         panel.set(title=phrases.limit_state(name, first.target, first.period), ylabel="Reliability index β")

@@ -6,10 +6,12 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
+from bayescorr.model.extras import slab_cells
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.forecasting import Forecast
 from bayescorr.reliability.outcomes import MODES
-from bayescorr.report.drawing import BLUE, GREY, ORANGE, panels, shared_legend
+from bayescorr.reliability.phrases import STAGES
+from bayescorr.report.drawing import BLUE, GREY, ORANGE, RED, STAGE_STYLES, panels, shared_legend
 
 _DRIVERS = 8
 _MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "hatch": "////"})
@@ -17,12 +19,28 @@ _MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "
 
 def along_member_figure(result: Forecast) -> Figure | None:
     """The chance of depassivation at each section. It is level where no reading has a position."""
-    if not result.model.member or "depassivation" not in result.latest:
+    x, horizon = result.model.points, result.model.horizon
+    if not len(x) or "depassivation" not in result.latest:
         return None
-    x, horizon = result.model.sections, result.model.horizon
-    place = result.latest["depassivation"]._breakdown["place"][:, :, 0]
-    chance = np.broadcast_to(np.cumsum(place, axis=0) * place.shape[1], (horizon, len(x)))
+    chance = np.broadcast_to(result.latest["depassivation"]._breakdown["reached"], (horizon, len(x)))
     years = np.unique(np.linspace(max(result.age or horizon / 5, 1), horizon, 5).round().astype(int))
+    if slab := result.model.slab:
+        figure, axes = panels(len(years[::2]), 3, 2.0, sharey=True)
+        for panel, year in zip(axes, years[::2], strict=True):
+            cells = 100 * chance[year - 1].reshape(slab_cells(slab)).T
+            image = panel.imshow(
+                cells,
+                origin="lower",
+                extent=(0, slab.length, 0, slab.width),
+                vmin=0,
+                vmax=max(100 * chance.max(), 1),
+                aspect="auto",
+            )
+            panel.set(title=f"Year {year}", xlabel="x (m)")
+            panel.grid(visible=False)
+        axes[0].set_ylabel("y (m)")
+        figure.colorbar(image, ax=axes, label="Chance of depassivation (%)")
+        return figure
     figure, (panel,) = panels(1, 1, 2.2)
     for number, year in enumerate(years):
         colour = colormaps["viridis"](0.8 * number / max(len(years) - 1, 1))
@@ -39,6 +57,29 @@ def along_member_figure(result: Forecast) -> Figure | None:
         xlabel="Position along the member (m)", ylabel="Chance of depassivation (%)", xlim=(0, x[-1]), ylim=(0, None)
     )
     shared_legend(figure, 5)
+    return figure
+
+
+def extent_figure(result: Forecast) -> Figure | None:
+    if not result.extent or not result.extent["prior"]:
+        return None
+    figure, axes = panels(len(result.extent["prior"]), 2, 2.3)
+    for stage, states in result.extent.items():
+        style, label = STAGE_STYLES[stage], STAGES[stage].capitalize() if result.posterior else "From the priors"
+        for panel, (name, found) in zip(axes, states.items(), strict=True):
+            panel.plot(result.years, 100 * found["q50"], label=f"{label}: median and 90 % band", **style)
+            panel.fill_between(
+                result.years, 100 * found["q05"], 100 * found["q95"], color=style["color"], alpha=0.2, linewidth=0
+            )
+            panel.axhline(100 * found["share"], color=RED, linewidth=1, label="Given share")
+            panel.set(
+                title=name.capitalize(),
+                xlabel="Age (years)",
+                ylabel="Share of the surface (%)",
+                xlim=(0, result.model.horizon),
+                ylim=(0, 100),
+            )
+    shared_legend(figure, 2)
     return figure
 
 

@@ -19,21 +19,24 @@ Contents = dict[str, str | bytes]
 
 def forecast_files(result: Forecast) -> Contents:
     from bayescorr.report.beta_figure import beta_figure
+    from bayescorr.report.forecast_figures import extent_figure
 
     with styled():
-        figure = png(beta_figure(result))
-    return {"forecast.json": to_json(result.to_dict()), "forecast.csv": to_csv(result.columns()), "beta.png": figure}
+        figures = {"beta.png": beta_figure(result), "extent.png": extent_figure(result)}
+        pictures = {name: png(figure) for name, figure in figures.items() if figure}
+    return {"forecast.json": to_json(result.to_dict()), "forecast.csv": to_csv(result.columns()), **pictures}
 
 
 def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:
     from bayescorr.report.posterior_figures import learning_figure, trace_figure
-    from bayescorr.report.reading_figures import core_figures, distribution_figure
+    from bayescorr.report.reading_figures import core_figures, distribution_figure, evidence_figure
 
     with styled():
         figures = {"trace.png": trace_figure(posterior), "prior-posterior.png": learning_figure(posterior)}
         if posterior.is_finite():
             figures |= {f"cores-{number}.png": figure for number, figure in enumerate(core_figures(posterior), 1)}
             figures |= {"distributions.png": figure} if (figure := distribution_figure(posterior)) else {}
+            figures |= {"evidence.png": figure} if (figure := evidence_figure(posterior)) else {}
         return {
             "diagnosis.json": to_json(diagnosis.to_dict()),
             **{name: png(figure) for name, figure in figures.items()},

@@ -50,6 +50,8 @@ def report_page(
             "beta": _embedded(beta_figure(result, earlier)),
             "cores": [_embedded(figure) for figure in reading_figures.core_figures(posterior)],
             "distributions": _embedded(reading_figures.distribution_figure(posterior)),
+            "evidence": _embedded(reading_figures.evidence_figure(posterior)),
+            "extent": _embedded(forecast_figures.extent_figure(result)),
             "along": _embedded(forecast_figures.along_member_figure(result)),
             "learning": _embedded(posterior_figures.learning_figure(posterior) if posterior.parameters else None),
             "drivers": _embedded(forecast_figures.drivers_figure(result)),

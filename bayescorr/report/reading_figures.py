@@ -10,6 +10,7 @@ from bayescorr.inference.terms import error_sd, true_value
 from bayescorr.inspection.records import Reading
 from bayescorr.inspection.requirements import informed_variables
 from bayescorr.model import deterioration
+from bayescorr.model.catalogue import unit_of
 from bayescorr.posterior.contents import Posterior
 from bayescorr.posterior.cores import values_at_cores
 from bayescorr.posterior.realisations import Realisations, surface_positions
@@ -43,7 +44,13 @@ def core_figures(posterior: Posterior) -> list[Figure]:
         for panel, (core, _), band in zip(axes, cores[first:], bands[first:], strict=False):
             panel.fill_between(depths, band[0], band[2], color=BLUE, alpha=0.25, linewidth=0, label="Fit, 90 % band")
             panel.plot(depths, band[1], color=BLUE, linewidth=1)
-            cover = covers if core[0].x is None else covers[:, np.abs(positions - core[0].x).argmin()]
+            cover = (
+                covers
+                if core[0].x is None
+                else covers[
+                    :, np.abs(positions - complex(core[0].x, (core[0].y or 0) * np.iscomplexobj(positions))).argmin()
+                ]
+            )
             panel.axvline(np.median(cover), color=GREEN, linestyle=":", label="Bar depth (median)")
             panel.axhline(np.median(threshold), color=RED, linestyle="--", linewidth=1, label="Threshold (median)")
             _draw_slices(panel, core)
@@ -94,7 +101,7 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
     for panel, ((kind, age), readings) in zip(axes, groups.items(), strict=True):
         for stage, values in samples.items():
             true = np.atleast_2d(true_value(kind, values, {"age": np.mean([each.age or 0 for each in readings])}))
-            read = true + error_sd(kind, values, true) * rng.standard_normal((4000, true.shape[1]))
+            read = true + error_sd(kind, values, true, {}) * rng.standard_normal((4000, true.shape[1]))
             panel.plot(np.quantile(read, shares), 100 * shares, label=STAGES[stage].capitalize(), **STAGE_STYLES[stage])
         if single := sorted(each.value for each in readings if each.sd is None):
             panel.step(
@@ -120,5 +127,54 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
             xlabel="Cover (mm)" if age is None else f"Carbonation depth at {age} years (mm)", ylabel="Share below (%)"
         )
         panel.set_xlim(left=0)
+    shared_legend(figure)
+    return figure
+
+
+def evidence_figure(posterior: Posterior) -> Figure | None:
+    """The further kinds of evidence against their replicas from the posterior."""
+    subjects = [
+        subject
+        for subject in posterior.inspection.by_subject()
+        if subject[0] not in ("chloride", "cover", "carbonation")
+    ]
+    if not subjects:
+        return None
+    figure, axes = panels(len(subjects), 2, 2.0)
+    for panel, (kind, variable) in zip(axes, subjects, strict=True):
+        chosen = np.array([each.variable == variable for each in posterior.observed(kind)])
+        read = posterior.groups["observed_data"][kind].to_numpy()[chosen]
+        replicas = posterior.groups["posterior_predictive"][kind].to_numpy()[..., chosen].reshape(-1, len(read))
+        if kind == "visual":
+            counts = np.bincount(replicas.sum(axis=1).astype(int), minlength=len(read) + 1)
+            panel.bar(np.arange(len(counts)), 100 * counts / counts.sum(), color=BLUE, alpha=0.4, label="Model")
+            panel.axvline(read.sum(), color="black", linewidth=1, label="Readings")
+            panel.set(xlabel=f"Places with {variable} seen, of {len(read)}", ylabel="Chance (%)")
+            panel.locator_params("x", integer=True)
+            continue
+        shares = 100 * (np.arange(len(read)) + 0.5) / len(read)
+        low, high = np.quantile(np.sort(replicas, axis=1), [0.05, 0.95], axis=0)
+        if len(read) > 12:
+            panel.fill_betweenx(shares, low, high, color=BLUE, alpha=0.4, linewidth=0, label="Model")
+        else:
+            panel.hlines(shares, low, high, color=BLUE, alpha=0.4, linewidth=4, label="Model")
+        panel.plot(
+            np.sort(read),
+            shares,
+            "o" if len(read) <= 12 else "-",
+            color="black",
+            markersize=3,
+            linewidth=1,
+            label="Readings",
+        )
+        labels = {
+            "half-cell": f"Potential (mV against {short(variable or '', 20)})",
+            "section-loss": "Remaining diameter (mm)",
+        }
+        panel.set(
+            xlabel=labels.get(kind) or f"{variable} ({unit_of(str(variable)) or '-'})",
+            ylabel="Share below (%)",
+            ylim=(0, 100),
+        )
     shared_legend(figure)
     return figure

@@ -8,6 +8,7 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from bayescorr.inspection.records import Inspection, Reading
+from bayescorr.model.catalogue import unit_of
 from bayescorr.model.library import named_priors
 from bayescorr.model.priors import parse_variable
 from bayescorr.model.schema import KINDS
@@ -70,6 +71,10 @@ def model_heading(model: Model) -> str:
     member = (
         f"{model.variables['span'].median:g} m beam in {len(model.sections)} sections" if model.member else "no member"
     )
+    member = f"{model.slab.length:g} × {model.slab.width:g} m slab" if model.slab else member
+    member += (
+        f", repaired at {listed([str(repair.age) for repair in model.repairs], 20)} years" if model.repairs else ""
+    )
     causes = " and ".join(cause for cause in ("chloride", "carbonation") if model.has(cause))
     return f"{model.name}: {member}, {causes}, {model.horizon} years\n{states}"
 
@@ -124,18 +129,19 @@ def _values(inspection: Inspection, kind: str) -> list[str]:
                 f"  {core[0].core}{'' if core[0].x is None else f' (x = {core[0].x:g} m)'}   {'   '.join(slices)}"
             )
         return ["  depth in mm: % of binder; * set aside", *_shortened(lines, _MOST_LINES)]
-    groups: dict[str | None, list[Reading]] = {}
+    groups: dict[tuple[str | None, str | None], list[Reading]] = {}
     for reading in inspection.used(kind):
-        groups.setdefault(reading.area, []).append(reading)
+        groups.setdefault((reading.variable if kind != "half-cell" else None, reading.area), []).append(reading)
     lines = []
-    for area, group in groups.items():
+    for (variable, area), group in groups.items():
         values, counts = [each.value for each in group], [each.n for each in group]
         extras = Counter("bound" if each.bound else "summary row" for each in group if each.bound or each.sd)
         notes = "".join(f", with {counted(count, name)}" for name, count in extras.items())
-        name = f"{area}: " if area else ""
+        name = "".join(f"{part}: " for part in (variable, area) if part)
+        unit = unit_of(variable) if kind == "measurement" and variable else "mV" if kind == "half-cell" else "mm"
+        found = f"mean {fmean(values, counts):.3g} {unit}, from {min(values):g} to {max(values):g}{notes}"
         lines.append(
-            f"  {name}{counted(sum(counts), 'reading')}, mean {fmean(values, counts):.1f} mm, from "
-            f"{min(values):g} to {max(values):g}{notes}"
+            f"  {name}{counted(sum(counts), 'reading')}, {f'seen in {sum(values):.0f}' if kind == 'visual' else found}"
         )
     return _shortened(lines, _MOST_LINES)
 
@@ -174,6 +180,8 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
             label = f"{name}, {phrases.STAGES[stage]}" if result.posterior else name
             betas.append([label, *(phrases.beta(curves[name], year) for year in years)])
     ranking = [text for name, curve in result.latest.items() if with_importance and (text := _importance(name, curve))]
+    governing += [phrases.extent(name, found) for name, found in list((result.extent or {"": {}}).values())[-1].items()]
+    plans = [aligned(phrases.plan_table(result))] if result.plans or result.model.repairs else []
     note = "± is the standard error of the calculation, not the uncertainty of the structure's life."
     return "\n\n".join(
         [
@@ -181,6 +189,7 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
             f"{aligned(phrases.life_table(result))}\n{note}",
             *(["\n".join(governing)] if governing else []),
             aligned(betas),
+            *plans,
             *ranking,
         ]
     )

@@ -6,18 +6,21 @@ from scipy import stats
 from scipy.special import erfc
 
 import bayescorr
-from tests.support import FIXTURES, REFERENCE_BETA, ROOT, draws_of, field, lognormal, model, normal, table, updated
+from tests.support import (
+    FIXTURES,
+    REFERENCE_BETA,
+    ROOT,
+    assert_moments,
+    draws_of,
+    field,
+    lognormal,
+    model,
+    normal,
+    table,
+    updated,
+)
 
 DURABILITY = ("coastal-site", "member=false")
-
-
-def assert_moments(draws, values, log_weights):
-    """The sampler's mean and sd against those of weighted values."""
-    weights = np.exp(log_weights - log_weights.max())
-    mean = np.average(values, weights=weights)
-    sd = np.sqrt(np.average((values - mean) ** 2, weights=weights))
-    assert draws.mean() == pytest.approx(mean, abs=0.1 * sd)
-    assert draws.std() == pytest.approx(sd, rel=0.1)
 
 
 def test_reference_cores(cores_posterior):

@@ -19,7 +19,7 @@ PLAIN = {
 PLAIN |= {"surface_chloride": 3.0, "initial_chloride": 0.0, "critical_chloride": 0.5, "cover": 20.125}
 
 
-def solved(surface=lambda age: 3.0, diffusion=10.0, speed=lambda age: 1.0, start=1e-9, end=30):
+def solved(surface=lambda age: 3.0, diffusion=10.0, speed=lambda age: 1.0, start=1e-9, end=30, content=0 * DEPTHS):
     cells = np.broadcast_to(diffusion, DEPTHS.shape) / STEP**2
     faces = np.concatenate([[2 * cells[0]], 2 / (1 / cells[1:] + 1 / cells[:-1]), [0]])
     matrix, inflow = (
@@ -29,7 +29,7 @@ def solved(surface=lambda age: 3.0, diffusion=10.0, speed=lambda age: 1.0, start
     return solve_ivp(
         lambda age, c: speed(age) * (matrix @ c + inflow * surface(age)),
         (start, end),
-        0 * DEPTHS,
+        content,
         "BDF",
         jac=lambda age, c: speed(age) * matrix,
         rtol=1e-6,
