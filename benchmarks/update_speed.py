@@ -22,11 +22,11 @@ def update_with_pymc():
     from bayescorr.cli import main
     from bayescorr.inference import sampling
 
-    def run(self, draws, chains, *, careful=False, **tilt):
+    def run(self, draws, chains, acceptance, **tilt):
         self._tape(**tilt)  # sets the data
         settings = {
             "tune": sampling.TUNE,
-            "target_accept": 0.9,
+            "target_accept": acceptance,
             "nuts_sampler": "pymc",
             "compute_convergence_checks": False,
         }

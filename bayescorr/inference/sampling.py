@@ -68,7 +68,7 @@ class Sampler:
         if wide.size:
             coordinates.recentre(wide.mean(axis=0), np.linalg.cholesky(np.cov(wide.T) + 1e-6 * np.eye(wide.shape[1])))
 
-    def run(self, draws: int, chains: int, *, careful: bool = False, **tilt: np.ndarray | float) -> Chains:
+    def run(self, draws: int, chains: int, acceptance: float, **tilt: np.ndarray | float) -> Chains:
         tape, size = self._tape(**tilt), self.coordinates.size
         target = from_pyfunc(
             size,
@@ -83,11 +83,11 @@ class Sampler:
         running = sample(
             target,
             draws=draws,
-            tune=3 * TUNE if careful else TUNE,
+            tune=TUNE if acceptance <= 0.9 else 3 * TUNE,
             chains=chains,
             cores=min(chains, thread_count()),
             seed=int(self._rng.integers(1, 2**62)),
-            target_accept=0.98 if careful else 0.9,
+            target_accept=acceptance,
             save_warmup=False,
             progress_bar=self._progress,
             blocking=False,  # a blocking run would turn an interrupt into a shortened result

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
 _LIBRARIES = ("pymc", "pytensor", "nutpie", "arviz", "numba", "numpy", "scipy", "xarray")
 _TAIL_CHAINS = 2  # at each level
+_ACCEPTANCE = (0.9, 0.98, 0.997)  # the sampler's target in each try; a higher one means smaller steps
 _WORTH_RETRYING = 1000  # draws in all; with fewer, their number is the trouble
 
 
@@ -68,13 +69,19 @@ def update(
             )
         sampler = Sampler(coordinates, rng, progress=progress)
         sampler.fit_coordinates()
-        main = sampler.run(draws, chains)
-        posterior = _checked(_posterior(coordinates, inspection, main, seed))
-        if careful := bool(posterior.failures) and chains > 1 and draws * chains >= _WORTH_RETRYING:
+        for acceptance in _ACCEPTANCE:
+            main = sampler.run(draws, chains, acceptance)
+            posterior = _checked(_posterior(model, coordinates, inspection, main, seed))
+            again = posterior.failures and chains > 1 and draws * chains >= _WORTH_RETRYING
+            # The smallest steps cure divergences, and nothing else.
+            if (
+                not again
+                or acceptance == _ACCEPTANCE[-1]
+                or (acceptance > _ACCEPTANCE[0] and not main.statistics["diverging"].any())
+            ):
+                break
             sampler.refit_coordinates(main)
-            main = sampler.run(draws, chains, careful=True)
-            posterior = _checked(_posterior(coordinates, inspection, main, seed))
-        groups = dict(posterior.groups) | _tail_groups(sampler, main, posterior, rng, careful)
+        groups = dict(posterior.groups) | _tail_groups(sampler, main, posterior, rng, acceptance)
         groups |= predictive.reading_groups(coordinates.likelihood, inspection, groups["posterior"], rng)
         groups["prior"] = predictive.prior_group(coordinates.likelihood, rng)
     posterior = replace(posterior, groups=groups)
@@ -87,15 +94,13 @@ def _checked(posterior: Posterior) -> Posterior:
     return replace(posterior, failures=tuple(check.message for check in checks if check.status == "fail"))
 
 
-def _posterior(coordinates: Coordinates, inspection: Inspection, chains: Chains, seed: int) -> Posterior:
+def _posterior(model: Model, coordinates: Coordinates, inspection: Inspection, chains: Chains, seed: int) -> Posterior:
     likelihood, shape = coordinates.likelihood, chains.q.shape[:2]
     groups = {"posterior": _draws(coordinates, chains.q), "sample_stats": _statistics(chains, np.zeros(shape), 0)}
     versions = {"bayescorr": __version__, "python": platform.python_version()} | {
         name: version(name) for name in _LIBRARIES
     }
-    return Posterior(
-        likelihood.model, inspection, groups, tuple(coordinates.names), likelihood.sites, int(seed), versions
-    )
+    return Posterior(model, inspection, groups, tuple(coordinates.names), likelihood.sites, int(seed), versions)
 
 
 def _draws(coordinates: Coordinates, q: np.ndarray) -> xr.Dataset:
@@ -118,7 +123,7 @@ def _statistics(chains: Chains, damage: np.ndarray, level: int) -> xr.Dataset:
 
 
 def _tail_groups(
-    sampler: Sampler, main: Chains, posterior: Posterior, rng: np.random.Generator, careful: bool
+    sampler: Sampler, main: Chains, posterior: Posterior, rng: np.random.Generator, acceptance: float
 ) -> dict[str, xr.Dataset]:
     coordinates = sampler.coordinates
     q = main.q.reshape(-1, coordinates.size)
@@ -128,7 +133,7 @@ def _tail_groups(
         chains = sampler.run(
             max(main.q.shape[1] * 3 // 5, 4),
             _TAIL_CHAINS,
-            careful=careful,
+            acceptance,
             damage_direction=direction,
             damage_offset=offset,
             tilt_level=strength,
