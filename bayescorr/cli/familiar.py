@@ -48,7 +48,8 @@ def design(
     as_json: options.Json = False,
     method: options.Method = "sampling",
     chart_cover: Annotated[
-        list[float] | None, Option(metavar="MM", help="A cover for the chart. Repeatable; 20 to 60 by default.")
+        list[float] | None,
+        Option(metavar="MM", help="A cover for the chart. Repeatable; by default five around the answer."),
     ] = None,
     binder: Annotated[list[str] | None, Option(help=options.BINDERS, rich_help_panel=_COMPARE)] = None,
     water_cement: Annotated[
@@ -72,12 +73,11 @@ def design(
         if chosen := chosen_priors(binder=one_binder, water_cement=ratio, steel=one_steel):
             label = ", ".join(name for variable, name in chosen.items() if variable != "age_exponent")
             alternatives[label] = [f'variables.{variable}="{name}"' for variable, name in chosen.items()]
-    covers = chart_cover or defaults.CHART_COVERS
     result = bayescorr.design(
         source,
         life=life,
         alternatives=alternatives,
-        covers=covers,
+        covers=chart_cover or None,
         method=method,
         seed=seed,
         force=force,

@@ -81,7 +81,7 @@ class Fit:
 
     def table(self) -> list[list[str]]:
         """The cores in words, under a header."""
-        rows = [["Core", "C_s (%)", "D (mm²/y)", "D (m²/s)", "Cover (mm)", "Life (y)", "At 5 mm less", "Note"]]
+        rows = [["Core", "C_s (%)", "D (mm²/y)", "D (m²/s)", "Cover (mm)", "50 % corroding (y)", "30 % (y)", "Note"]]
         for core in self.cores:
             cells = [""] * 6
             if core.diffusion is not None:
@@ -102,7 +102,8 @@ class Fit:
     def remarks(self) -> list[str]:
         """What goes under the table."""
         remarks = [
-            f"The lives are ages at which {CUR_THRESHOLD} % reaches the bar, with the model's age exponent of "
+            f"The ages are those at which {CUR_THRESHOLD} % of chloride reaches the mean cover and 5 mm less, "
+            "with the model's age exponent of "
             f"{self.age_exponent:.2f}. "
             "CUR 121 reads them as a 50 % and a 30 % chance of corrosion, far more than a target β of 1.3 allows."
         ] * bool(self.cores)

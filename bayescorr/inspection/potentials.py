@@ -101,6 +101,6 @@ def checked(readings: Sequence[Reading], entry: DataEntry) -> list[Reading]:
 
 def worth(readings: Sequence[Reading]) -> str:
     return (
-        f"Neighbours are alike, so its {len(readings):,} potentials count as "
+        f"Allowing for neighbours that are alike, its {len(readings):,} potentials count as "
         f"{sum(each.weight or 0 for each in readings):.0f} independent ones."
     )

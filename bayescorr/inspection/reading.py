@@ -4,16 +4,17 @@ import hashlib
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 from bayescorr import limits
 from bayescorr.errors import InputError
-from bayescorr.files import PathLike, read_bytes
+from bayescorr.files import PathLike, bundled, read_bytes
 from bayescorr.inspection import evidence, plausibility, potentials, scanner, screening, units, vocabulary
 from bayescorr.inspection.dates import DAYS_PER_YEAR
 from bayescorr.inspection.grids import Grid, text_grids
 from bayescorr.inspection.layout import LONG, Layout, best_layout, check_layout, checked_mapping
-from bayescorr.inspection.records import Inspection, Reading, Skipped, TableRecord
+from bayescorr.inspection.records import SIMULATED, Inspection, Reading, Skipped, TableRecord
 from bayescorr.inspection.requirements import check_learnable, uniformity_warnings
 from bayescorr.inspection.rows import Rows
 from bayescorr.inspection.table import Source, Table
@@ -75,8 +76,21 @@ def read_inspection(
         tuple(screening.screen([each for table in tables for each in table], keep)), tuple(records), tuple(skipped)
     )
     check_learnable(model, inspection)
+    warnings += _mixed_with_the_example(records)
     warnings += uniformity_warnings(model, inspection)
     return replace(inspection, warnings=(*warnings, *plausibility.warnings_for(inspection, model)))
+
+
+def _mixed_with_the_example(records: list[TableRecord]) -> list[str]:
+    simulated = [record.file for record in records if record.is_simulated]
+    if 0 < len(simulated) < len(records):
+        return [
+            (
+                f"The example's SIMULATED readings ({', '.join(simulated)}) are mixed with others. "
+                "Remove them from [[data]]."
+            )
+        ]
+    return []
 
 
 def _paths(files: Files) -> list[str]:
@@ -115,7 +129,14 @@ def _read_entry(source: Source, model: Model) -> tuple[list[Reading], TableRecor
         table.notes.append(potentials.worth(readings))
     elif entry.kind not in _OPTIONS:
         readings = evidence.with_details(readings, table)
+    if checksum in _example_checksums():
+        table.notes.append(SIMULATED)
     return readings, _described(checksum, table, rows), rows.skipped, table.warnings
+
+
+@cache
+def _example_checksums() -> set[str]:
+    return {hashlib.sha256(path.read_bytes()).hexdigest() for path in bundled("data").glob("simulated-*.csv")}
 
 
 def _is_list_of_potentials(layout: Layout) -> bool:

@@ -14,6 +14,7 @@ from bayescorr.notebook import html_table
 if TYPE_CHECKING:
     import pandas as pd
 
+SIMULATED = "These are the example's SIMULATED readings."
 _OF_EVIDENCE = ("variable", "error", "miss", "false_call", "weight")
 
 
@@ -62,11 +63,11 @@ class Reading:
 
     @property
     def label(self) -> str:
-        what = (
-            f"core {self.core} at {self.depth_text}"
-            if self.kind == "chloride"
-            else f"{self.variable if self.kind in ('measurement', 'visual') else self.kind} {self.value:g}"
-        )
+        what = f"{self.variable if self.kind == 'measurement' else self.kind} {self.value:g}"
+        if self.kind == "chloride":
+            what = f"core {self.core} at {self.depth_text}"
+        elif self.kind == "visual":
+            what = f"{self.variable} {'seen' if self.value else 'not seen'}"
         return f"{what} ({self.place})"
 
 
@@ -93,6 +94,10 @@ class TableRecord:
     ignored_columns: list[str]
     units: Mapping[str, str]  # meaning: the unit taken and its conversion
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_simulated(self) -> bool:
+        return SIMULATED in self.notes
 
 
 @dataclass(frozen=True, repr=False)

@@ -50,6 +50,8 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
         past = math.ceil(inspection.ages[-1]) + 1
         clocks = [model.climate.warmth[:past], model.climate.carbonation[:past]]
         inputs["climate up to the inspection"] = np.round(clocks, 6).tolist()
+    if any(reading.x is not None for reading in inspection.used()):
+        inputs["member or span"] = model.sections[-1:].tolist()  # the readings' positions are on this one
     if any(inspection.used(kind) for kind in _OF_DAMAGE):
         inputs |= {"geometry": model.points.tolist(), "propagation": model.pit_size_effect}
     return inputs | {"errors": model.errors, "built": model.built, "concrete": model.concrete, "slab": bool(model.slab)}
@@ -59,7 +61,7 @@ def check_learnable(model: Model, inspection: Inspection) -> None:
     subjects = inspection.by_subject()
     for (kind, variable), readings in subjects.items():
         _check_present(model, kind, variable, readings[0].file)
-        _check_subject(model, kind, variable, readings[0].file)
+        _check_subject(model, kind, variable, readings)
         others = (subject_variables(model, *subject) for subject in subjects if subject != (kind, variable))
         if (
             kind == "measurement"
@@ -105,14 +107,13 @@ def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
 
 
 def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
-    for (kind, variable), readings in inspection.by_subject().items():
-        spots = len({each.core_key for each in readings}) if kind == "chloride" else sum(each.n for each in readings)
+    for kind, variable in inspection.by_subject():
         variables = [model.variables[name] for name in subject_variables(model, kind, variable)]
-        if spots > 1 and not any(each.field or (kind == "measurement" and each.learnt) for each in variables):
+        if not any(each.field or (kind == "measurement" and each.learnt) for each in variables):
             yield (
-                f"The model gives {variable if kind == 'measurement' else kind} no field, so it takes all "
-                f"{spots} places to be alike, and the "
-                "readings remove scatter that is real. That is optimistic. "
+                f"The model gives {variable if kind == 'measurement' else kind} no field, so it takes the "
+                "whole structure to be like the readings, and "
+                "they remove scatter that is real. That is optimistic. "
                 "Give it a field with a learnt mean and scatter, as in coastal-site."
             )
 
@@ -151,7 +152,8 @@ def _check_present(model: Model, kind: str, variable: str | None, file: str) -> 
             )
 
 
-def _check_subject(model: Model, kind: str, variable: str | None, file: str) -> None:
+def _check_subject(model: Model, kind: str, variable: str | None, readings: Sequence[Reading]) -> None:
+    file = readings[0].file
     variables = [model.variables[name] for name in subject_variables(model, kind, variable)]
     if all(each.is_constant or (each.quantity.per_reading and not each.learnt) for each in variables):
         raise InputError(
@@ -159,6 +161,14 @@ def _check_subject(model: Model, kind: str, variable: str | None, file: str) -> 
             f"variables.{SWITCHES.get(kind, variables[0].name)} "
             "constant, so they could change nothing. "
             "Give it a distribution as in coastal-site, or start from that model."
+        )
+    placed = len(model.points) and any(reading.x is not None for reading in readings)
+    if not placed and all(each.is_constant or (each.field and not each.learnt) for each in variables):
+        name = next(each.name for each in variables if each.field)
+        raise InputError(
+            f"{file}: the model {model.name} fixes the mean and scatter of variables.{name}, so readings that "
+            "are not at a known x on "
+            "a member or slab could change nothing. Give its mean a distribution, as coastal-site does for the cover."
         )
     if kind not in _OF_DAMAGE and any(each.per_volume for each in variables):
         raise InputError(

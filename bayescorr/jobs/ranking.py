@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
@@ -22,14 +23,29 @@ class Row:
     name: str
     model: str
     status: str
-    remaining_life: float | None = None  # the shortest of its limit states
-    at_least: bool = False  # the life lies beyond the horizon, and `remaining_life` is the time to that
+    service_life: float | None = None  # the shortest of its limit states
+    remaining_life: float | None = None
+    at_least: bool = False  # the life lies beyond the horizon, and both lives run to that
     limit_state: str | None = None
     age: float | None = None
     lives: Mapping[str, float | None] = field(default_factory=dict)
     warnings: int = 0
     folder: str | None = None
     message: str = ""
+
+    @property
+    def urgency(self) -> float:
+        """Without an age, the whole service life is the most that can remain."""
+        return next(each for each in (self.remaining_life, self.service_life, math.inf) if each is not None)
+
+    @property
+    def remaining_text(self) -> str:
+        if self.service_life is None:
+            return ""
+        life = f"{'at least ' if self.at_least else ''}{self.urgency:.0f} y"
+        if self.remaining_life is None:
+            return "BELOW TARGET from the start" if self.service_life == 0 else f"age unknown; life {life}"
+        return life if self.remaining_life > 0 or self.at_least else f"BELOW TARGET for {-self.remaining_life:.0f} y"
 
 
 def summary(result: Forecast) -> dict[str, Any]:
@@ -40,9 +56,11 @@ def summary(result: Forecast) -> dict[str, Any]:
         lives |= {f"{name}_service_life": curve.service_life, f"{name}_remaining_life": curve.remaining_life}
     ends = {name: curve.service_life for name, curve in result.latest.items() if curve.service_life is not None}
     first = min(ends, key=lambda name: ends[name], default=None)
+    life = horizon if first is None else ends[first]
     return {
         "status": "ok" if result.precise else "imprecise",
-        "remaining_life": None if result.age is None else (horizon if first is None else ends[first]) - result.age,
+        "service_life": life,
+        "remaining_life": None if result.age is None else life - result.age,
         "at_least": first is None,
         "limit_state": first,
         "age": result.age,
@@ -54,15 +72,15 @@ def summary(result: Forecast) -> dict[str, Any]:
 
 @dataclass(frozen=True, repr=False)
 class Portfolio:
-    """The result of `portfolio`: the shortest remaining life first, and then the structures that have none to show."""
+    """The result of `portfolio`: the shortest remaining life first, and then the structures without a result."""
 
     rows: tuple[Row, ...]
 
     @classmethod
     def ranked(cls, rows: Iterable[Row]) -> Portfolio:
-        order = sorted(rows, key=lambda row: (row.remaining_life is None, row.remaining_life or 0, row.model))
+        order = sorted(rows, key=lambda row: (row.urgency, row.model))
         return cls(
-            tuple(replace(row, rank=None if row.remaining_life is None else rank) for rank, row in enumerate(order, 1))
+            tuple(replace(row, rank=None if row.service_life is None else rank) for rank, row in enumerate(order, 1))
         )
 
     def columns(self) -> dict[str, list[Any]]:
@@ -90,7 +108,7 @@ class Portfolio:
                 "" if row.remaining_life is None else f"{'at least ' if row.at_least else ''}{row.remaining_life:.0f} y"
             )
             status = row.status + (f", {row.warnings} warning(s)" if row.warnings else "")
-            table.append([str(row.rank or ""), row.name, life, row.limit_state or "", status])
+            table.append([str(row.rank or ""), row.name, row.remaining_text, row.limit_state or "", status])
         return table
 
     def _repr_html_(self) -> str:

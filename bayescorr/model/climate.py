@@ -44,7 +44,14 @@ def on_clock(clock: np.ndarray, age: np.ndarray | float) -> np.ndarray:
     return np.interp(age, np.arange(len(clock)), clock) + np.maximum(age - end, 0) * (clock[-1] - clock[-2])
 
 
-def build_climate(table: ClimateTable, built: float | None, horizon: int) -> Climate:
+def from_clock(clock: np.ndarray, reading: np.ndarray | float) -> np.ndarray:
+    """The age at which the clock shows `reading`."""
+    return np.interp(reading, clock, np.arange(len(clock))) + np.maximum(reading - clock[-1], 0) / (
+        clock[-1] - clock[-2]
+    )
+
+
+def build_climate(table: ClimateTable, built: float | None, horizon: int, carbonation_exponent: float) -> Climate:
     columns = {name: np.array(values) for name, values in table if values is not None}
     years = columns["year"]
     if built is None:
@@ -70,6 +77,8 @@ def build_climate(table: ClimateTable, built: float | None, horizon: int) -> Cli
     if "temperature" in yearly:
         warmth = temperature_factor(yearly["temperature"], reference=yearly["temperature"][0], coefficient=_COEFFICIENT)
     drive = warmth * yearly.get("co2", 1.0) * humidity_factor(yearly.get("humidity", 65.0))
+    # On this clock a steady climate scales the depth by √drive, as in fib's law, and the front never retreats.
+    drive = (drive / drive[0]) ** (1 / (1 - 2 * min(carbonation_exponent, 0.4)))
     return Climate(*(np.append(0.0, np.cumsum(speed / speed[0])) for speed in (warmth, drive)))
 
 

@@ -1,10 +1,8 @@
 """The model's variables put into the equations of what follows depassivation."""
 
-import numpy as np
-
 from bayescorr.model import deterioration
 from bayescorr.model.catalogue import names_of
-from bayescorr.model.climate import on_clock
+from bayescorr.model.climate import from_clock, on_clock
 from bayescorr.model.deterioration import Values
 from bayescorr.model.structure import Model
 from bayescorr.physics import corrosion, ingress, propagation
@@ -51,10 +49,15 @@ def diameter(values: Values) -> Array:
 
 def remaining_diameter(values: Values, age: Array) -> Array:
     """At the bar's thinnest, in mm. A hemispherical pit takes its depth off the diameter once, not twice."""
-    chloride = deterioration.chloride_onset(values)
-    first = minimum(chloride, deterioration.carbonation_onset(values))
-    factor = pitting(values) / (2 if "pit_size_effect" in values else 1)
-    return maximum(diameter(values) - 2 * corrosion.radius_loss(age, current(values), factor, first, chloride), 0.0)
+    chloride, carbonation = deterioration.chloride_onset(values), deterioration.carbonation_onset(values)
+    rate, factor = current(values), pitting(values)
+    if "pit_size_effect" in values:
+        lost = 2 * corrosion.radius_loss(age, rate, 1.0, carbonation, chloride) + corrosion.radius_loss(
+            age, rate, factor, chloride, chloride
+        )
+    else:
+        lost = 2 * corrosion.radius_loss(age, rate, factor, minimum(chloride, carbonation), chloride)
+    return maximum(diameter(values) - lost, 0.0)
 
 
 def time_to_crack(values: Values, width: float | None = None) -> Array:
@@ -70,10 +73,7 @@ def after_corroding(values: Values, onset: Array, years: Array) -> Array:
     if "climate" not in values:
         return onset + years
     clock = values["climate"].warmth
-    reading = on_clock(clock, onset) + years
-    return np.interp(reading, clock, np.arange(len(clock))) + np.maximum(reading - clock[-1], 0) / (
-        clock[-1] - clock[-2]
-    )
+    return from_clock(clock, on_clock(clock, onset) + years)
 
 
 def front_beyond_bar(values: Values, age: Array) -> Array:

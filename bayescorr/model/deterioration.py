@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bayescorr.model.catalogue import names_of
-from bayescorr.model.climate import on_clock
+from bayescorr.model.climate import from_clock, on_clock
 from bayescorr.model.structure import Model
 from bayescorr.physics import carbonation, ingress, profiles
 from bayescorr.physics.arrays import Array, maximum, where
@@ -127,8 +127,7 @@ def carbonation_law(values: Values) -> tuple[Array, Array]:
 
 def carbonation_depth(values: Values, age: Array) -> Array:
     rate, exponent = carbonation_law(values)
-    if "climate" in values:  # the square of the depth grows by each year's own rate
-        rate = rate * np.sqrt(on_clock(values["climate"].carbonation, age) / age)
+    age = on_clock(values["climate"].carbonation, age) if "climate" in values else age
     return carbonation.carbonation_depth(rate, age, exponent=exponent)
 
 
@@ -169,10 +168,9 @@ def carbonation_onset(values: Values) -> Array:
     """The age at which the carbonation front reaches the bar."""
     if "carbonation_rate" not in values and "inverse_resistance" not in values:
         return np.float64(3 * NEVER)
-    if "climate" in values:
-        return _first_age(partial(carbonation_excess, values), NEVER)
     rate, exponent = carbonation_law(values)
-    return ingress.age_at_depth(values["cover"], rate, power=maximum(0.5 - exponent, 1e-4), latest=3 * NEVER)
+    age = ingress.age_at_depth(values["cover"], rate, power=maximum(0.5 - exponent, 1e-4), latest=3 * NEVER)
+    return from_clock(values["climate"].carbonation, age) if "climate" in values else age
 
 
 def _first_age(excess: Callable[[Array], Array], never: Array) -> Array:

@@ -213,6 +213,8 @@ def validate(table: type[T], content: Any, key: str = "") -> T:
         elif step in owner.model_fields:
             path.append(step)
             owner = _table_in(owner.model_fields[step].annotation) or owner
+        elif first["type"] == "extra_forbidden" and step in ModelFile.model_fields:
+            raise InputError(f'"{step}" stands within {".".join(path)}. Move it above the first table of the file.')
         elif first["type"] == "extra_forbidden":
             raise InputError(f'unknown key "{".".join([*path, step])}". {choices(step, owner.model_fields)}')
     place = ".".join(path)

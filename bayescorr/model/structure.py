@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -22,6 +22,7 @@ from bayescorr.model.parts import check_complete, with_default_variables
 from bayescorr.model.priors import parse_variable
 from bayescorr.model.variables import Variable
 from bayescorr.notebook import html_table
+from bayescorr.physics.carbonation import weather_exponent
 
 # Annual β for existing CC2 structures (TNO 2025 R10142, section 7.1), and fib's target for depassivation.
 _TARGETS: dict[str, dict[str, Any]] = {
@@ -106,9 +107,11 @@ def build_model(document: Mapping[str, Any]) -> Model:
     )
     _check_one_chloride_unit(variables)
     built = file.built.year + (file.built.timetuple().tm_yday - 1) / 365.25 if file.built else None
-    climate = build_climate(file.climate, built, file.horizon) if file.climate else None
+    climate = (
+        build_climate(file.climate, built, file.horizon, _carbonation_exponent(variables)) if file.climate else None
+    )
     limit_states = {name: state for name, state in file.limit_states if state}
-    warnings = []
+    warnings = list(_doubts(variables, member=file.member is not None))
     if file.member:
         warnings += _check_member(variables, file.member)
     elif limit_states.pop("collapse", None):
@@ -161,6 +164,31 @@ def _check_one_chloride_unit(variables: Mapping[str, Variable]) -> None:
     ]
     if len({each.per_volume for each in contents if each.prior != 0}) > 1:
         raise InputError("some chloride contents are in kg/m³ and others in % of binder. Give concrete.binder_content.")
+
+
+def _doubts(variables: Mapping[str, Variable], *, member: bool) -> Iterator[str]:
+    """Values that are possible, but more often a slip that flatters the result."""
+    for name in ("variable_load", "permanent_load", "yield_strength") if member else ():
+        if variables[name].is_constant and variables[name].median > 0:
+            yield (
+                f"variables.{name} is a constant, without scatter, which makes β far too high. "
+                f"To change its mean alone, set variables.{name}.mean."
+            )
+    if "corrosion_rate" in variables and (rate := variables["corrosion_rate"].median) < 0.05:
+        yield (
+            f"variables.corrosion_rate is {rate:g} µA/cm², which is next to none. "
+            "If it is in mm/year, divide it by 0.0116."
+        )
+    if (cover := variables["cover"].median) < 8:
+        yield f"variables.cover is {cover:g} mm. If it is in cm or inches, convert it."
+
+
+def _carbonation_exponent(variables: Mapping[str, Variable]) -> float:
+    if "inverse_resistance" in variables:
+        return weather_exponent(
+            *(variables[name].median for name in ("driving_rain", "time_of_wetness", "weather_exponent"))
+        )
+    return variables["carbonation_exponent"].median if "carbonation_exponent" in variables else 0.0
 
 
 def _section_count(span: float, spacing: float) -> int:

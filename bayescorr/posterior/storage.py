@@ -1,7 +1,9 @@
 """The posterior file: ArviZ netCDF, with everything else as JSON in its attributes."""
 
 import json
+import sys
 from collections.abc import Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -26,7 +28,10 @@ def as_tree(groups: Mapping[str, xr.Dataset], contents: Mapping[str, Any]) -> xr
 def to_bytes(tree: xr.DataTree) -> bytes:
     # Checksums, so that a damaged file is refused instead of read as other numbers.
     encoding = {node.path: {name: {"fletcher32": True} for name in node.data_vars} for node in tree.children.values()}
-    return bytes(tree.to_netcdf(engine="h5netcdf", encoding=encoding))
+    # Within a Dask worker or beside a client, xarray would ask the cluster for a lock on this private buffer.
+    dask = sys.modules.get("dask")
+    with dask.config.set(scheduler="synchronous") if dask else nullcontext():
+        return bytes(tree.to_netcdf(engine="h5netcdf", encoding=encoding))
 
 
 def read(path: Path) -> tuple[dict[str, xr.Dataset], dict[str, Any]]:

@@ -62,7 +62,8 @@ class Collapse:
         ]
         names = [name for name in dict.fromkeys(names) if name in model.variables]
         self.realisations, self._model = Realisations(model, names, model.sections, draws), model
-        self._kernel = kernel.weakest_section(repaired=bool(model.repairs), pits=model.pit_size_effect is not None)
+        self._pits = model.pit_size_effect is not None
+        self._kernel = kernel.weakest_section(repaired=bool(model.repairs), pits=self._pits)
         self.horizon = model.horizon
         self._load = model.variables["variable_load"]
 
@@ -72,13 +73,13 @@ class Collapse:
         periods = np.empty((count, len(x), len(self._model.repairs) + 1, 3))
         spans = zip(repairs.periods(self._model), repairs.onsets(self._model, values), strict=True)
         for number, ((start, end), (chloride, carbonation)) in enumerate(spans):
-            for column, age in enumerate((np.minimum(chloride, carbonation), chloride)):
+            for column, age in enumerate((carbonation if self._pits else np.minimum(chloride, carbonation), chloride)):
                 # An onset that a repair forestalls never comes.
                 periods[:, :, number, column] = np.where(
                     (age < end - start) | (end == self.horizon), start + age, age + NEVER
                 )
             periods[:, :, number, 2] = end
-        first, chloride = periods[..., 0].min(axis=2), periods[..., 1].min(axis=2)
+        first, chloride = periods[..., :2].min(axis=(2, 3)), periods[..., 1].min(axis=2)
         clock = partial(on_clock, values["climate"].warmth) if "climate" in values else np.asarray
         known = {
             **values,

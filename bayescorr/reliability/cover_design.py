@@ -23,7 +23,7 @@ from bayescorr.reliability.approximation import Approximation
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.depassivation import PointLimit
 from bayescorr.reliability.engine import simulate
-from bayescorr.reliability.forecasting import check_method, sampled_curve
+from bayescorr.reliability.forecasting import check_method, optimism_warnings, sampled_curve
 from bayescorr.reliability.sources import changed, resolve
 
 if TYPE_CHECKING:
@@ -93,19 +93,20 @@ def design(
     *,
     life: float,
     alternatives: Mapping[str, Overrides] | None = None,
-    covers: Sequence[float] = defaults.CHART_COVERS,
+    covers: Sequence[float] | None = None,
     method: str = "sampling",
     seed: int = defaults.SEED,
     force: bool = False,
     overrides: Overrides = (),
 ) -> Design:
     """The cover keeps its sd or CoV, whichever the model gives. `alternatives` are further overrides, by their label.
+    `covers` are for the chart; by default five around the answer.
 
     A posterior supplies the concrete and its exposure, but not the cover, which is to be made anew.
     """
     check_method(method)
     seed = limits.seed(seed)
-    if not 0 < life <= limits.HORIZON or not all(THINNEST <= cover <= THICKEST for cover in covers):
+    if not 0 < life <= limits.HORIZON or not all(THINNEST <= cover <= THICKEST for cover in covers or ()):
         raise InputError(
             f"Give a --life from 1 to {limits.HORIZON:,} years, and covers from {THINNEST:g} to {THICKEST:g} mm."
         )
@@ -134,13 +135,19 @@ def design(
             with_mean_cover(model, cover), name, draws, precision=defaults.PRECISION, seed=seed, age=None
         )
 
-    if "collapse" in model.limit_states and options[0].cover is not None:
-        collapse = curve(options[0].cover, "collapse").service_life
-        if collapse is not None and collapse < life:
-            warnings.append(
-                f"With this cover, the target for collapse is met for only {collapse:.0f} years. "
-                "The member itself needs changing."
+    if (found := options[0].cover) is not None:
+        if method != "sampling":
+            sampled = sampled_curve(
+                with_mean_cover(model, found), "depassivation", None, precision=0.03, seed=seed, age=None
             )
+            warnings += optimism_warnings(curve(found), sampled)
+        for name in (name for name in model.limit_states if name != "depassivation"):
+            if (other := curve(found, name).service_life) is not None and other < life:
+                warnings.append(f"With this cover, the target for {name} is met for only {other:.0f} years.")
+    if covers is None:
+        step = 10.0 if (found or THICKEST) < 70 else 20.0
+        middle = float(np.clip(round((found or THICKEST) / step) * step, 3 * step, THICKEST - 2 * step))
+        covers = [middle + step * count for count in range(-2, 3)]
     return Design(
         model.name, life, state.beta, method, options, {float(cover): curve(cover) for cover in covers}, tuple(warnings)
     )
@@ -150,9 +157,10 @@ def with_mean_cover(model: Model, mean: float) -> Model:
     def moved(prior: float | Distribution) -> float | Distribution:
         if not isinstance(prior, Distribution):
             return float(mean)
-        if "mean" not in prior.parameters or prior.family == "beta":
+        if "mean" not in prior.parameters or prior.family == "beta" or prior.lower or prior.upper is not None:
             raise InputError(
-                f"{model.name}: design cannot move a {prior.family} cover. Make variables.cover normal or lognormal."
+                f"{model.name}: design cannot move a cover with bounds. "
+                "Make variables.cover normal or lognormal, bounded at 0 at most."
             )
         return replace(prior, parameters={**prior.parameters, "mean": moved(prior.parameters["mean"])})
 

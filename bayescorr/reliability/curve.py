@@ -135,7 +135,10 @@ def joined(parts: Sequence[Curve], age: float | None) -> Curve:
         return np.concatenate([pick(part) for part in parts])
 
     first, starts = parts[0], np.cumsum([0, *(len(part.beta) for part in parts[:-1])]).tolist()
-    life = service_life(whole(lambda part: part.beta), first.target, age)
+    # A repair in the year of the inspection ends the dip that it found.
+    life = service_life(
+        whole(lambda part: part.beta), first.target, int(age) + 1 if age and int(age) in starts[1:] else age
+    )
     start, deciding = next(
         pair for pair in reversed(list(zip(starts, parts, strict=True))) if life is None or pair[0] <= life + 1 - 1e-9
     )

@@ -23,7 +23,7 @@ from bayescorr.reliability.engine import simulate
 from bayescorr.reliability.estimates import FEW_DRAWS
 from bayescorr.reliability.extent import extent_of
 from bayescorr.reliability.outcomes import Limit
-from bayescorr.reliability.sources import changed, resolve
+from bayescorr.reliability.sources import FORCED, changed, resolve
 from bayescorr.wording import ranges
 
 if TYPE_CHECKING:
@@ -88,6 +88,11 @@ class Forecast:
     def latest(self) -> Mapping[str, Curve]:
         """The curves after inspection or, without one, from the priors."""
         return self.posterior or self.prior
+
+    @property
+    def title(self) -> str:
+        """The name, marked if the posterior was forced."""
+        return f"NOT CONVERGED: {self.name}" if any(text.startswith(FORCED) for text in self.warnings) else self.name
 
     def to_dict(self) -> dict[str, Any]:
         """What `forecast --json` prints."""
@@ -176,7 +181,9 @@ def forecast(
             return sampled_curve(model, name, draws, precision=precision, seed=seed, age=age)
         from bayescorr.reliability.approximation import Approximation
 
-        return Approximation(model, method).curve(age)
+        curve = Approximation(model, method).curve(age)
+        warnings.extend(optimism_warnings(curve, sampled_curve(model, name, None, precision=0.03, seed=seed, age=age)))
+        return curve
 
     def curves(draws: Draws | None) -> dict[str, Curve]:
         return {name: curve_of(name, draws) for name in model.limit_states}
@@ -248,6 +255,20 @@ def sampled_curve(
     return joined(parts, age) if model.repairs else parts[0]
 
 
+def optimism_warnings(approximate: Curve, sampled: Curve) -> list[str]:
+    """A single design point can miss a whole way of failing."""
+    doubtful = (approximate.beta - sampled.beta > 0.1 + 3 * sampled.beta_se) & (
+        np.abs(sampled.beta - sampled.target) < 1.5
+    )
+    if not doubtful.any():
+        return []
+    return [
+        f"{approximate.method.upper()} is optimistic here: "
+        f"in years {ranges((np.flatnonzero(doubtful) + 1).tolist())}, sampling gives a lower β, "
+        f"and a life of {phrases.life(sampled)}. Use --method sampling."
+    ]
+
+
 def _curve_warnings(title: str, curve: Curve, precision: float) -> list[str]:
     warnings = []
     if curve.unconverged:
@@ -263,11 +284,14 @@ def _curve_warnings(title: str, curve: Curve, precision: float) -> list[str]:
             "Check the errors and bounds in forecast.csv, and accept them with a larger --precision."
         )
     large = np.flatnonzero(curve.beta_se**2 - curve.beta_se_forward**2 > _LARGE_SE**2) + 1
-    if doubtful := sorted({*curve.few_draws, *large.tolist()}):
+    # Years far above the target are flagged in the curve, but not worth a warning.
+    if doubtful := sorted(
+        year for year in {*curve.few_draws, *large.tolist()} if not curve.beta[year - 1] > curve.target + 3
+    ):
         lowest = np.nanmin(curve.beta[np.array(doubtful) - 1])
         matters = "This is near the target" if lowest < curve.target + 1 else f"β is above {lowest:.1f} there"
         warnings.append(
-            f"{title}: in years {ranges(doubtful)}, fewer than {FEW_DRAWS} posterior draws carry the "
+            f"{title}: in year(s) {ranges(doubtful)}, fewer than {FEW_DRAWS} posterior draws carry the "
             "probability, or their "
             f"error in β exceeds {_LARGE_SE}, so β may be too high. {matters}. "
             "The remedy is `update` with more --draws; --precision cannot help."

@@ -50,14 +50,17 @@ def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tup
 
 @register_jitable(fastmath=_FAST, error_model="numpy", forceinline=True)
 def _steel_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repaired: bool, pits: bool) -> float:
-    """`periods` has a row for each cover in turn: its first onset, its chloride onset and its end."""
+    """`periods` has a row for each cover in turn: its first onset, its chloride onset and its end.
+
+    With `pits`, the first is carbonation's, whose uniform loss goes on beside the pit.
+    """
     area, diameter, current, pitting, first, chloride = bars
     if not (repaired or pits):
         return corrosion.remaining_area(area, diameter, corrosion.radius_loss(age, current, pitting, first, chloride))
     loss = pit = 0.0
     for period in range(len(periods)):
         first, chloride, until = periods[period, 0], periods[period, 1], min(age, periods[period, 2])
-        loss += corrosion.radius_loss(until, current, 0.0 if pits else pitting, first, chloride)
+        loss += corrosion.radius_loss(until, current, 1.0 if pits else pitting, first, chloride)
         pit += corrosion.radius_loss(until, current, pitting, chloride, chloride)
     return corrosion.pitted_area(area, diameter, loss, pit) if pits else corrosion.remaining_area(area, diameter, loss)
 

@@ -78,17 +78,27 @@ def plan_table(result: Forecast) -> list[list[str]]:
     return rows
 
 
-def extent(name: str, found: Mapping[str, Any]) -> str:
+def extent(name: str, found: Mapping[str, Any], age: float | None) -> str:
     horizon = len(found["mean"])
     early, middle = (
-        f"{age:.0f}" if math.isfinite(age) else f"over {horizon}"
-        for age in map(found["age_exceeded"].get, ("q05", "q50"))
+        f"in year {at:.0f}" if math.isfinite(at) else f"after year {horizon}"
+        for at in map(found["age_exceeded"].get, ("q05", "q50"))
     )
-    return (
-        f"Extent of {name}: it exceeds {found['share']:.0%} of the surface at {middle} years (median), with a "
-        f"5 % chance of that by {early} years. "
-        f"In year {horizon} it is {found['mean'][-1]:.0%} on average, and between {found['q05'][-1]:.0%} and "
-        f"{found['q95'][-1]:.0%} with 90 % probability."
+    shares = [
+        (
+            f"In year {year} it is {found['mean'][year - 1]:.0%} (90 % range {found['q05'][year - 1]:.0%} to "
+            f"{found['q95'][year - 1]:.0%})."
+        )
+        for year in sorted({min(math.ceil(age or horizon), horizon), horizon})
+    ]
+    return " ".join(
+        [
+            (
+                f"Extent of {name}: it passes {found['share']:.0%} of the surface {middle} (median; "
+                f"the earliest 5 % {early})."
+            ),
+            *shares,
+        ]
     )
 
 
@@ -108,7 +118,7 @@ def answer(before: Curve, after: Curve, age: float | None) -> str:
         left = "" if age is None else f", so {years(after.service_life - age)} years remain after the inspection"
         now = f"The target is met until an age of {years(after.service_life)} years{left}."
     expected = f"at least {len(before.beta)}" if before.service_life is None else years(before.service_life)
-    return f"{now} Without the inspection, the life would have been put at {expected} years."
+    return f"{now} Without the inspection, the life would have been {expected} years."
 
 
 def most_sensitive(curve: Curve) -> list[tuple[str, float]]:

@@ -15,6 +15,8 @@ from bayescorr.model.structure import Model
 if TYPE_CHECKING:
     from bayescorr.posterior.contents import Posterior
 
+FORCED = "Forced with a posterior that has NOT converged"
+
 
 def resolve(
     source: Posterior | Model | PathLike, *, overrides: Overrides, force: bool
@@ -55,9 +57,7 @@ def _convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
         raise ConvergenceError(f"The posterior has not converged. {failures[0]} --force forecasts with it regardless.")
     if not posterior.is_finite():
         raise InputError("The posterior holds draws that are not numbers. Make it again with `bayescorr update`.")
-    return [
-        f"Forced with a posterior that has NOT converged; do not rely on this result. {text}" for text in failures[:1]
-    ]
+    return [f"{FORCED}; do not rely on this result. {text}" for text in failures[:1]]
 
 
 def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> Model:

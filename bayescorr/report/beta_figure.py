@@ -27,7 +27,10 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
             label = phrases.STAGES[stage].capitalize() if result.posterior else "From the priors"
             _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
         for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
-            style = {"color": (ORANGE, PINK, SKY)[number % 3], "linestyle": ("-.", (0, (4, 1, 1, 1, 1, 1)))[number % 2]}
+            style = {
+                "color": (PINK, "black", SKY, ORANGE)[number % 4],
+                "linestyle": ("-.", (0, (4, 1, 1, 1, 1, 1)))[number % 2],
+            }
             _draw(panel, curves[name], short(label, 40), style, above=None)
         panel.axhline(first.target, color=RED, linewidth=1, label="Target")
         for age in result.inspection_ages:
@@ -37,8 +40,9 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
         low, high = panel.get_ylim()
         panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))
         panel.set(title=phrases.limit_state(name, first.target, first.period), ylabel="Reliability index β")
-    axes[-1].set_xlabel("Age (years). Shaded: 95 % interval of the calculation's error")
-    figure.suptitle(short(result.name), x=0.01, ha="left", fontweight="bold")
+    sampled = any(curve.method == "sampling" for curve in result.prior.values())
+    axes[-1].set_xlabel("Age (years)" + ". Shaded: 95 % interval of the calculation's error" * sampled)
+    figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")
     shared_legend(figure)
     return figure
 
@@ -52,7 +56,13 @@ def design_figure(result: Design) -> Figure:
             "linestyle": ("-", "--", "-.")[number % 3],
         }
         interval = f"over {len(curve.beta)}" if curve.service_life is None else phrases.years(curve.service_life)
-        _draw(panel, curve, f"{cover:g} mm: {interval} y", style, above=None)
+        _draw(
+            panel,
+            curve,
+            f"{cover:g} mm: {'never met' if curve.service_life == 0 else f'{interval} y'}",
+            style,
+            above=None,
+        )
     panel.axhline(result.target, color=RED, linewidth=1, label="Target")
     panel.set(
         title=f"{short(result.name, 40)}: mean cover and maintenance interval",
@@ -79,13 +89,14 @@ def _draw(panel: Axes, curve: Curve, label: str, style: Mapping[str, Any], *, ab
     for sign, marker, text in ((">", "^", "β is above this"), ("<", "v", "β is below this")):
         if len(marked := np.flatnonzero(bound == sign)[:: max(len(years) // 40, 1)]):
             panel.plot(years[marked], curve.beta[marked], marker, color=colour, markersize=3, label=text, clip_on=False)
-    if curve.service_life is not None:
+    if curve.service_life:
         panel.plot(curve.service_life, curve.target, "o", color=colour, markersize=5, zorder=5, clip_on=False)
     if curve.service_life is not None and above is not None:
         side = 1 if (above and curve.service_life < 0.92 * len(years)) or curve.service_life < 0.08 * len(years) else -1
         place: dict[str, Any] = {
             "xytext": (5 * side, 6 if above else -12),
             "textcoords": "offset points",
+            "bbox": {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5},
             "ha": "left" if side > 0 else "right",
         }
         panel.annotate(

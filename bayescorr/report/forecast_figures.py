@@ -11,7 +11,7 @@ from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.forecasting import Forecast
 from bayescorr.reliability.outcomes import MODES
 from bayescorr.reliability.phrases import STAGES
-from bayescorr.report.drawing import BLUE, GREY, ORANGE, RED, STAGE_STYLES, panels, shared_legend
+from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, STAGE_STYLES, panels, shared_legend, short
 
 _DRIVERS = 8
 _MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "hatch": "////"})
@@ -68,9 +68,13 @@ def extent_figure(result: Forecast) -> Figure | None:
         style, label = STAGE_STYLES[stage], STAGES[stage].capitalize() if result.posterior else "From the priors"
         for panel, (name, found) in zip(axes, states.items(), strict=True):
             panel.plot(result.years, 100 * found["q50"], label=f"{label}: median and 90 % band", **style)
-            panel.fill_between(
-                result.years, 100 * found["q05"], 100 * found["q95"], color=style["color"], alpha=0.2, linewidth=0
-            )
+            band = 100 * found["q05"], 100 * found["q95"]
+            if stage == "prior" and result.posterior:  # as outlines, so that the two bands do not mix
+                panel.plot(result.years, np.transpose(band), color=style["color"], linestyle=":", linewidth=0.8)
+            else:
+                panel.fill_between(result.years, *band, color=style["color"], alpha=0.2, linewidth=0)
+            for age in result.inspection_ages:
+                panel.axvline(age, color=GREEN, linestyle=":", label="Inspection")
             panel.axhline(100 * found["share"], color=RED, linewidth=1, label="Given share")
             panel.set(
                 title=name.capitalize(),
@@ -79,6 +83,7 @@ def extent_figure(result: Forecast) -> Figure | None:
                 xlim=(0, result.model.horizon),
                 ylim=(0, 100),
             )
+    figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")
     shared_legend(figure, 2)
     return figure
 

@@ -161,7 +161,7 @@ def evidence_figure(posterior: Posterior) -> Figure | None:
         panel.plot(
             np.sort(read),
             shares,
-            "o" if len(read) <= 12 else "-",
+            "o-" if len(read) <= 12 else "-",
             color="black",
             markersize=3,
             linewidth=1,
@@ -173,7 +173,7 @@ def evidence_figure(posterior: Posterior) -> Figure | None:
         }
         panel.set(
             xlabel=labels.get(kind) or f"{variable} ({unit_of(str(variable)) or '-'})",
-            ylabel="Share below (%)",
+            ylabel="Readings that are lower (%)",
             ylim=(0, 100),
         )
     shared_legend(figure)

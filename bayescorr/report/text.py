@@ -170,7 +170,7 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
 
 
 def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
-    heading = result.name + (f", inspected at {result.age:.3g} years" if result.age else "")
+    heading = result.title + (f", inspected at {result.age:.3g} years" if result.age else "")
     governing = [text for name, curve in result.latest.items() if (text := phrases.governing(name, curve))]
     step = max(result.model.horizon // 8, 1)
     years = sorted({1, *range(step, result.model.horizon + 1, step), result.model.horizon})
@@ -179,14 +179,24 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
         for stage, curves in result.stages.items():
             label = f"{name}, {phrases.STAGES[stage]}" if result.posterior else name
             betas.append([label, *(phrases.beta(curves[name], year) for year in years)])
-    ranking = [text for name, curve in result.latest.items() if with_importance and (text := _importance(name, curve))]
-    governing += [phrases.extent(name, found) for name, found in list((result.extent or {"": {}}).values())[-1].items()]
+    ranking = [
+        text
+        for name, curve in result.latest.items()
+        if with_importance and (text := _importance(name, curve, result.model))
+    ]
+    governing += [
+        phrases.extent(name, found, result.age)
+        for name, found in list((result.extent or {"": {}}).values())[-1].items()
+    ]
     plans = [aligned(phrases.plan_table(result))] if result.plans or result.model.repairs else []
-    note = "± is the standard error of the calculation, not the uncertainty of the structure's life."
+    table = aligned(phrases.life_table(result))
+    table += "\n± is the standard error of the calculation, not the uncertainty of the structure's life." * (
+        "±" in table
+    )
     return "\n\n".join(
         [
             heading,
-            f"{aligned(phrases.life_table(result))}\n{note}",
+            table,
             *(["\n".join(governing)] if governing else []),
             aligned(betas),
             *plans,
@@ -195,17 +205,18 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
     )
 
 
-def _importance(name: str, curve: Curve) -> str:
+def _importance(name: str, curve: Curve, model: Model) -> str:
     if not curve.governing:
         return ""
     year = curve.governing["year"]
+    units = {variable.name: variable.unit for variable in model.variables.values()}
     rows = [["", "importance", "design point" if curve.design_point else ""]]
-    for variable, shares in sorted(curve.importance.items(), key=lambda item: -item[1][year - 1]):
+    for variable, shares in sorted(curve.importance.items(), key=lambda item: -item[1][year - 1])[:8]:
         rows.append(
             [
                 variable,
                 f"{shares[year - 1]:.1%}",
-                f"{curve.design_point[variable][year - 1]:.4g}" if curve.design_point else "",
+                f"{curve.design_point[variable][year - 1]:.4g} {units.get(variable, '')}" if curve.design_point else "",
             ]
         )
     return f"{name.capitalize()} in year {year}, by {curve.method}\n{aligned(rows, '  ')}"
@@ -224,7 +235,7 @@ def sensitivity_text(result: Forecast) -> str:
     for name, curve in result.latest.items():
         title = f"{name.capitalize()}: change in service life if a prior lay half its standard deviation higher"
         ranked = phrases.most_sensitive(curve)
-        rows = aligned([[variable, f"{years:+.1f} y"] for variable, years in ranked], "  ")
+        rows = aligned([[variable, f"{years:+.1f} y"] for variable, years in ranked[:8]], "  ")
         blocks.append(
             f"{title}\n{rows}"
             if ranked

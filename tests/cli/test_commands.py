@@ -127,3 +127,10 @@ def test_commands_import_only_what_they_need(arguments, unwanted):
         subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout.splitlines()[-1]
         == b"set()"
     )
+
+
+def test_simulated_readings_say_so_and_do_not_mix_unnoticed(cli, write, tmp_path):
+    path = bayescorr.init(tmp_path)[0]
+    alone, mixed = cli("check", path), cli("check", path, "--cover", write("mine.csv", "cover\n22"))
+    assert ("SIMULATED" in alone.stdout, alone.stderr) == (True, "")
+    assert "SIMULATED readings" in mixed.stderr

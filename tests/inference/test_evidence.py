@@ -177,6 +177,7 @@ def test_readings_on_a_slab_count_where_they_were_taken(write, tmp_path):
         ("measurement", "value\n30", {"variable": "concrete_strenght"}, 'Did you mean "concrete_strength"'),
         ("measurement", "value (psi)\n30", {"variable": "concrete_strength"}, "not a unit"),
         ("measurement", "value\n4000", {"variable": "concrete_strength"}, "not a possible"),
+        ("measurement", "value\n20", {"variable": "concrete_strength"}, "could change nothing"),
         ("section-loss", "diameter\n30", {}, "age"),
     ],
 )

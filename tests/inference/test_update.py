@@ -206,6 +206,8 @@ def test_readings_that_could_change_nothing_are_refused(write, kind, text, messa
 def test_overrides_on_a_posterior_may_not_touch_what_was_learnt(cores_posterior):
     with pytest.raises(bayescorr.InputError, match=r"learnt with another variables\.reference_diffusion"):
         bayescorr.forecast(cores_posterior, overrides=["variables.reference_diffusion=50"])
+    with pytest.raises(bayescorr.InputError, match="learnt with another member"):
+        bayescorr.forecast(cores_posterior, overrides=["member=false"])
     assert (
         bayescorr.forecast(cores_posterior, overrides=["variables.cover=30"], precision=0.05)
         .posterior["collapse"]

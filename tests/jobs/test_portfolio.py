@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import bayescorr
+from bayescorr.jobs.ranking import Row
 from bayescorr.jobs.workers import run_tasks
 from tests.support import FIXTURES
 
@@ -129,3 +130,14 @@ def test_nothing_is_lost_when_a_worker_dies(structures, cluster, tmp_path, monke
         result.rows[1].remaining_life
         == bayescorr.assess(models[2], **QUICK).forecast.posterior["depassivation"].remaining_life
     )
+
+
+def test_a_structure_without_an_age_is_not_ranked_as_safe():
+    rows = [
+        Row(name=name, model=name, status="ok", service_life=life, remaining_life=left)
+        for name, life, left in (("dated", 83, 43), ("undated", 0, None))
+    ]
+    assert [row[1:3] for row in bayescorr.Portfolio.ranked(rows).table()[1:]] == [
+        ["undated", "BELOW TARGET from the start"],
+        ["dated", "43 y"],
+    ]

@@ -165,3 +165,12 @@ def test_plans_side_by_side_on_a_stored_posterior(cli, write, example_file, tmp_
         assert first[50] == pytest.approx(none[50], abs=0.15)
     early = cli("forecast", example_file, "--plan", write("early.toml", "[[repairs]]\nage = 20"))
     assert (early.exit_code, "after the repair at 20" in early.stderr) == (2, True)
+
+
+def test_a_pit_adds_to_the_loss_from_carbonation():
+    variables = FIXED | {"carbonation_rate": 45, "carbonation_exponent": 0}
+    curve = forecast(model("tno-beam", "horizon=60", "propagation.pits=hemispherical", **variables)).prior["collapse"]
+    left = 32 - 2 * 0.0116 * 2 * 59
+    assert curve.beta[-1] == pytest.approx(
+        beta_with_steel(4021 * (left / 32) ** 2 - 5 * corrosion.pit_area(0.0116 * 6 * 50, left)), abs=2e-3
+    )

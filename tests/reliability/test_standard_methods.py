@@ -257,3 +257,24 @@ def test_kilograms_per_cubic_metre():
     )
     with pytest.raises(InputError, match="binder_content"):
         model("saassouh-deck", critical_chloride="black-steel")
+
+
+def test_the_carbonation_front_never_retreats():
+    def values(humidity):
+        climate = {"built": 2000, "climate": {"year": [2000, 2001, 2002, 2100], "humidity": humidity}}
+        return medians(load_model(model("cooling-tower", carbonation_exponent=0.25), overrides=climate))
+
+    assert np.all(np.diff(deterioration.carbonation_depth(values([60, 60, 95, 95]), np.arange(1.0, 101))) > 0)
+    steady, drier = (deterioration.carbonation_depth(values([80, 80, last, last]), 100.0) for last in (80, 65))
+    assert drier / steady == pytest.approx(((1 - 0.65**5) / (1 - 0.8**5)) ** 1.25, rel=0.005)
+
+
+def test_form_is_checked_against_sampling():
+    assert forecast("saassouh-deck", method="form").warnings == ()
+    missed = forecast(model("fib-splash", initial_chloride=normal(0.3, 0.12), cover=normal(90, 8)), method="form")
+    assert any("FORM is optimistic" in warning for warning in missed.warnings)
+
+
+def test_design_refuses_a_cover_with_bounds():
+    with pytest.raises(InputError, match="cover with bounds"):
+        design(model("fib-splash", cover=normal(45, 10, lower=35)), life=5)
