@@ -104,9 +104,6 @@ class Portfolio:
         """The ranking in words, under a header."""
         table = [["Rank", "Structure", "Remaining life", "Governed by", "Status"]]
         for row in self.rows:
-            life = (
-                "" if row.remaining_life is None else f"{'at least ' if row.at_least else ''}{row.remaining_life:.0f} y"
-            )
             status = row.status + (f", {row.warnings} warning(s)" if row.warnings else "")
             table.append([str(row.rank or ""), row.name, row.remaining_text, row.limit_state or "", status])
         return table
