@@ -10,7 +10,7 @@ demo: $(VENV)/installed
 	$(BIN)/bayescorr forecast demo/posterior.nc -o demo
 
 test: $(VENV)/installed-dev
-	$(BIN)/python -m pytest
+	NUMBA_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses logical --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

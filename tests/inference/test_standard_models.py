@@ -80,7 +80,7 @@ def test_fib_carbonation_under_a_climate_is_learnt(write):
         model("cooling-tower", weather_exponent={"dist": "normal", "mean": 0.446, "sd": 0.163}, **fib),
         overrides=climate,
     )
-    posterior = updated(loaded, draws=500, carbonation=write("a.csv", "age,depth\n40,13\n40,14\n40,13.5"))
+    posterior = updated(loaded, carbonation=write("a.csv", "age,depth\n40,13\n40,14\n40,13.5"))
     assert posterior.groups["posterior_predictive"]["carbonation"].mean() == pytest.approx(13.5, abs=0.4)
     assert "gives carbonation no field" in posterior.inspection.warnings[0]
     mild, harsh = (

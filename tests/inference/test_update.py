@@ -184,7 +184,7 @@ def test_astm_profile_covers_the_least_squares_fit():
 
 
 def test_same_seed_same_draws_on_any_number_of_threads(cores_posterior, monkeypatch):
-    monkeypatch.setenv("NUMBA_NUM_THREADS", "1")
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "3")
     assert (
         bayescorr.update(cores_posterior.model, cores_posterior.inspection).fingerprint()
         == cores_posterior.fingerprint()

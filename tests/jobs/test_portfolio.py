@@ -64,7 +64,8 @@ def test_unconverged_assessment_leaves_the_earlier_result(structures, write, cli
     assert not bayescorr.load_posterior(earlier.parent / "unconverged.nc").converged
 
 
-def test_a_crashing_task_costs_only_itself():
+def test_a_crashing_task_costs_only_itself(monkeypatch):
+    monkeypatch.setenv("NUMBA_NUM_THREADS", "2")
     outcomes = dict(run_tasks(lambda task: os._exit(1) if task == 1 else time.sleep(0.2) or -task, range(4), None))
     assert isinstance(outcomes.pop(1), Exception)
     assert outcomes == {0: 0, 2: -2, 3: -3}
