@@ -13,15 +13,7 @@ import numpy as np
 import bayescorr
 from bayescorr.posterior.realisations import Realisations
 from benchmarks.common import show, show_machine
-
-
-def lognormal(mean, cov):
-    return {"dist": "lognormal", "mean": mean, "cov": cov}
-
-
-def normal(mean, sd):
-    return {"dist": "normal", "mean": mean, "sd": sd}
-
+from tests.support import lognormal, normal
 
 # Wide priors, which are assumptions. The half-cell file states neither age nor electrode, so those are assumed too.
 THRESHOLD = {"variables.critical_chloride": lognormal(lognormal(0.6, 0.7), lognormal(0.4, 0.7))}

@@ -18,6 +18,10 @@ def model(base="coastal-site", *settings, **variables):
     return bayescorr.load_model(loaded, overrides={f"variables.{name}": entry for name, entry in variables.items()})
 
 
+def medians(loaded):
+    return {name: each.median for name, each in loaded.variables.items()} | loaded.settings
+
+
 def normal(mean, sd, **more):
     return {"dist": "normal", "mean": mean, "sd": sd, **more}
 

@@ -10,8 +10,7 @@ from typer import Argument, Option
 import bayescorr
 from bayescorr import defaults
 from bayescorr.cli import options
-from bayescorr.cli.terminal import note, say, say_json, warn
-from bayescorr.files import write_files
+from bayescorr.cli.terminal import save, say, say_json, warn
 
 _COMPARE = "Alternatives (each repeatable)"
 
@@ -90,7 +89,7 @@ def design(
     if output:
         from bayescorr.report.outputs import design_files
 
-        note(f"Wrote {', '.join(map(str, write_files(output, design_files(result))))}")
+        save(output, design_files(result))
     warn(result.warnings)
 
 

@@ -8,8 +8,8 @@ from typer import Exit, Option
 import bayescorr
 from bayescorr import defaults
 from bayescorr.cli import options
-from bayescorr.cli.terminal import NOT_CONVERGED, conclude, note, say, say_json, warn
-from bayescorr.files import check_not_input, check_writable, write_files
+from bayescorr.cli.terminal import NOT_CONVERGED, conclude, note, save, say, say_json, warn
+from bayescorr.files import check_not_input, check_writable
 
 
 def update(
@@ -86,7 +86,7 @@ def forecast(
     if output:
         from bayescorr.report.outputs import forecast_files
 
-        note(f"Wrote {', '.join(map(str, write_files(output, forecast_files(result))))}")
+        save(output, forecast_files(result))
     conclude(result)
 
 
@@ -103,6 +103,6 @@ def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json
     if output:
         from bayescorr.report.outputs import diagnosis_files
 
-        note(f"Wrote {', '.join(map(str, write_files(output, diagnosis_files(posterior, diagnosis))))}")
+        save(output, diagnosis_files(posterior, diagnosis))
     if not diagnosis.converged:
         raise Exit(NOT_CONVERGED)

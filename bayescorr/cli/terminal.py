@@ -2,13 +2,15 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
 
 from bayescorr.errors import BayescorrError, ConvergenceError
+from bayescorr.files import write_files
 
 if TYPE_CHECKING:
     from bayescorr import Forecast
@@ -38,6 +40,10 @@ def note(text: str) -> None:
 def warn(messages: Iterable[str]) -> None:
     for message in messages:
         note(f"Warning: {message}")
+
+
+def save(folder: Path, contents: Mapping[str, str | bytes]) -> None:
+    note(f"Wrote {', '.join(map(str, write_files(folder, contents)))}")
 
 
 def conclude(result: "Forecast") -> None:

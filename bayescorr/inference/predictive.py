@@ -10,6 +10,7 @@ from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.terms import Term
 from bayescorr.inspection.records import Inspection
 from bayescorr.model.schema import KINDS
+from bayescorr.posterior.draws import thinned
 
 _PRIOR_DRAWS = 4000
 _Arrays = Mapping[str, np.ndarray]
@@ -30,11 +31,8 @@ def reading_groups(
 ) -> dict[str, xr.Dataset]:
     """`observed_data`, `constant_data`, and for some of the draws `posterior_predictive` and `log_likelihood`."""
     wanted = int(np.clip(1_000_000 // len(inspection.used()), 200, 1000))
-    thinned = posterior.isel(
-        draw=slice(None, None, max(posterior.sizes["chain"] * posterior.sizes["draw"] // wanted, 1))
-    )
-    shape = thinned.sizes["chain"], thinned.sizes["draw"]
-    flat = {str(name): draws.to_numpy().reshape(shape[0] * shape[1], -1) for name, draws in thinned.items()}
+    kept, flat = thinned(posterior, wanted)
+    shape = kept.sizes["chain"], kept.sizes["draw"]
     values = likelihood.constants | {name: flat[name] for name in likelihood.priors}
     fields = {name: np.pad(flat[f"{name}_field"].astype(np.float64), ((0, 0), (0, 1))) for name in likelihood.sites}
 
@@ -47,12 +45,12 @@ def reading_groups(
         }
         coordinate = {f"{kind}_reading": [numbers[id(reading)] for term in terms for reading in term.readings]}
         replicated, densities = zip(
-            *(_replicate(likelihood, term, values, fields, len(next(iter(flat.values()))), rng) for term in terms),
+            *(_replicate(likelihood, term, values, fields, shape[0] * shape[1], rng) for term in terms),
             strict=True,
         )
         for group, parts in (("posterior_predictive", replicated), ("log_likelihood", densities)):
             table = np.concatenate(parts, axis=1).reshape(*shape, -1).astype(np.float32)
-            coordinates = {"chain": thinned["chain"].to_numpy(), "draw": thinned["draw"].to_numpy(), **coordinate}
+            coordinates = {"chain": kept["chain"].to_numpy(), "draw": kept["draw"].to_numpy(), **coordinate}
             groups.setdefault(group, {})[kind] = xr.DataArray(table, coordinates, list(coordinates))
         observed = [reading.value for term in terms for reading in term.readings]
         sites = np.concatenate([next(iter(term.sites.values()), term.row)[term.row] for term in terms])

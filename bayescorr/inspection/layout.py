@@ -14,6 +14,7 @@ from bayescorr.inspection.grids import Grid
 from bayescorr.inspection.headers import header_candidates
 from bayescorr.inspection.numbers import depth_in_header, is_number
 from bayescorr.inspection.vocabulary import folded, header_words, text_of
+from bayescorr.model.schema import BASIC_KINDS
 
 _SEARCHED_ROWS = 100
 _WHERE = ("core", "area", "x", "y", "age", "date")
@@ -218,7 +219,7 @@ def _by_meaning(headers: list[str], kind: str, mapping: Mapping[str, str]) -> di
 
 
 def _names_other_kind(header: str, kind: str) -> bool:
-    named = [each for each in ("chloride", "cover", "carbonation") if vocabulary.names_kind(header, each)]
+    named = [each for each in BASIC_KINDS if vocabulary.names_kind(header, each)]
     return bool(named) and kind not in (*named, "measurement")
 
 

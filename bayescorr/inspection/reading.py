@@ -20,11 +20,10 @@ from bayescorr.inspection.rows import Rows
 from bayescorr.inspection.table import Source, Table
 from bayescorr.inspection.workbooks import is_workbook, workbook_grids
 from bayescorr.model.loading import load_model
-from bayescorr.model.schema import DataEntry, Kind
+from bayescorr.model.schema import BASIC_KINDS, DataEntry, Kind
 from bayescorr.model.structure import Model
 
 Files = PathLike | Iterable[PathLike]
-_OPTIONS = ("chloride", "cover", "carbonation")  # the other kinds need a [[data]] entry
 
 
 def read_inspection(
@@ -121,13 +120,13 @@ def _read_entry(source: Source, model: Model) -> tuple[list[Reading], TableRecor
         return _read_potential_grids([layout.grid for layout in layouts], source, model, checksum)
     layout = _chosen(layouts, entry)
     check_layout(layout, entry.kind, mapping)
-    table = (Table if entry.kind in _OPTIONS else evidence.EvidenceTable)(layout, source, model)
+    table = (Table if entry.kind in BASIC_KINDS else evidence.EvidenceTable)(layout, source, model)
     rows = Rows(table)
     readings = _readings(table, rows)
     if entry.kind == "half-cell":
         readings = potentials.checked(potentials.weighted_list(readings), entry)
         table.notes.append(potentials.worth(readings))
-    elif entry.kind not in _OPTIONS:
+    elif entry.kind not in BASIC_KINDS:
         readings = evidence.with_details(readings, table)
     if checksum in _example_checksums():
         table.notes.append(SIMULATED)

@@ -5,6 +5,7 @@ import unicodedata
 from functools import lru_cache
 
 from bayescorr.inspection.grids import Cell
+from bayescorr.model.schema import BASIC_KINDS
 
 
 def text_of(cell: Cell) -> str:
@@ -156,6 +157,6 @@ def names_kind(text: str, kind: str) -> bool:
 def rank(header: str, meaning: str) -> int | None:
     """How surely `header` has this meaning, from 0 for the surest; None if it has not."""
     words = header_words(header)
-    if meaning in ("chloride", "cover", "carbonation") and _ABOUT.search(words):
+    if meaning in BASIC_KINDS and _ABOUT.search(words):
         return None
     return next((index for index, pattern in enumerate(_COMPILED[meaning]) if pattern.fullmatch(words)), None)

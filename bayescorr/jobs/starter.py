@@ -8,6 +8,7 @@ from bayescorr.files import PathLike, bundled, write_files
 from bayescorr.inspection.reading import read_inspection
 from bayescorr.model.library import builtin_text, chosen_priors, entries_for
 from bayescorr.model.loading import load_model
+from bayescorr.model.schema import BASIC_KINDS
 from bayescorr.model.structure import Model
 
 _HEAD = """\
@@ -51,7 +52,7 @@ def init(
     """Write `model.toml`, which extends a built-in model, and example tables that suit it. Overwrites nothing."""
     builtin_text(model)
     base, folder = load_model(model), Path(folder)
-    kinds = [kind for kind in ("chloride", "cover", "carbonation") if _suits(base, kind)]
+    kinds = [kind for kind in BASIC_KINDS if _suits(base, kind)]
     text = _HEAD.format(
         base=model, name=json.dumps(folder.resolve().name or model, ensure_ascii=False), horizon=base.horizon
     )

@@ -13,7 +13,6 @@ from scipy import special
 from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, clip, exp, log, log1p, minimum, normal_cdf, normal_quantile, sqrt, where
 
-FAMILIES = ("normal", "lognormal", "gamma", "gumbel", "beta", "uniform")
 BOUNDED = ("beta", "uniform")  # `lower` and `upper` are their support; they truncate the others
 NO_CLOSED_FORM = ("beta", "gamma")
 

@@ -13,6 +13,7 @@ from bayescorr.errors import InputError, choices
 FORMAT = 1
 Kind = Literal["chloride", "cover", "carbonation", "measurement", "half-cell", "visual", "section-loss"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+BASIC_KINDS = ("chloride", "cover", "carbonation")  # these have data options; the others need a [[data]] entry
 
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]

@@ -8,18 +8,14 @@ from bayescorr.inspection.records import Reading
 from bayescorr.model.deterioration import profile_variables
 from bayescorr.physics.arrays import Array
 from bayescorr.posterior.contents import Posterior
+from bayescorr.posterior.draws import thinned
 
 
 def values_at_cores(posterior: Posterior, draws: int = 400) -> list[tuple[Sequence[Reading], dict[str, Array]]]:
     """Each core that was used, with the variables of its profile as columns [draw, 1]."""
     if "chloride" not in posterior.groups["observed_data"]:
         return []
-    group = posterior.groups["posterior"]
-    group = group.isel(draw=slice(None, None, max(group.sizes["chain"] * group.sizes["draw"] // draws, 1)))
-    flat = {
-        str(name): array.to_numpy().reshape(group.sizes["chain"] * group.sizes["draw"], -1)
-        for name, array in group.items()
-    }
+    _, flat = thinned(posterior.groups["posterior"], draws)
     variables = [posterior.model.variables[name] for name in profile_variables(posterior.model, "chloride")]
     shared = (
         {variable.name: variable.median for variable in variables if variable.is_constant}

@@ -63,6 +63,13 @@ def pool(groups: Mapping[str, xr.Dataset], parameters: Sequence[str], sites: Map
     )
 
 
+def thinned(group: xr.Dataset, wanted: int) -> tuple[xr.Dataset, dict[str, np.ndarray]]:
+    """About `wanted` evenly spaced draws: as a group, and each variable as a table [draw, site] or a column."""
+    group = group.isel(draw=slice(None, None, max(group.sizes["chain"] * group.sizes["draw"] // wanted, 1)))
+    count = group.sizes["chain"] * group.sizes["draw"]
+    return group, {str(name): array.to_numpy().reshape(count, -1) for name, array in group.items()}
+
+
 def mixture_weights(log_tilt: np.ndarray, level: np.ndarray) -> np.ndarray:
     """Weights that turn draws from several tilted posteriors into draws from the posterior itself.
 

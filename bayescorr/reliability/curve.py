@@ -12,7 +12,7 @@ from scipy.special import log_ndtr
 
 from bayescorr.documents import plain
 from bayescorr.model.schema import LimitState
-from bayescorr.reliability.estimates import FEW_DRAWS, Estimate, probabilities
+from bayescorr.reliability.estimates import FEW_DRAWS, LARGEST_BETA, Estimate, probabilities
 from bayescorr.reliability.outcomes import CAUSES, MODES
 from bayescorr.reliability.tally import Tally, window_starts
 
@@ -75,7 +75,7 @@ def years_per_beta(beta: np.ndarray, life: float) -> float:
     """How far the life moves when β does, from the slope over a few years around it."""
     reach = max(0.04 * life, 1.0)
     ends = np.clip([life - reach, life + reach], 1, len(beta))
-    fall = -np.diff(np.interp(ends, np.arange(1, len(beta) + 1), np.nan_to_num(beta, nan=-8.0)))[0]
+    fall = -np.diff(np.interp(ends, np.arange(1, len(beta) + 1), np.nan_to_num(beta, nan=-LARGEST_BETA)))[0]
     return float((ends[1] - ends[0]) / max(fall, 1e-3))
 
 

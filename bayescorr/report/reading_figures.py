@@ -11,6 +11,7 @@ from bayescorr.inspection.records import Reading
 from bayescorr.inspection.requirements import informed_variables
 from bayescorr.model import deterioration
 from bayescorr.model.catalogue import unit_of
+from bayescorr.model.schema import BASIC_KINDS
 from bayescorr.posterior.contents import Posterior
 from bayescorr.posterior.cores import values_at_cores
 from bayescorr.posterior.realisations import Realisations, surface_positions
@@ -133,11 +134,7 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
 
 def evidence_figure(posterior: Posterior) -> Figure | None:
     """The further kinds of evidence against their replicas from the posterior."""
-    subjects = [
-        subject
-        for subject in posterior.inspection.by_subject()
-        if subject[0] not in ("chloride", "cover", "carbonation")
-    ]
+    subjects = [subject for subject in posterior.inspection.by_subject() if subject[0] not in BASIC_KINDS]
     if not subjects:
         return None
     figure, axes = panels(len(subjects), 2, 2.0)

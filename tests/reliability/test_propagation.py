@@ -8,7 +8,7 @@ from bayescorr.model import damage, deterioration, repairs
 from bayescorr.physics import corrosion
 from bayescorr.physics.redistribution import NEW_CELLS, OLD_CENTRES, OLD_EDGES, advance
 from tests.physics.test_ingress_laws import DEPTHS, solved
-from tests.support import field, lognormal, model, strict_json
+from tests.support import field, lognormal, medians, model, strict_json
 
 # Nothing is random but the annual load, and corrosion starts at 10 years.
 FIXED = {
@@ -27,10 +27,6 @@ FIXED |= {
     "environment_factor": 1,
 }
 FIXED |= {"reference_diffusion": 45**2 / 40}
-
-
-def medians(loaded):
-    return {name: each.median for name, each in loaded.variables.items()} | loaded.settings
 
 
 def beta_with_steel(area):

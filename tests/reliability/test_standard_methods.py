@@ -10,7 +10,7 @@ from bayescorr.model import deterioration
 from bayescorr.model.library import named_priors
 from bayescorr.model.priors import parse_variable
 from bayescorr.model.unity_checks import unity_checks
-from tests.support import lognormal, model, normal, strict_json
+from tests.support import lognormal, medians, model, normal, strict_json
 
 YEARS = np.array([5, 10, 20, 50]) - 1
 SAASSOUH = ["surface_chloride", "cover", "reference_diffusion", "critical_chloride"]
@@ -167,10 +167,6 @@ FIB = {
     "driving_rain": 0,
     "time_of_wetness": 0.2,
 }
-
-
-def medians(loaded):
-    return {name: each.median for name, each in loaded.variables.items()} | loaded.settings
 
 
 @pytest.mark.parametrize(("rain", "depth"), [(0, 16.573), (0.1, 9.410)])
