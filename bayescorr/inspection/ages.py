@@ -1,6 +1,7 @@
 """The structure's age at a reading: from an age, a date, the data entry or `--age`."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from datetime import date
 
 from bayescorr import limits
@@ -21,6 +22,7 @@ class Ages:
         """`dates` are all of the table's, since one can show the order of day and month in the others."""
         self._table, self._dates = table, set(dates)
         self._date_order: str | None = table.entry.date_order
+        self._year_checked = table.entry.date_order is not None
 
     def of(self, row: int, cells: Mapping[str, tuple[int, int]]) -> float | None:
         """`cells` gives the row and column that state the reading's age or date, if any do."""
@@ -86,7 +88,22 @@ class Ages:
                     f'"{text_of(cell)}" may be {days[0]} or {days[-1]}. '
                     "That hardly changes the age, and the earlier is taken."
                 )
+            self._check_year_last(cell, days[0], built)
             return self._on(days[0], built)
+
+    def _check_year_last(self, cell: Cell, taken: date, built: date) -> None:
+        """24-03-14 may have its year first, unless that makes one of the table's dates impossible."""
+        if self._year_checked or (other := possible_dates(cell, built).get("ymd", taken)) == taken:
+            return
+        self._year_checked = True
+        for each in self._dates:
+            with suppress(ValueError):  # reported when its row is read
+                if not built < possible_dates(each, built).get("ymd", built) <= date.today():
+                    return
+        self._table.warn(
+            f'"{text_of(cell)}" is taken as {taken}, but with the year first it is {other}. '
+            "Write years with four digits, or set date_order in [[data]]."
+        )
 
     def _orders(self, built: date) -> list[str]:
         if self._date_order:

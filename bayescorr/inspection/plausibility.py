@@ -40,10 +40,7 @@ def _chloride(readings: list[Reading], model: Model) -> Iterator[str]:
     peak, expected = median(peaks or [0]), model.variables["surface_chloride"].median if model.has("chloride") else 0
     found = f"the cores peak at about {peak:.2g} % of binder, where the model expects {expected:.2g} at the surface."
     if peaks and peak < expected / _FRACTIONS_OFF_BY:
-        yield (
-            f"{found} Check the unit: the values look like % of concrete, or like fractions. A cell that a "
-            "spreadsheet shows as 2.1% holds 0.021; in an xls file, type 2.1 or save the workbook as xlsx."
-        )
+        yield (f"{found} Check the unit: the values look like % of concrete, or like fractions (0.021 for 2.1 %).")
     elif peaks and peak < expected / _OFF_BY:
         yield (
             f"{found} The values look like % of concrete, which is about 6 times lower and would make the "

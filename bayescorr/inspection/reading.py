@@ -10,7 +10,7 @@ from pathlib import Path
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike, bundled, read_bytes
-from bayescorr.inspection import evidence, plausibility, potentials, scanner, screening, units, vocabulary
+from bayescorr.inspection import evidence, plausibility, potentials, scanner, screening, strays, units, vocabulary
 from bayescorr.inspection.dates import DAYS_PER_YEAR
 from bayescorr.inspection.grids import Grid, text_grids
 from bayescorr.inspection.layout import LONG, Layout, best_layout, check_layout, checked_mapping
@@ -128,6 +128,8 @@ def _read_entry(source: Source, model: Model) -> tuple[list[Reading], TableRecor
         table.notes.append(potentials.worth(readings))
     elif entry.kind not in BASIC_KINDS:
         readings = evidence.with_details(readings, table)
+    elif entry.kind != "chloride":
+        strays.warn_of_strays(table, readings)
     if checksum in _example_checksums():
         table.notes.append(SIMULATED)
     return readings, _described(checksum, table, rows), rows.skipped, table.warnings

@@ -16,6 +16,10 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
 
 _OF_DAMAGE = ("half-cell", "visual", "section-loss")
+_PARTS_OF_A_PROFILE = {
+    "surface_chloride": ("surface_chloride",),
+    "the diffusion": ("reference_diffusion", "environment_factor", "curing_factor", "age_exponent"),
+}
 
 
 def subject_variables(model: Model, kind: str, variable: str | None) -> list[str]:
@@ -108,12 +112,16 @@ def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
 
 def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
     for kind, variable in inspection.by_subject():
-        variables = [model.variables[name] for name in subject_variables(model, kind, variable)]
-        if not any(each.field or (kind == "measurement" and each.learnt) for each in variables):
+        names = subject_variables(model, kind, variable)
+        variables = [model.variables[name] for name in names]
+        varying = {each.name for each in variables if each.field or (kind == "measurement" and each.learnt)}
+        uniform = [] if varying else [str(variable) if kind == "measurement" else kind]
+        if varying and kind == "chloride":
+            uniform = [part for part, members in _PARTS_OF_A_PROFILE.items() if not varying & set(members)]
+        if uniform:
             yield (
-                f"The model gives {variable if kind == 'measurement' else kind} no field, so it takes the "
-                "whole structure to be like the readings, and "
-                "they remove scatter that is real. That is optimistic. "
+                f"The model gives {' and '.join(uniform)} no field, so it takes the whole structure to be like the "
+                "readings, and they remove scatter that is real. That is optimistic. "
                 "Give it a field with a learnt mean and scatter, as in coastal-site."
             )
 

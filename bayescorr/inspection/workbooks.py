@@ -8,7 +8,7 @@ from typing import Any
 
 from bayescorr import limits
 from bayescorr.errors import InputError, choices
-from bayescorr.inspection.formats import as_shown
+from bayescorr.inspection.formats import as_shown, shown_in_xls
 from bayescorr.inspection.grids import Cell, Grid, check_size
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -43,7 +43,7 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
             if not chosen:
                 raise InputError(f'{place} has no sheet "{sheet}". {choices(sheet, names)}')
         return [
-            _grid(book.get_sheet_by_name(name), f'{place}, sheet "{name}"')
+            _grid(book.get_sheet_by_name(name), f'{place}, sheet "{name}"', raw)
             for name in chosen[: None if sheet is None else 1]
         ]
     except (InputError, KeyboardInterrupt):
@@ -99,10 +99,13 @@ def _check_ods(content: bytes, place: str) -> None:
                 check_size(place, row, widest)
 
 
-def _grid(sheet: Any, place: str) -> Grid:
+def _grid(sheet: Any, place: str, raw: bytes) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     check_size(place, last_row + 1, last_column + 1)
     rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)] if sheet.end else []
+    if rows and raw.startswith(_OLE):
+        for (row, column), text in shown_in_xls(raw, sheet.name).items():
+            rows[row][column] = text
     copies = set()
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < len(rows) and left < len(rows[top]) and rows[top][left] != "":

@@ -2,6 +2,7 @@
 
 import openpyxl
 import pytest
+import xlwt
 from odf.opendocument import OpenDocumentSpreadsheet
 from odf.table import Table, TableCell, TableRow
 from odf.text import P
@@ -104,28 +105,98 @@ def test_three_covers(read, text):
     ]
 
 
-def test_number_formats_of_xlsx(tmp_path):
+FORMATTED = [(0.021, "0.00%", "2.10%"), (1.1, '0.00"%"', "1.10%"), (0.01, '"<"0.00', "<0.01")]
+FORMATTED += [(0.004, '[<0.01]"<0.01";0.00', "<0.01")]
+TITLES = ["core", "age", "depth", "Cl (% cement)"]
+
+
+def formatted_xlsx(path):
     sheet = (book := openpyxl.Workbook()).active
-    sheet.append(["core", "age", "depth", "Cl (% cement)"])
-    for depth, value, code in ((5, 0.021, "0.00%"), (15, 1.1, '0.00"%"'), (25, 0.01, '"<"0.00')):
-        sheet.append(["A", 40, depth, value])
+    sheet.append(TITLES)
+    for row, (value, code, _) in enumerate(FORMATTED, 1):
+        sheet.append(["A", 40, 10 * row, value])
         sheet.cell(sheet.max_row, 4).number_format = code
-    book.save(path := tmp_path / "a.xlsx")
-    readings = read_inspection(SITE, chloride=path).readings
-    assert [(each.bound, each.value) for each in readings] == [(None, 2.1), (None, 1.1), ("<", 0.01)]
+    book.save(path)
 
 
-def test_percentages_of_ods(tmp_path):
+def formatted_xls(path):
+    sheet = (book := xlwt.Workbook()).add_sheet("Results")
+    for column, title in enumerate(TITLES):
+        sheet.write(0, column, title)
+    for row, (value, code, _) in enumerate(FORMATTED, 1):
+        for column, cell in enumerate(["A", 40, 10 * row]):
+            sheet.write(row, column, cell)
+        sheet.write(row, 3, value, xlwt.easyxf(num_format_str=code))
+    book.save(path)
+
+
+def formatted_ods(path):
     book, table = OpenDocumentSpreadsheet(), Table(name="Results")
-    for texts in (["core", "age", "depth", "Cl (% cement)"], ["A", "40", "5", "2.1%"]):
+    rows = [[(title, {"valuetype": "string"}) for title in TITLES]]
+    for row, (value, code, shown) in enumerate(FORMATTED, 1):
+        number = {"valuetype": "percentage" if code == "0.00%" else "float", "value": value}
+        rows.append([*((text, {"valuetype": "string"}) for text in ("A", "40", str(10 * row))), (shown, number)])
+    for cells in rows:
         table.addElement(row := TableRow())
-        for text in texts:
-            kind = {"valuetype": "percentage", "value": 0.021} if text == "2.1%" else {"valuetype": "string"}
+        for text, kind in cells:
             row.addElement(cell := TableCell(**kind))
             cell.addElement(P(text=text))
     book.spreadsheet.addElement(table)
-    book.save(path := str(tmp_path / "a.ods"))
-    assert read_inspection(SITE, chloride=path).readings[0].value == 2.1
+    book.save(path)
+
+
+@pytest.mark.parametrize("save", [formatted_xlsx, formatted_xls, formatted_ods])
+def test_number_formats(tmp_path, save):
+    save(path := str(tmp_path / f"a.{save.__name__.split('_')[1]}"))
+    readings = read_inspection(SITE, chloride=path).readings
+    assert [(each.bound, each.value) for each in readings] == [(None, 2.1), (None, 1.1), ("<", 0.01), (None, 0.004)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("cover\n41\n52\n47\n45\n46,25", "row 6 holds the mean"),
+        ("cover\n41\n52\n47\n45\n\n46\n4.6", "row 7 holds the mean"),
+        ("no;cover\n1;41\n2;52\n3;47\n4;45\n;46", "row 6 holds the mean"),
+        ("area;cover\nA;31\n;32\n;33\nB;41\n;52\n;46\n;46.3\nC;40", "row 8 holds the mean"),
+        ("cover\n41\n999\n47\n45\n999", "999 mm in row 3"),
+        ("cover\n41\n99\n67\n45", "99 mm in row 3"),
+        ("cover\n41\n450\n47\n45", "450 mm in row 3"),
+        ("cover\n41\n0\n47\n45", "0 mm in row 3"),
+    ],
+)
+def test_a_number_that_may_be_no_reading_is_used_with_a_warning(read, text, message):
+    inspection = read(text, "cover")
+    assert [message in warning for warning in inspection.warnings] == [True]
+    assert len(inspection.used()) == len(text.split()) - 1
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("cover", "no;cover\n1;40\n2;50\n3;45\n4;45"),
+        ("cover", "cover\n90\n99\n85\n95"),
+        ("cover", "cover\n41\n>99\n47\n45\n43"),
+        ("carbonation", "depth\n0\n12\n14\n35"),
+    ],
+)
+def test_ordinary_readings_give_no_warning(read, kind, text):
+    assert read(text, kind, age=40).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("dates", "warned"), [(["24-03-14"], True), (["24-03-14", "31-03-14"], False), (["24-03-2014"], False)]
+)
+def test_a_short_year_that_could_come_first(read, dates, warned):
+    inspection = read("date;depth\n" + "\n".join(f"{day};12" for day in dates), "carbonation")
+    assert inspection.readings[0].age == pytest.approx(30.2, abs=0.05)
+    assert ["2024-03-14" in warning for warning in inspection.warnings] == [True] * warned
+
+
+def test_one_field_does_not_cover_the_whole_profile(write):
+    path = write("a.csv", HEADER + "A;40;10;2\nA;40;20;1")
+    warnings = read_inspection(model(environment_factor={"value": 0.56}), chloride=path).warnings
+    assert ["gives the diffusion no field" in warning for warning in warnings] == [True]
 
 
 def test_a_merged_position_holds_for_each_row_but_a_merged_reading_is_one(tmp_path):
