@@ -1,7 +1,10 @@
 """Do the error bars cover the reference, and is the posterior's tail right?
 
-python -m benchmarks.error_bars
+python -m benchmarks.error_bars [--seeds 30] [--prior-only]
 """
+
+import argparse
+from functools import partial
 
 import numpy as np
 
@@ -11,14 +14,13 @@ from bayescorr.reliability.forecasting import sampled_curve
 from benchmarks.common import in_parallel, show, show_machine
 from tests.support import FIXTURES, REFERENCE_BETA
 
-SEEDS = range(1, 31)
 # With the cores, β stays above 3.4 for all 200 years, so their service life is taken at a target of 5.
 CASES = {"cover_45": 3.4, "cover_45_with_cores": 5.0}
 
 
-def one(seed):
+def one(cases, seed):
     curves = []
-    for column, target in CASES.items():
+    for column, target in cases.items():
         model, draws = bayescorr.load_model("tno-beam", overrides={"limit_states.collapse.beta": target}), None
         if "cores" in column:
             inspection = bayescorr.read_inspection(model, chloride=FIXTURES / "reference/tno-beam-cores.csv")
@@ -28,7 +30,13 @@ def one(seed):
 
 
 def main():
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--seeds", type=int, default=30)
+    parser.add_argument("--prior-only", action="store_true")
+    options = parser.parse_args()
+    cases = {column: target for column, target in CASES.items() if not (options.prior_only and "cores" in column)}
     show_machine()
+    runs = in_parallel(partial(one, cases), range(1, options.seeds + 1))
     columns = [
         [
             "",
@@ -42,7 +50,7 @@ def main():
             "seeds within 0.05",
         ]
     ]
-    for (column, target), curves in zip(CASES.items(), zip(*in_parallel(one, SEEDS), strict=True), strict=True):
+    for (column, target), curves in zip(cases.items(), zip(*runs, strict=True), strict=True):
         beta, se, life, life_se = (
             np.array([getattr(curve, key) for curve in curves])
             for key in ("beta", "beta_se", "service_life", "service_life_se")
