@@ -51,6 +51,10 @@ def check_convergence(posterior: Posterior) -> tuple[list[Check], dict[str, dict
     return checks, {name: mixing[name] for name in posterior.parameters}
 
 
+def convergence_failures(posterior: Posterior) -> tuple[str, ...]:
+    return tuple(check.message for check in check_convergence(posterior)[0] if check.status == "fail")
+
+
 def _slowest_sites(field: np.ndarray) -> np.ndarray:
     """The sites whose mean or scatter drifts most between stretches of the chains. Checking all would take long."""
     scores = (field - field.mean(axis=(0, 1))) / field.std(axis=(0, 1))

@@ -17,7 +17,7 @@ from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.inference import predictive, tilt
 from bayescorr.inference.agreement import check_agreement
-from bayescorr.inference.convergence import check_convergence
+from bayescorr.inference.convergence import convergence_failures
 from bayescorr.inference.coordinates import Coordinates
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inspection.reading import read_inspection
@@ -71,7 +71,8 @@ def update(
         sampler.fit_coordinates()
         for acceptance in _ACCEPTANCE:
             main = sampler.run(draws, chains, acceptance)
-            posterior = _checked(_posterior(model, coordinates, inspection, main, seed))
+            posterior = _posterior(model, coordinates, inspection, main, seed)
+            posterior = replace(posterior, failures=convergence_failures(posterior))
             again = posterior.failures and chains > 1 and draws * chains >= _WORTH_RETRYING
             # The smallest steps cure divergences, and nothing else.
             if (
@@ -87,11 +88,6 @@ def update(
     posterior = replace(posterior, groups=groups)
     warnings = tuple(check.message for check in check_agreement(posterior) if check.status != "pass")
     return replace(posterior, warnings=warnings, checked=posterior.fingerprint())
-
-
-def _checked(posterior: Posterior) -> Posterior:
-    checks, _ = check_convergence(posterior)
-    return replace(posterior, failures=tuple(check.message for check in checks if check.status == "fail"))
 
 
 def _posterior(model: Model, coordinates: Coordinates, inspection: Inspection, chains: Chains, seed: int) -> Posterior:

@@ -7,11 +7,12 @@ from datetime import date
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.inspection import units
-from bayescorr.inspection.dates import DAYS_PER_YEAR, possible_dates
+from bayescorr.inspection.dates import possible_dates
 from bayescorr.inspection.grids import Cell
 from bayescorr.inspection.numbers import split_unit
 from bayescorr.inspection.table import Table
 from bayescorr.inspection.vocabulary import text_of
+from bayescorr.model.catalogue import DAYS_PER_YEAR
 
 _DATE_MATTERS = 0.005  # of the age
 _AGELESS = ("cover", "measurement")
@@ -88,12 +89,12 @@ class Ages:
                     f'"{text_of(cell)}" may be {days[0]} or {days[-1]}. '
                     "That hardly changes the age, and the earlier is taken."
                 )
-            self._check_year_last(cell, days[0], built)
+            self._check_year_last(cell, days[0], options.get("ymd", days[0]), built)
             return self._on(days[0], built)
 
-    def _check_year_last(self, cell: Cell, taken: date, built: date) -> None:
+    def _check_year_last(self, cell: Cell, taken: date, year_first: date, built: date) -> None:
         """24-03-14 may have its year first, unless that makes one of the table's dates impossible."""
-        if self._year_checked or (other := possible_dates(cell, built).get("ymd", taken)) == taken:
+        if self._year_checked or year_first == taken:
             return
         self._year_checked = True
         for each in self._dates:
@@ -101,7 +102,7 @@ class Ages:
                 if not built < possible_dates(each, built).get("ymd", built) <= date.today():
                     return
         self._table.warn(
-            f'"{text_of(cell)}" is taken as {taken}, but with the year first it is {other}. '
+            f'"{text_of(cell)}" is taken as {taken}, but with the year first it is {year_first}. '
             "Write years with four digits, or set date_order in [[data]]."
         )
 

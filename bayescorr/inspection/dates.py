@@ -5,8 +5,8 @@ from datetime import date, timedelta
 
 from bayescorr.inspection.grids import Cell
 from bayescorr.inspection.vocabulary import folded, text_of
+from bayescorr.model.catalogue import DAYS_PER_YEAR
 
-DAYS_PER_YEAR = 365.25
 _MONTHS = (
     "jan(?:uary|uari|uar|vier|v|ner)?",
     "feb(?:ruary|ruari|ruar|r)?|fevr?(?:ier)?",

@@ -10,7 +10,7 @@ from statistics import median
 from bayescorr.errors import InputError, choices
 from bayescorr.inspection import units
 from bayescorr.inspection.grids import Grid
-from bayescorr.inspection.numbers import split_unit
+from bayescorr.inspection.numbers import split_bound, split_unit
 from bayescorr.inspection.records import Reading
 from bayescorr.inspection.table import Table, is_blank
 from bayescorr.inspection.vocabulary import folded, header_words, text_of
@@ -82,7 +82,7 @@ class EvidenceTable(Table):
                 factor = potential_factor(split_unit(cell)[1] or self.layout.headers[column], self.entry)
                 self.units["potential"] = f"{'V, × 1000 to mV' if factor > 1 else 'mV'} against {self.entry.electrode}"
                 return self.numbers.number(split_unit(cell)[0]) * factor, None
-            bound, text = (text[0], text[1:].lstrip("= ")) if text.startswith(("<", ">")) else (None, text)
+            bound, text = split_bound(text)
             quantity = CATALOGUE[str(self.entry.variable)]
             value = self.numbers.number(text, thousands=quantity.usual[0] >= 100) * self._factor(column)
             low, high = max(quantity.lowest - 1e-6, quantity.usual[0]), min(quantity.highest, quantity.usual[1])

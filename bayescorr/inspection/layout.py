@@ -17,14 +17,14 @@ from bayescorr.inspection.vocabulary import folded, header_words, text_of
 from bayescorr.model.schema import BASIC_KINDS
 
 _SEARCHED_ROWS = 100
-_WHERE = ("core", "area", "x", "y", "age", "date")
+WHERE = ("core", "area", "x", "y", "age", "date")
 _SUMMARY = ("sd", "n", "mean")
 MEANINGS = {
-    "chloride": (*_WHERE, "depth_from", "depth_to", "depth", "chloride"),
-    "cover": (*_WHERE, "trace", "type", *_SUMMARY, "cover"),
-    "carbonation": (*_WHERE, *_SUMMARY, "carbonation"),
-    "measurement": (*_WHERE, *_SUMMARY, "measurement"),
-    **{kind: (*_WHERE, kind) for kind in ("half-cell", "visual", "section-loss")},
+    "chloride": (*WHERE, "depth_from", "depth_to", "depth", "chloride"),
+    "cover": (*WHERE, "trace", "type", *_SUMMARY, "cover"),
+    "carbonation": (*WHERE, *_SUMMARY, "carbonation"),
+    "measurement": (*WHERE, *_SUMMARY, "measurement"),
+    **{kind: (*WHERE, kind) for kind in ("half-cell", "visual", "section-loss")},
 }
 _NEEDED = {
     "chloride": "core, age or date, depth (or depth_from and depth_to) and chloride",

@@ -77,6 +77,10 @@ def split_unit(cell: Cell) -> tuple[str, str]:
     return text[: suffix.start()], suffix[0].strip()
 
 
+def split_bound(text: str) -> tuple[str | None, str]:
+    return (text[0], text[1:].lstrip("= ")) if text.startswith(("<", ">")) else (None, text)
+
+
 def is_number(cell: Cell) -> bool:
     text = split_unit(cell)[0].lstrip("<>= ")
     return not isinstance(cell, date) and bool(

@@ -11,7 +11,6 @@ from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike, bundled, read_bytes
 from bayescorr.inspection import evidence, plausibility, potentials, scanner, screening, strays, units, vocabulary
-from bayescorr.inspection.dates import DAYS_PER_YEAR
 from bayescorr.inspection.grids import Grid, text_grids
 from bayescorr.inspection.layout import LONG, Layout, best_layout, check_layout, checked_mapping
 from bayescorr.inspection.records import SIMULATED, Inspection, Reading, Skipped, TableRecord
@@ -19,6 +18,7 @@ from bayescorr.inspection.requirements import check_learnable, uniformity_warnin
 from bayescorr.inspection.rows import Rows
 from bayescorr.inspection.table import Source, Table
 from bayescorr.inspection.workbooks import is_workbook, workbook_grids
+from bayescorr.model.catalogue import DAYS_PER_YEAR
 from bayescorr.model.loading import load_model
 from bayescorr.model.schema import BASIC_KINDS, DataEntry, Kind
 from bayescorr.model.structure import Model

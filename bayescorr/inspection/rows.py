@@ -12,13 +12,12 @@ from typing import Any
 from bayescorr.errors import InputError
 from bayescorr.inspection import units, vocabulary
 from bayescorr.inspection.ages import Ages
-from bayescorr.inspection.layout import BY_CORE, BY_DEPTH, LONG
+from bayescorr.inspection.layout import BY_CORE, BY_DEPTH, LONG, WHERE
 from bayescorr.inspection.numbers import is_number
 from bayescorr.inspection.records import Reading, Skipped
 from bayescorr.inspection.table import Table, is_blank
 from bayescorr.inspection.vocabulary import folded, text_of
 
-_WHERE = ("core", "area", "x", "y", "age", "date")
 _DITTO = ('"', "〃", "„", "idem", "ditto", "dito")
 _SAME_VISIT = 0.005  # of the age
 _Cells = dict[str, tuple[int, int]]  # meaning: the row and column that state it
@@ -63,7 +62,7 @@ class Rows:
             self.skip(row, f'"{label}" is a summary, not a reading')
             return False
         if layout.shape == BY_CORE:
-            for meaning in _WHERE[1:]:
+            for meaning in WHERE[1:]:
                 if vocabulary.rank(texts[0], meaning) is not None:
                     self._core_rows[meaning] = row
                     return False
@@ -122,7 +121,7 @@ class Rows:
     def _stated_cells(self) -> dict[tuple[int, int], _Cells]:
         """For each value cell, the cells that say where and when: its own row's, or those filled down to it."""
         table, layout = self._table, self._layout
-        columns = {meaning: layout.columns[meaning] for meaning in _WHERE if meaning in layout.columns}
+        columns = {meaning: layout.columns[meaning] for meaning in WHERE if meaning in layout.columns}
         own = {
             row: {key: (row, at) for key, at in columns.items() if not self._is_gap(row, key, at)} for row in self._rows
         }

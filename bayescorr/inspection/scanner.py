@@ -19,10 +19,12 @@ _SCAN_TITLE = re.compile(r"(?i)^file ?: ?\[? ?(?:.*[\\/])?([^\\/\]]+?) ?\]?$")
 
 
 def is_scan(table: Table) -> bool:
+    if table.kind != "cover":
+        return False
     layout = table.layout
     types = {folded(text_of(table.cell(row, layout.columns.get("type")))) for row in table.body}
     titled = any(_SCAN_TITLE.match(title) and "scan" in title.lower() for title in layout.titles)
-    return table.kind == "cover" and ("trace" in layout.columns or titled or bool(types & {"rebar", "mesh"}))
+    return "trace" in layout.columns or titled or bool(types & {"rebar", "mesh"})
 
 
 def bars_of(table: Table, rows: Rows) -> list[Reading]:

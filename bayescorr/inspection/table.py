@@ -11,7 +11,7 @@ from bayescorr.inspection import units
 from bayescorr.inspection.dates import looks_like_date
 from bayescorr.inspection.grids import Cell
 from bayescorr.inspection.layout import BY_DEPTH, Layout
-from bayescorr.inspection.numbers import Numbers, depth_in_header, split_unit
+from bayescorr.inspection.numbers import Numbers, depth_in_header, split_bound, split_unit
 from bayescorr.inspection.stated_units import StatedUnits, with_unit_columns
 from bayescorr.inspection.vocabulary import MISSING, NOT_DETECTED, folded, text_of
 from bayescorr.model.schema import DataEntry
@@ -80,7 +80,7 @@ class Table:
                     return None
                 cell = f"<{self.entry.not_detected:.6e}"
             text, suffix = split_unit(cell)
-            bound, text = (text[0], text[1:].lstrip("= ")) if text.startswith(("<", ">")) else (None, text)
+            bound, text = split_bound(text)
             value = (
                 self._chloride(text, suffix, column)
                 if self.kind == "chloride"

@@ -4,10 +4,11 @@ import re
 
 from bayescorr.errors import InputError, choices
 from bayescorr.inspection.vocabulary import folded
+from bayescorr.model.catalogue import DAYS_PER_YEAR
 from bayescorr.model.schema import Concrete
 
 MM = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
-YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / 365.25, "days": 1 / 365.25}
+YEARS = {"years": 1.0, "months": 1 / 12, "weeks": 7 / DAYS_PER_YEAR, "days": 1 / DAYS_PER_YEAR}
 CHLORIDE_UNITS = ("%binder", "%concrete", "ppm", "kg/m3", "lb/yd3")
 KG_M3_PER_LB_YD3 = 0.45359237 / 0.9144**3
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bayescorr import defaults
-from bayescorr.documents import to_json
 from bayescorr.errors import ConvergenceError
 from bayescorr.files import PathLike, check_not_input, check_writable, write_files
 from bayescorr.inference.diagnosis import Diagnosis, diagnose
@@ -17,8 +16,8 @@ from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior, load_posterior
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.forecasting import Forecast, check_precision, forecast, sampled_curve
+from bayescorr.report.outputs import forecast_tables
 from bayescorr.report.page import report_page
-from bayescorr.report.tables import to_csv
 
 
 @dataclass(frozen=True)
@@ -68,8 +67,7 @@ def assess(
 def assessment_files(result: Assessment) -> dict[str, str | bytes]:
     return {
         "posterior.nc": result.posterior.to_bytes(),
-        "forecast.json": to_json(result.forecast.to_dict()),
-        "forecast.csv": to_csv(result.forecast.columns()),
+        **forecast_tables(result.forecast),
         "report.html": report_page(result.posterior, result.diagnosis, result.forecast),
     }
 

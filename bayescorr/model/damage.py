@@ -84,6 +84,6 @@ def front_beyond_bar(values: Values, age: Array) -> Array:
         # The front fades as the surface content nears the critical one, instead of jumping to nothing.
         convected = values["convection_depth"] * clip(20 * (1 - share), 0.0, 1.0)
         fronts.append(convected + deterioration.diffusion_length(values, age) * ingress.relative_depth(share))
-    if "carbonation_rate" in values or "inverse_resistance" in values:
+    if deterioration.has_carbonation(values):
         fronts.append(deterioration.carbonation_depth(values, age))
     return (maximum(*fronts) if fronts[1:] else fronts[0]) - values["cover"]

@@ -111,6 +111,10 @@ def chloride_excess(values: Values, age: Array) -> Array:
     return np.log(np.maximum(reached, 1e-300)) - np.log(np.maximum(critical_share(values), 1e-305))
 
 
+def has_carbonation(values: Values) -> bool:
+    return "carbonation_rate" in values or "inverse_resistance" in values
+
+
 def carbonation_law(values: Values) -> tuple[Array, Array]:
     """The rate and the exponent η."""
     if "carbonation_rate" in values:
@@ -166,7 +170,7 @@ def chloride_onset(values: Values) -> Array:
 
 def carbonation_onset(values: Values) -> Array:
     """The age at which the carbonation front reaches the bar."""
-    if "carbonation_rate" not in values and "inverse_resistance" not in values:
+    if not has_carbonation(values):
         return np.float64(3 * NEVER)
     rate, exponent = carbonation_law(values)
     age = ingress.age_at_depth(values["cover"], rate, power=maximum(0.5 - exponent, 1e-4), latest=3 * NEVER)

@@ -106,7 +106,7 @@ class Distribution:
         total = centre * (1 - centre) / (sd / width) ** 2 - 1
         return centre * total, (1 - centre) * total
 
-    def _gumbel(self, parameters: Parameters) -> tuple[Array, Array]:
+    def gumbel_location_scale(self, parameters: Parameters) -> tuple[Array, Array]:
         mean, sd = self.mean_sd(parameters)
         scale = sd * (math.sqrt(6) / math.pi)
         return mean - np.euler_gamma * scale, scale
@@ -133,7 +133,7 @@ class Distribution:
                 z = where(low, 1.0, -1.0) * normal_quantile(minimum(below, above))
                 return self._from_normal_family(z, parameters)
             case "gumbel":
-                mode, scale = self._gumbel(parameters)
+                mode, scale = self.gumbel_location_scale(parameters)
                 return mode - scale * log(where(low, -log(below), -log1p(-minimum(above, 0.6))))
             case "uniform":
                 return start + width * below
@@ -154,7 +154,7 @@ class Distribution:
                 z = ((log(np.maximum(x, _SMALLEST)) if self.family == "lognormal" else x) - location) / scale
                 return normal_cdf(z if lower else -z)
             case "gumbel":
-                mode, scale = self._gumbel(parameters)
+                mode, scale = self.gumbel_location_scale(parameters)
                 rate = exp(clip((mode - x) * (1 / scale), -600.0, 6.0))
                 return exp(-rate) if lower else -np.expm1(-rate)
             case "uniform":

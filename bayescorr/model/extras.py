@@ -68,7 +68,7 @@ def pit_size_effect(file: ModelFile, variables: Mapping[str, Variable]) -> float
     if factor is None or factor.is_constant or factor.distribution.family != "gumbel":
         return 0.0
     length = file.member.section_spacing if file.member else _PIT_LENGTH
-    scale = factor.distribution.mean_sd(factor.distribution.typical)[1] * math.sqrt(6) / math.pi
+    _, scale = factor.distribution.gumbel_location_scale(factor.distribution.typical)
     return scale * math.log(max(length / _PIT_LENGTH, 1.0))
 
 

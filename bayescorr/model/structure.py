@@ -14,7 +14,7 @@ import numpy as np
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.model import schema
-from bayescorr.model.catalogue import BINDER, CATALOGUE, SWITCHES
+from bayescorr.model.catalogue import BINDER, CATALOGUE, DAYS_PER_YEAR, SWITCHES
 from bayescorr.model.climate import Climate, build_climate
 from bayescorr.model.extras import check_extras, pit_size_effect, slab_cells, variables_of_repairs
 from bayescorr.model.library import written_out
@@ -106,7 +106,7 @@ def build_model(document: Mapping[str, Any]) -> Model:
         file, variables
     )
     _check_one_chloride_unit(variables)
-    built = file.built.year + (file.built.timetuple().tm_yday - 1) / 365.25 if file.built else None
+    built = file.built.year + (file.built.timetuple().tm_yday - 1) / DAYS_PER_YEAR if file.built else None
     climate = (
         build_climate(file.climate, built, file.horizon, _carbonation_exponent(variables)) if file.climate else None
     )

@@ -12,7 +12,7 @@ from bayescorr.model.deterioration import Values
 from bayescorr.model.structure import Model
 from bayescorr.physics.arrays import Array
 from bayescorr.posterior.realisations import Realisations
-from bayescorr.reliability.curve import Curve, service_life
+from bayescorr.reliability.curve import Curve, remaining_life, service_life
 from bayescorr.reliability.design_point import DesignPoint, Margin, breitung, find_design_point
 from bayescorr.reliability.estimates import LARGEST_BETA, beta_of, probabilities
 from bayescorr.reliability.outcomes import CAUSES
@@ -94,7 +94,7 @@ class Approximation:
             period=state.period,
             service_life=life,
             service_life_se=None,
-            remaining_life=None if life is None or age is None else life - age,
+            remaining_life=remaining_life(life, age),
             beta=np.where(failed, np.nan, beta),
             beta_se=blank,
             beta_se_forward=blank,

@@ -71,6 +71,10 @@ def service_life(beta: np.ndarray, target: float, inspected: float | None) -> fl
     return first + float(np.nan_to_num((beta[first - 1] - target) / (beta[first - 1] - beta[first])))
 
 
+def remaining_life(life: float | None, age: float | None) -> float | None:
+    return None if life is None or age is None else life - age
+
+
 def years_per_beta(beta: np.ndarray, life: float) -> float:
     """How far the life moves when β does, from the slope over a few years around it."""
     reach = max(0.04 * life, 1.0)
@@ -110,7 +114,7 @@ def build_curve(tally: Tally, result: Estimate, state: LimitState, precision: fl
         period=state.period,
         service_life=life,
         service_life_se=life_se,
-        remaining_life=None if life is None or age is None else life - age,
+        remaining_life=remaining_life(life, age),
         beta=beta,
         beta_se=se,
         beta_se_forward=result.se_forward,
@@ -156,7 +160,7 @@ def joined(parts: Sequence[Curve], age: float | None) -> Curve:
         **series,
         service_life=life,
         service_life_se=None if life is None else deciding.service_life_se,
-        remaining_life=None if life is None or age is None else life - age,
+        remaining_life=remaining_life(life, age),
         beta_bound=[bound for part in parts for bound in part.beta_bound],
         precise=all(part.precise for part in parts),
         samples=sum(part.samples for part in parts),

@@ -20,6 +20,10 @@ def limit_state(name: str, target: float, period: int | str) -> str:
     return f"{name.capitalize()} ({kind}β ≥ {target:g})"
 
 
+def stage_label(stage: str, result: Forecast) -> str:
+    return STAGES[stage].capitalize() if result.posterior else "From the priors"
+
+
 def years(value: float, sign: str = "") -> str:
     return f"{value:{sign}.1f}" if 0 < abs(value) < 10 else f"{value:{sign}.0f}"
 

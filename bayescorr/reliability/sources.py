@@ -50,9 +50,9 @@ def _is_posterior_file(path: Path) -> bool:
 def _convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
     failures = posterior.failures
     if posterior.checked != posterior.fingerprint():  # the draws were edited since `update` checked them
-        from bayescorr.inference.convergence import check_convergence
+        from bayescorr.inference.convergence import convergence_failures
 
-        failures = tuple(check.message for check in check_convergence(posterior)[0] if check.status == "fail")
+        failures = convergence_failures(posterior)
     if failures and not force:
         raise ConvergenceError(f"The posterior has not converged. {failures[0]} --force forecasts with it regardless.")
     if not posterior.is_finite():

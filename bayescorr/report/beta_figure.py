@@ -24,7 +24,7 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
     figure, axes = panels(len(result.prior), 1, 2.5, sharex=True)
     for panel, (name, first) in zip(axes, result.prior.items(), strict=True):
         for stage, curves in result.stages.items():
-            label = phrases.STAGES[stage].capitalize() if result.posterior else "From the priors"
+            label = phrases.stage_label(stage, result)
             _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
         for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
             style = {

@@ -10,7 +10,7 @@ from bayescorr.model.extras import slab_cells
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.forecasting import Forecast
 from bayescorr.reliability.outcomes import MODES
-from bayescorr.reliability.phrases import STAGES
+from bayescorr.reliability.phrases import stage_label
 from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, STAGE_STYLES, panels, shared_legend, short
 
 _DRIVERS = 8
@@ -65,7 +65,7 @@ def extent_figure(result: Forecast) -> Figure | None:
         return None
     figure, axes = panels(len(result.extent["prior"]), 2, 2.3)
     for stage, states in result.extent.items():
-        style, label = STAGE_STYLES[stage], STAGES[stage].capitalize() if result.posterior else "From the priors"
+        style, label = STAGE_STYLES[stage], stage_label(stage, result)
         for panel, (name, found) in zip(axes, states.items(), strict=True):
             panel.plot(result.years, 100 * found["q50"], label=f"{label}: median and 90 % band", **style)
             band = 100 * found["q05"], 100 * found["q95"]

@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 Contents = dict[str, str | bytes]
 
 
+def forecast_tables(result: Forecast) -> Contents:
+    return {"forecast.json": to_json(result.to_dict()), "forecast.csv": to_csv(result.columns())}
+
+
 def forecast_files(result: Forecast) -> Contents:
     from bayescorr.report.beta_figure import beta_figure
     from bayescorr.report.forecast_figures import extent_figure
@@ -24,7 +28,7 @@ def forecast_files(result: Forecast) -> Contents:
     with styled():
         figures = {"beta.png": beta_figure(result), "extent.png": extent_figure(result)}
         pictures = {name: png(figure) for name, figure in figures.items() if figure}
-    return {"forecast.json": to_json(result.to_dict()), "forecast.csv": to_csv(result.columns()), **pictures}
+    return {**forecast_tables(result), **pictures}
 
 
 def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:

@@ -70,7 +70,7 @@ def report_page(
         unity=unity_checks(result.model),
         figures=figures,
         warnings=list(dict.fromkeys([*result.warnings, *findings])),
-        description=text.model_heading(result.model).split("\n")[-2].removeprefix(f"{result.name}: "),
+        description=text.model_description(result.model),
         counts=text.reading_counts(posterior.inspection),
         model_checksum=hashlib.sha256(to_json(result.model.to_dict()).encode()).hexdigest(),
     )

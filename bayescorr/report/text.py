@@ -68,6 +68,10 @@ def model_heading(model: Model) -> str:
     states = "; ".join(
         phrases.limit_state(name, state.beta, state.period) for name, state in model.limit_states.items()
     )
+    return f"{model.name}: {model_description(model)}\n{states}"
+
+
+def model_description(model: Model) -> str:
     member = (
         f"{model.variables['span'].median:g} m beam in {len(model.sections)} sections" if model.member else "no member"
     )
@@ -76,7 +80,7 @@ def model_heading(model: Model) -> str:
         f", repaired at {listed([str(repair.age) for repair in model.repairs], 20)} years" if model.repairs else ""
     )
     causes = " and ".join(cause for cause in ("chloride", "carbonation") if model.has(cause))
-    return f"{model.name}: {member}, {causes}, {model.horizon} years\n{states}"
+    return f"{member}, {causes}, {model.horizon} years"
 
 
 def inspection_text(inspection: Inspection, *, in_full: bool) -> str:
