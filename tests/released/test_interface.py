@@ -1,0 +1,32 @@
+"""A program written against a release keeps working: nothing recorded may go, and nothing new may be required."""
+
+import json
+
+import pytest
+
+from tests.released import interface
+from tests.support import FIXTURES
+
+RELEASED = json.loads((FIXTURES / "released/interface.json").read_text())
+
+
+@pytest.mark.parametrize("name", RELEASED["exports"])
+def test_export(name):
+    then, now = RELEASED["exports"][name], interface.exports()[name]
+    assert set(then.get("attributes", ())) <= set(now.get("attributes", ()))
+    old, new = then.get("arguments", []), now.get("arguments", [])
+    assert [each for each in new if each in old] == old
+    for _, kind, default in (each for each in new if each not in old):
+        assert (kind, default != "required") == ("KEYWORD_ONLY", True)
+
+
+@pytest.mark.parametrize("command", RELEASED["flags"])
+def test_flags(command):
+    then, now = RELEASED["flags"][command], interface.flags()[command]
+    assert {flag: now.get(flag) for flag in then} == then
+    assert [flag for flag, (required, _, _) in now.items() if required and flag not in then] == []
+
+
+@pytest.mark.parametrize("command", RELEASED["json"])
+def test_json_keys(command):
+    assert set(RELEASED["json"][command]) - set(interface.json_keys(command)) == set()
