@@ -7,17 +7,18 @@ This one function is compiled once and cached, whatever the model. An instructio
 import math
 
 import numpy as np
-from numba import njit
+
+from bayescorr.compiling import compiled
 
 (ADD, SUB, MUL, DIV, POW, MAX, MIN) = range(7)  # two operands; `c` has bit 0 or 1 set where `a` or `b` needs a gradient
 (NEG, SQR, ABS, EXP, LOG, LOG1P, SQRT, ERFC, ERFCINV) = range(7, 16)
 (LESS, FLOOR, TAKE, SWITCH, GATHER, FILL, SUM, MATVEC) = range(16, 24)
 
 _TWO_OVER_ROOT_PI = 2 / math.sqrt(math.pi)
-_OPTIONS = {"cache": True, "nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_FAST = {"reassoc", "contract"}
 
 
-@njit(**_OPTIONS)
+@compiled(fastmath=_FAST)
 def _erfcinv(y: float) -> float:
     """Abramowitz and Stegun's 26.2.23, then one step of Halley's method. SciPy's cannot be cached."""
     tail = min(y, 2 - y)
@@ -30,7 +31,7 @@ def _erfcinv(y: float) -> float:
     return x if y <= 1 else -x
 
 
-@njit(**_OPTIONS)
+@compiled(fastmath=_FAST)
 def _forward(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, v: np.ndarray) -> None:
     for step in range(len(tape)):
         code, out, count, a, b, c = (
@@ -122,7 +123,7 @@ def _forward(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, v: np
                 v[out + i] = value
 
 
-@njit(**_OPTIONS)
+@compiled(fastmath=_FAST)
 def _backward(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, v: np.ndarray, g: np.ndarray) -> None:
     for step in range(len(tape) - 1, -1, -1):
         code, out, count, a, b, c = (
@@ -202,7 +203,7 @@ def _backward(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, v: n
                     g[a + j] += constants[b + i * c + j] * value
 
 
-@njit(**_OPTIONS)
+@compiled(fastmath=_FAST)
 def run(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, work: np.ndarray, q: np.ndarray) -> float:
     """The log density at `q`. `work` is [2, slot]: values, then gradients; `q` takes its first slots."""
     v, g = work[0], work[1]

@@ -5,7 +5,8 @@ Arrays are [cell or step, point], so that the compiled loops run over many point
 """
 
 import numpy as np
-from numba import njit
+
+from bayescorr.compiling import compiled
 
 NEW_CELLS = 32
 OLD_EDGES = np.append(0.0, np.cumsum(0.75 * 1.25 ** np.arange(24)))  # mm behind the joint; sealed at 0.6 m
@@ -14,7 +15,7 @@ _STAGE = 1 - 0.5**0.5
 _LANES = 64
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True)
 def _solve(lower: np.ndarray, pivot: np.ndarray, mass: np.ndarray, surface: np.ndarray, c: np.ndarray) -> None:
     """One implicit stage, in place. `lower[i]` couples cell i to the one before it, and `pivot` is inverted."""
     cells, lanes = c.shape
@@ -28,7 +29,7 @@ def _solve(lower: np.ndarray, pivot: np.ndarray, mass: np.ndarray, surface: np.n
             c[i, j] += lower[i + 1, j] * pivot[i, j] * c[i + 1, j]
 
 
-@njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
+@compiled(fastmath=True)
 def advance(
     content: np.ndarray, thickness: np.ndarray, surface: np.ndarray, new: np.ndarray, old: np.ndarray, probe: np.ndarray
 ) -> np.ndarray:

@@ -1,14 +1,12 @@
 """The compiled inner loops. They release the GIL, so that threads run them side by side."""
 
-import zlib
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 
+from bayescorr.compiling import compiled
 from bayescorr.physics import beam, corrosion
 
 # The order of the kernel's inputs.
@@ -68,10 +66,8 @@ def _steel_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repair
 @cache
 def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
     """The kernel, compiled without the options that are not used."""
-    # Numba's cache notices changes to this file only; the closure ties it to the equations as well.
-    equations = zlib.crc32(b"".join(Path(str(module.__file__)).read_bytes() for module in (beam, corrosion)))
 
-    @njit(cache=True, nogil=True, fastmath=_FAST, error_model="numpy")
+    @compiled(variant=f"{repaired}_{pits}", using=(beam, corrosion), fastmath=_FAST)
     def kernel(
         inputs: np.ndarray,
         periods: np.ndarray,
@@ -87,7 +83,6 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
         end of each year, and `periods[sample, section]` is on that clock. Capacity only falls, so a stretch of
         years is skipped where a section ends it above the beam's start.
         """
-        _ = equations
         years, span = capacity.shape[1], x[-1]
         for sample in range(inputs.shape[1]):
             lowest, where = capacity[sample], governing[sample]
@@ -126,7 +121,7 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
     return kernel
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def first_failures(hazard: np.ndarray, failing: np.ndarray) -> None:
     """From each year's chance of failure to the chance of failing first in that year; the last column is survival."""
     for sample in range(hazard.shape[0]):
@@ -137,7 +132,7 @@ def first_failures(hazard: np.ndarray, failing: np.ndarray) -> None:
         failing[sample, -1] = surviving
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def attribute(
     failing: np.ndarray,
     weight: np.ndarray,

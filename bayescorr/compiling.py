@@ -1,0 +1,25 @@
+"""Numba's compiler, with a cache on disk that cannot hand one function another's code."""
+
+import zlib
+from collections.abc import Callable, Iterable
+from inspect import getfile
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from numba import njit
+
+
+def compiled(*, variant: str = "", using: Iterable[ModuleType] = (), **options: Any) -> Callable[[Any], Any]:
+    """Compile a function that releases the GIL. `using` names the other modules whose code it takes in.
+
+    Numba numbers the cache files of one name, and writes their index first. If the code's write then fails, the index
+    points at whatever had that number before. So each variant, and each version of the source, gets a name of its own.
+    """
+
+    def compile_(function: Any) -> Any:
+        sources = b"".join(Path(getfile(each)).read_bytes() for each in (function, *using))
+        function.__qualname__ = f"{function.__name__}_{variant}_{zlib.crc32(sources):08x}"
+        return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+
+    return compile_
