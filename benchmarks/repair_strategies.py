@@ -4,6 +4,9 @@ python -m benchmarks.repair_strategies
 
 Their model has chloride binding and moisture, with inputs that they do not list. Here one factor on the diffusion
 coefficient stands for those, set so that the first value is their 0.51. The other 17 are predictions.
+
+Their 10 and 20 mm are read as concrete replaced behind the bar, with the cover unchanged. The paper's wording also
+allows extra cover, so that reading is shown beside it.
 """
 
 import time
@@ -27,7 +30,7 @@ TABLE_1 = {
     "surface_chloride": {"dist": "lognormal", "mean": 7.35, "cov": 0.7, **PER_VOLUME},
     "cover": {"dist": "normal", "mean": 40, "cov": 0.25, "lower": 10},
 }
-# The ages at repair, the mean extra cover, and the paper's probabilities.
+# The ages at repair, the mean depth of repair beyond the cover, and the paper's probabilities.
 STRATEGIES = {
     1: (range(15, 66, 10), 10, (0.51, 0.45, 0.45, 0.46, 0.46, 0.46)),
     2: (range(10, 61, 10), 10, (0.37, 0.41, 0.43, 0.44, 0.44, 0.45)),
@@ -35,37 +38,36 @@ STRATEGIES = {
 }
 
 
-def curve(factor, ages, extra=0, beyond_bar=0, precision=0.01):
-    cover = {"dist": "normal", "mean": extra, "cov": 0.1, "lower": 0}
+def curve(factor, ages, precision=0.01, **repair):
     overrides = {f"variables.{name}": entry for name, entry in (TABLE_1 | {"environment_factor": factor}).items()}
     overrides |= {
         "horizon": ages[-1],
-        "repairs": [{"age": age, "extra_cover": cover, "beyond_bar": beyond_bar} for age in ages[:-1]],
+        "repairs": [{"age": age, **repair} for age in ages[:-1]],
     }
     return bayescorr.forecast("saassouh-deck", overrides=overrides, precision=precision).prior["depassivation"]
 
 
+def fitted_factor():
+    return brentq(lambda each: curve(each, [15], precision=0.004).pf_cumulative[-1] - 0.51, 0.01, 2, xtol=2e-4)
+
+
 def main():
     show_machine()
-    factor = brentq(lambda each: curve(each, [15], precision=0.004).pf_cumulative[-1] - 0.51, 0.01, 2, xtol=2e-4)
+    factor = fitted_factor()
     print(f"Factor on the diffusion coefficient: {factor:.3f}")
-    curve(factor, [5, 10], 10, precision=0.2)  # compiles
-    for beyond_bar in (0, 10):
-        rows, start = [["strategy", "age", "paper", "bayescorr"]], time.perf_counter()
-        for number, (ages, extra, paper) in STRATEGIES.items():
-            found, at = curve(factor, ages, extra, beyond_bar), np.array(ages) - 1
+    curve(factor, [5, 10], precision=0.2)  # compiles
+    for key in ("beyond_bar", "extra_cover"):
+        rows, gaps, start = [["strategy", "age", "paper", "bayescorr"]], [], time.perf_counter()
+        for number, (ages, depth, paper) in STRATEGIES.items():
+            found, at = curve(factor, ages, **{key: depth}), np.array(ages) - 1
             errors = found.beta_se[at] * stats.norm.pdf(found.beta[at])
+            gaps += list(found.pf_cumulative[at] - paper)
             rows += [
                 [number, age, theirs, f"{ours:.3f} ± {error:.3f}"]
                 for age, theirs, ours, error in zip(ages, paper, found.pf_cumulative[at], errors, strict=True)
             ]
-        show(
-            (
-                f"Chance of onset before each repair, removing {beyond_bar} mm behind the bar "
-                f"({time.perf_counter() - start:.0f} s)"
-            ),
-            rows,
-        )
+        show(f"Chance of onset before each repair, with the depth as {key} ({time.perf_counter() - start:.0f} s)", rows)
+        print(f"Largest difference: {np.abs(gaps).max():.3f}")
 
 
 if __name__ == "__main__":

@@ -32,11 +32,6 @@ if TYPE_CHECKING:
     from bayescorr.posterior.contents import Posterior
 
 _METHODS = ("sampling", "form", "sorm")
-_AFTER_REPAIR = (
-    "Chloride after a repair follows plain diffusion, without binding or moisture. "
-    "A published model with both gives up to "
-    "2.4 times the chance of depassivation, so use the plans to compare, not to promise."
-)
 _LARGE_SE = 0.05
 _STREAMS = ("collapse", "depassivation", "cracking")
 
@@ -169,8 +164,6 @@ def forecast(
         raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
 
     planned = _planned_models(model, posterior, plans)
-    if (model.repairs or planned) and model.has("chloride"):
-        warnings.append(_AFTER_REPAIR)
     if method != "sampling" and (model.repairs or planned):
         raise InputError(f"{method.upper()} cannot follow repairs. Use --method sampling.")
     if method != "sampling" and posterior:

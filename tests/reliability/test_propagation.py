@@ -7,6 +7,8 @@ from bayescorr import InputError, forecast, load_model
 from bayescorr.model import damage, deterioration, repairs
 from bayescorr.physics import corrosion
 from bayescorr.physics.redistribution import NEW_CELLS, OLD_CENTRES, OLD_EDGES, advance
+from benchmarks.repair_strategies import STRATEGIES
+from benchmarks.repair_strategies import curve as val_curve
 from tests.physics.test_ingress_laws import DEPTHS, solved
 from tests.support import field, lognormal, medians, model, strict_json
 
@@ -170,3 +172,10 @@ def test_a_pit_adds_to_the_loss_from_carbonation():
     assert curve.beta[-1] == pytest.approx(
         beta_with_steel(4021 * (left / 32) ** 2 - 5 * corrosion.pit_area(0.0116 * 6 * 50, left)), abs=2e-3
     )
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_repair_strategies_of_val_and_others(strategy):
+    ages, depth, paper = STRATEGIES[strategy]
+    found = val_curve(0.189, ages, beyond_bar=depth).pf_cumulative[np.array(ages) - 1]
+    assert found == pytest.approx(paper, abs=0.02 + 2 * 0.004)  # the reference's bound, and our standard error
