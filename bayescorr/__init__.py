@@ -3,27 +3,31 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from bayescorr.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from bayescorr.errors import BayescorrError, ConvergenceError, InputError
-    from bayescorr.inference.comparison import Comparison, compare
+    from bayescorr.forecasting.forecast import forecast
+    from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis, diagnose
-    from bayescorr.inference.fitting import Fit, fit
+    from bayescorr.inference.pymc_model import pymc_model
+    from bayescorr.inference.traces import posterior_from
     from bayescorr.inference.updating import update
+    from bayescorr.inspection.contents import Inspection
     from bayescorr.inspection.reading import read_inspection
-    from bayescorr.inspection.records import Inspection
     from bayescorr.jobs.assessment import Assessment, assess, write_report
+    from bayescorr.jobs.init import init
+    from bayescorr.jobs.portfolio import portfolio
     from bayescorr.jobs.ranking import Portfolio
-    from bayescorr.jobs.starter import init
-    from bayescorr.jobs.stock import portfolio
+    from bayescorr.methods.comparison import Comparison, compare
+    from bayescorr.methods.cover_design import Design, design
+    from bayescorr.methods.least_squares import Fit, fit
     from bayescorr.model.library import list_models
-    from bayescorr.model.loading import load_model
     from bayescorr.model.structure import Model
+    from bayescorr.model_file.loading import load_model
     from bayescorr.posterior.contents import Posterior, load_posterior
-    from bayescorr.reliability.cover_design import Design, design
     from bayescorr.reliability.curve import Curve
-    from bayescorr.reliability.forecasting import Forecast, forecast
 
-__version__ = "0.1.0"
 
 __all__ = [
     "Assessment",
@@ -51,6 +55,8 @@ __all__ = [
     "load_model",
     "load_posterior",
     "portfolio",
+    "posterior_from",
+    "pymc_model",
     "read_inspection",
     "update",
     "write_report",
@@ -59,23 +65,26 @@ __all__ = [
 # Loaded on first use, so that nobody waits for PyMC or Numba without needing them.
 _HOMES = {
     "errors": ("BayescorrError", "ConvergenceError", "InputError"),
-    "inference.comparison": ("Comparison", "compare"),
-    "inference.fitting": ("Fit", "fit"),
-    "reliability.cover_design": ("Design", "design"),
+    "methods.comparison": ("Comparison", "compare"),
+    "methods.least_squares": ("Fit", "fit"),
+    "methods.cover_design": ("Design", "design"),
     "inference.diagnosis": ("Diagnosis", "diagnose"),
+    "inference.pymc_model": ("pymc_model",),
+    "inference.traces": ("posterior_from",),
     "inference.updating": ("update",),
     "inspection.reading": ("read_inspection",),
-    "inspection.records": ("Inspection",),
+    "inspection.contents": ("Inspection",),
     "model.library": ("list_models",),
-    "model.loading": ("load_model",),
+    "model_file.loading": ("load_model",),
     "model.structure": ("Model",),
     "posterior.contents": ("Posterior", "load_posterior"),
     "reliability.curve": ("Curve",),
-    "reliability.forecasting": ("Forecast", "forecast"),
+    "forecasting.forecast": ("forecast",),
+    "forecasting.result": ("Forecast",),
     "jobs.assessment": ("Assessment", "assess", "write_report"),
     "jobs.ranking": ("Portfolio",),
-    "jobs.starter": ("init",),
-    "jobs.stock": ("portfolio",),
+    "jobs.init": ("init",),
+    "jobs.portfolio": ("portfolio",),
 }
 
 

@@ -13,7 +13,7 @@ import xarray as xr
 @contextmanager
 def quiet_libraries() -> Iterator[None]:
     """Their notices are meant for statisticians; the checks say what matters in their place."""
-    loggers = [logging.getLogger(name) for name in ("arviz", "arviz_stats", "pytensor.configdefaults")]
+    loggers = [logging.getLogger(name) for name in ("arviz", "arviz_stats", "pymc", "pytensor.configdefaults")]
     levels = [logger.level for logger in loggers]
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")

@@ -10,7 +10,7 @@ import numpy as np
 
 import bayescorr
 from bayescorr.reliability.curve import service_life
-from bayescorr.reliability.forecasting import sampled_curve
+from bayescorr.reliability.sampled_curve import sampled_curve
 from benchmarks.common import in_parallel, show, show_machine
 from tests.support import FIXTURES, REFERENCE_BETA
 

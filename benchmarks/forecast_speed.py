@@ -10,10 +10,10 @@ import openturns as ot
 from scipy import stats
 
 import bayescorr
-from bayescorr.model import deterioration
+from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.model.fields import square_root
 from bayescorr.physics import beam, corrosion
-from bayescorr.reliability.forecasting import sampled_curve
+from bayescorr.reliability.sampled_curve import sampled_curve
 from benchmarks.common import BAYESCORR, show, show_machine, timed
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA
@@ -33,7 +33,7 @@ def limit_state(year):
         v = {name: each.median for name, each in MODEL.variables.items()}
         for each, root, z in zip(random, roots, np.split(np.asarray(sample), ends[:-1], axis=1), strict=True):
             v[each.name] = each.from_normal(z @ root.T, {})
-        onset, diameter = deterioration.chloride_onset(v), corrosion.bar_diameter(v["steel_area"], 5)
+        onset, diameter = chloride_law.onset(v), corrosion.bar_diameter(v["steel_area"], 5)
         loss = corrosion.radius_loss(year, v["corrosion_rate"], v["pitting_factor"], onset, onset)
         steel, d = corrosion.remaining_area(v["steel_area"], diameter, loss), beam.effective_depth(875, 45, diameter)
         moment, f_c = beam.unit_moment(x, x[-1]), v["concrete_strength"]

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 import bayescorr
-from bayescorr.posterior.realisations import Realisations
+from bayescorr.model.realisations import Realisations
 from benchmarks.common import show, show_machine
 from tests.support import lognormal, normal
 

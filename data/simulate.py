@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from bayescorr import load_model
-from bayescorr.model import deterioration
+from bayescorr.deterioration import carbonation as carbonation_law
+from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.model.fields import square_root
 
 AGE = 42
@@ -44,7 +45,7 @@ def simulate(seed=1, times=1, truth=TRUTH):
 
     cores = np.round((np.arange(12 * times) + 0.5) * 10 / (12 * times), 2)
     local = values | field("surface_chloride", cores) | field("environment_factor", cores)
-    true = deterioration.chloride(local, *np.array(SLICES).T[:, :, None], AGE).T
+    true = chloride_law.slice_content(local, *np.array(SLICES).T[:, :, None], AGE).T
     error = np.hypot(values["chloride_error_absolute"], values["chloride_error_relative"] * true)
     contents = np.maximum(rng.normal(true, error), 0)
     chloride = [
@@ -55,7 +56,7 @@ def simulate(seed=1, times=1, truth=TRUTH):
 
     spots = np.round((np.arange(72 * times) + 0.5) * 10 / (72 * times), 3)
     covers = rng.normal(field("cover", spots)["cover"], values["cover_error"])
-    fronts = deterioration.carbonation_depth(values | field("carbonation_rate", cores), AGE)
+    fronts = carbonation_law.front(values | field("carbonation_rate", cores), AGE)
     depths = np.maximum(rng.normal(fronts, values["carbonation_error"]), 0)
     tables = {
         "chloride": ["core,x,age,depth_from,depth_to,chloride", *chloride],

@@ -1,27 +1,61 @@
-import re
+import ast
+from graphlib import TopologicalSorter
 
 import bayescorr
 from tests.support import ROOT
 
-LAYERS = ["physics", "model", "inspection", "posterior", "inference", "reliability", "report", "jobs", "cli"]
+LAYERS = [
+    *("physics", "model", "deterioration", "tables", "members", "readings", "evidence", "reliability", "model_file"),
+    *("inspection", "posterior", "inference", "forecasting", "methods", "report", "jobs", "cli"),
+]
+PATHS = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "bayescorr").rglob("*.py")
+}
 
 
-def imports(layer):
-    sources = (path.read_text(encoding="utf-8") for path in (ROOT / "bayescorr" / layer).rglob("*.py"))
-    return {name for source in sources for name in re.findall(r"^\s*(?:from|import) ([\w.]+)", source, re.MULTILINE)}
+def imported_by(module):
+    """Wherever in the file, and whether or not only for types."""
+    found = set()
+    for node in ast.walk(ast.parse(PATHS[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            found |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            found |= {name if name in PATHS else node.module for name in names}
+    return found
+
+
+IMPORTS = {module: imported_by(module) for module in PATHS}
+
+
+def importers(*targets):
+    def is_target(name):
+        return any(f"{name}.".startswith(f"{target}.") for target in targets)
+
+    return {module.removeprefix("bayescorr.") for module, names in IMPORTS.items() if any(map(is_target, names))}
 
 
 def test_imports_run_one_way():
+    assert {path.parent.name for path in (ROOT / "bayescorr").glob("*/__init__.py")} == set(LAYERS)
     for index, layer in enumerate(LAYERS):
-        assert not {
-            name
-            for name in imports(layer)
-            if name.split(".")[:2] in (["bayescorr", later] for later in LAYERS[index + 1 :])
-        }
+        users = {module.split(".")[0] for module in importers(f"bayescorr.{layer}")}
+        assert users <= {*LAYERS[index:], "bayescorr", "__main__"}, layer
 
 
-def test_only_inference_imports_pymc():
-    assert [layer for layer in LAYERS if {"pymc", "nutpie", "pytensor.tensor"} & imports(layer)] == ["inference"]
+def test_no_cycle_and_nothing_comes_back_through_the_package():
+    TopologicalSorter(IMPORTS).prepare()  # raises on a cycle
+    assert [module for module, names in IMPORTS.items() if "bayescorr" in names] == []
+
+
+def test_what_is_kept_apart():
+    assert all(module.startswith("inference.pymc_") for module in importers("pymc", "pytensor"))
+    outside_the_sampler = {each for each in importers("bayescorr.inference.fast") if ".fast." not in each}
+    assert outside_the_sampler == {"inference.updating"}
+    of_concrete = importers("bayescorr.model", "bayescorr.deterioration")
+    assert not any(module.startswith("tables.") for module in of_concrete)
+    of_limit_states = importers("bayescorr.reliability.limit_states", "bayescorr.deterioration", "bayescorr.wording")
+    assert not any(module.startswith("reliability.engine.") for module in of_limit_states)
 
 
 def test_every_export_exists_and_is_documented():

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from bayescorr import __version__
-from bayescorr.cli import familiar, handing_in, main_job, preparing
+from bayescorr.cli import method_commands, model_commands, report_commands, update_commands
 from bayescorr.cli.terminal import reporting_errors, say
+from bayescorr.version import __version__
 
 app = typer.Typer(
     help=(
@@ -21,10 +21,10 @@ app = typer.Typer(
 )
 
 _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
-    "The main job": (main_job.update, main_job.forecast, main_job.diagnose),
-    "Preparing": (preparing.init, preparing.check, preparing.models),
-    "Handing in": (handing_in.report, handing_in.assess, handing_in.portfolio),
-    "Other methods": (familiar.fit, familiar.design, familiar.compare),
+    "The main job": (update_commands.update, update_commands.forecast, update_commands.diagnose),
+    "Preparing": (model_commands.init, model_commands.check, model_commands.models),
+    "Handing in": (report_commands.report, report_commands.assess, report_commands.portfolio),
+    "Other methods": (method_commands.fit, method_commands.design, method_commands.compare),
 }
 for _title, _commands in _GROUPS.items():
     for _command in _commands:

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-import bayescorr
-
 if TYPE_CHECKING:
-    from bayescorr import Inspection, Model
+    from bayescorr.inspection.contents import Inspection
+    from bayescorr.model.structure import Model
 
 _DATA = "Inspection data"
 
@@ -72,8 +71,11 @@ def read_input(
     chloride_unit: str | None,
     keep_washed_out: bool,
 ) -> tuple[Model, Inspection]:
-    model = bayescorr.load_model(name, overrides=overrides or ())
-    return model, bayescorr.read_inspection(
+    from bayescorr.inspection.reading import read_inspection
+    from bayescorr.model_file.loading import load_model
+
+    model = load_model(name, overrides=overrides or ())
+    return model, read_inspection(
         model,
         chloride=chloride or (),
         cover=cover or (),

@@ -13,7 +13,7 @@ from bayescorr.errors import BayescorrError, ConvergenceError
 from bayescorr.files import write_files
 
 if TYPE_CHECKING:
-    from bayescorr import Forecast
+    from bayescorr.forecasting.result import Forecast
 
 BAD_INPUT, NOT_CONVERGED = 2, 3
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f]")

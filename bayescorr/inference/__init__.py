@@ -1,1 +1,1 @@
-"""The PyMC model, sampling and diagnostics. Only this package imports PyMC."""
+"""The posterior of a model given its readings: the PyMC model, the samplers and the diagnostics."""

@@ -6,11 +6,12 @@ import numpy as np
 from scipy.special import bdtr
 
 from bayescorr import compat
+from bayescorr.deterioration import chloride
+from bayescorr.deterioration.diffusion import apparent_diffusion
+from bayescorr.evidence.registry import KINDS
 from bayescorr.inference.checks import Check
-from bayescorr.inspection.requirements import informed_variables
-from bayescorr.model import deterioration
+from bayescorr.model.realisations import scalar_priors
 from bayescorr.posterior.contents import Posterior
-from bayescorr.posterior.realisations import scalar_priors
 from bayescorr.wording import counted, listed
 
 _CONFLICT = 3.0  # standard deviations of the shift that the prior leads one to expect
@@ -27,7 +28,7 @@ def check_agreement(posterior: Posterior) -> list[Check]:
 
 def prior_scores(posterior: Posterior) -> dict[str, np.ndarray]:
     """Each parameter's draws on the scale on which its prior is a standard normal."""
-    priors = scalar_priors(posterior.model, informed_variables(posterior.model, posterior.inspection))
+    priors = scalar_priors(posterior.model, list(posterior.model.variables))
     scores = {}
     for name in posterior.parameters:
         draws, before = (posterior.groups[group][name].to_numpy().ravel() for group in ("posterior", "prior"))
@@ -63,10 +64,10 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
     logs = []
     for group in (posterior.groups["prior"], posterior.groups["posterior"]):
         learnt = {name: group[name].to_numpy().ravel() for name in posterior.parameters}
-        for name in deterioration.profile_variables(posterior.model, "chloride"):
+        for name in chloride.profile_variables(posterior.model):
             variable = posterior.model.variables[name]
             medians[name] = variable.from_normal(0.0, learnt) if variable.field else variable.median
-        logs.append(np.log(deterioration.apparent_diffusion(medians | learnt | posterior.model.settings, age)))
+        logs.append(np.log(apparent_diffusion(medians | learnt | posterior.model.settings, age)))
     before, after = logs
     if not np.std(before) > 1e-9:
         return
@@ -123,7 +124,7 @@ def _predictions(posterior: Posterior, kind: str) -> Iterator[Check]:
         )
         yield Check(f"coverage_{kind}", "warn", f"Only {found}. {advice}")
 
-    if kind in ("visual", "half-cell"):  # they have two states, so distance from the middle says nothing
+    if KINDS[kind].has_two_states:
         return
     with np.errstate(all="ignore"):
         distance = 1.645 * np.abs(value - middle) / np.where(value > middle, high - middle, middle - low)

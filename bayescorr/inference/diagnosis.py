@@ -17,9 +17,9 @@ from bayescorr.files import PathLike
 from bayescorr.inference.agreement import check_agreement, prior_scores
 from bayescorr.inference.checks import Check
 from bayescorr.inference.convergence import check_convergence
-from bayescorr.inspection.records import Reading
 from bayescorr.notebook import html_table
 from bayescorr.posterior.contents import Posterior, load_posterior
+from bayescorr.readings.records import Reading
 from bayescorr.wording import listed
 
 PARETO_K = 0.7

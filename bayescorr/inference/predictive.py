@@ -1,16 +1,17 @@
 """The predictive groups of the posterior file, computed with NumPy from the likelihood's own terms."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 import xarray as xr
 from scipy.special import logsumexp, ndtri
 
+from bayescorr.evidence.registry import KINDS
+from bayescorr.evidence.terms import Spots, Term
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.inference.terms import Term
-from bayescorr.inspection.records import Inspection
-from bayescorr.model.schema import KINDS
-from bayescorr.posterior.draws import thinned
+from bayescorr.model.variables import Values
+from bayescorr.posterior.pooling import thinned
 
 _PRIOR_DRAWS = 4000
 _Arrays = Mapping[str, np.ndarray]
@@ -26,50 +27,34 @@ def prior_group(likelihood: Likelihood, rng: np.random.Generator) -> xr.Dataset:
     return xr.Dataset(variables, {"chain": [0], "draw": np.arange(_PRIOR_DRAWS)})
 
 
-def reading_groups(
-    likelihood: Likelihood, inspection: Inspection, posterior: xr.Dataset, rng: np.random.Generator
-) -> dict[str, xr.Dataset]:
+def reading_groups(likelihood: Likelihood, posterior: xr.Dataset, rng: np.random.Generator) -> dict[str, xr.Dataset]:
     """`observed_data`, `constant_data`, and for some of the draws `posterior_predictive` and `log_likelihood`."""
-    wanted = int(np.clip(1_000_000 // len(inspection.used()), 200, 1000))
+    wanted = int(np.clip(1_000_000 // len(likelihood.inspection.used()), 200, 1000))
     kept, flat = thinned(posterior, wanted)
-    shape = kept.sizes["chain"], kept.sizes["draw"]
+    chains, draws = kept["chain"].to_numpy(), kept["draw"].to_numpy()
     values = likelihood.constants | {name: flat[name] for name in likelihood.priors}
     fields = {name: np.pad(flat[f"{name}_field"].astype(np.float64), ((0, 0), (0, 1))) for name in likelihood.sites}
-
-    groups: dict[str, dict[str, xr.DataArray]] = {}
-    for kind in KINDS:
-        if not (terms := [term for term in likelihood.terms if term.kind == kind]):
-            continue
-        numbers = {
-            id(reading): number for number, reading in enumerate(r for r in inspection.readings if r.kind == kind)
-        }
-        coordinate = {f"{kind}_reading": [numbers[id(reading)] for term in terms for reading in term.readings]}
-        replicated, densities = zip(
-            *(_replicate(likelihood, term, values, fields, shape[0] * shape[1], rng) for term in terms),
-            strict=True,
-        )
-        for group, parts in (("posterior_predictive", replicated), ("log_likelihood", densities)):
-            table = np.concatenate(parts, axis=1).reshape(*shape, -1).astype(np.float32)
-            coordinates = {"chain": kept["chain"].to_numpy(), "draw": kept["draw"].to_numpy(), **coordinate}
-            groups.setdefault(group, {})[kind] = xr.DataArray(table, coordinates, list(coordinates))
-        observed = [reading.value for term in terms for reading in term.readings]
+    groups: dict[str, dict[str, xr.DataArray]] = defaultdict(dict)
+    for kind, terms in likelihood.terms_by_kind().items():
+        by_reading = {f"{kind}_reading": likelihood.reading_numbers(kind)}
+        by_draw = {"chain": chains, "draw": draws, **by_reading}
+        found = [_replicate(likelihood, term, values, fields, len(chains) * len(draws), rng) for term in terms]
+        for group, parts in zip(("posterior_predictive", "log_likelihood"), zip(*found, strict=True), strict=True):
+            table = np.concatenate(parts, axis=1).reshape(len(chains), len(draws), -1).astype(np.float32)
+            groups[group][kind] = xr.DataArray(table, by_draw, list(by_draw))
+        observed = np.concatenate([term.observed for term in terms])
         sites = np.concatenate([next(iter(term.sites.values()), term.row)[term.row] for term in terms])
-        groups.setdefault("observed_data", {})[kind] = xr.DataArray(observed, coordinate, list(coordinate))
-        groups.setdefault("constant_data", {})[f"{kind}_site"] = xr.DataArray(sites, coordinate, list(coordinate))
+        groups["observed_data"][kind] = xr.DataArray(observed, by_reading, list(by_reading))
+        groups["constant_data"][f"{kind}_site"] = xr.DataArray(sites, by_reading, list(by_reading))
     return {name: xr.Dataset(variables) for name, variables in groups.items()}
 
 
 def _replicate(
-    likelihood: Likelihood,
-    term: Term,
-    values: Mapping[str, np.ndarray | float],
-    fields: _Arrays,
-    count: int,
-    rng: np.random.Generator,
+    likelihood: Likelihood, term: Term, values: Values, fields: _Arrays, count: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
     """A replica and the log likelihood [draw, reading] of each reading."""
-    normal, shape = term.at_rows(fields), (count, len(term.readings))
-    if type(term) is Term and term.kind not in ("chloride", "section-loss") and term.fields:
+    normal, shape, kind = term.at_rows(fields), (count, len(term.readings)), KINDS[term.kind]
+    if type(term) is Spots and term.fields and not (kind.form.has_depths or kind.shows_damage):
         # A spot's own value follows its reading closely, so the reading is predicted from the other sites instead.
         name = term.fields[0].name
         centre, spread = _given_other_sites(likelihood.covariances[name], fields[name][:, :-1], term.sites[name])
@@ -86,9 +71,7 @@ def _given_other_sites(covariance: np.ndarray, z: np.ndarray, sites: np.ndarray)
     return z[:, sites] - z @ precision[:, sites] / diagonal, 1 / np.sqrt(diagonal)
 
 
-def _integrated_density(
-    term: Term, values: Mapping[str, np.ndarray | float], name: str, centre: np.ndarray, spread: np.ndarray
-) -> np.ndarray:
+def _integrated_density(term: Spots, values: Values, name: str, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:
     (low, error), (high, _) = (term.predict(values, {name: centre + sign * spread}) for sign in (-1, 1))
     sharpness = np.quantile((high - low) / (2 * error), 0.9)
     nodes = np.linspace(-5, 5, int(np.clip(8 * sharpness, 21, 401)))

@@ -6,51 +6,68 @@ import numpy as np
 
 from bayescorr import limits
 from bayescorr.errors import InputError
-from bayescorr.inspection.records import Reading
 from bayescorr.model.fields import Site
 from bayescorr.model.structure import Model
+from bayescorr.model.variables import Variable
+from bayescorr.readings.records import Reading
 
 _MOST_POSITIONS = 64
 _POINTS_PER_STRETCH = 8
-_OF_THE_SECTION = ("visual", "section-loss")
 
 
-def assign_sites(
-    model: Model, name: str, readings: Sequence[Reading], own_spot: bool, known: dict[Hashable, tuple[int, Site]]
-) -> np.ndarray:
-    """Each reading's site in the field `name`, added to `known`; −1 if it is independent of all others and needs none.
+class SiteList:
+    """The sites of one field, gathered as readings are placed."""
 
-    With `own_spot`, a site includes its nugget. The slices of a core share theirs, and damage belongs to the
-    nearest section, so that the forecast carries it on there.
-    """
-    field, points = model.variables[name].field, model.points
-    assert field is not None
-    places = [None if each.x is None else complex(each.x, each.y or 0) if model.slab else each.x for each in readings]
-    stretches = {} if own_spot else _stretches(np.array([place for place in places if place is not None]), field.length)
-    index = []
-    for reading, place in zip(readings, places, strict=True):
-        key: Hashable = reading.core_key if reading.kind == "chloride" else id(reading)
-        if place is None:
-            site = Site(group=_group(reading), spot=own_spot)
-        elif reading.kind in _OF_THE_SECTION and len(points):
-            key = site = Site((points[np.abs(points - place).argmin()].item(),), section=True)
-        else:
-            site = Site((place,)) if own_spot else Site(stretches[place], spot=False)
-        index.append(
-            -1 if site == Site(spot=False) else known.setdefault(key if own_spot else site, (len(known), site))[0]
-        )
-    if len(known) > limits.SITES:
-        raise InputError(
-            f"{readings[0].file} brings {name} to {len(known):,} separate spots or test areas, over the limit of "
-            f"{limits.SITES:,}. Give summaries (n, mean, sd) of fewer test areas."
-        )
-    return np.array(index, dtype=np.int64)
+    def __init__(self, model: Model, variable: Variable) -> None:
+        assert variable.field is not None
+        self.field, self._name, self._points = variable.field, variable.name, model.points
+        self._on_a_slab = model.slab is not None
+        self._known: dict[Hashable, tuple[int, Site]] = {}
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        return tuple(site for _, site in self._known.values())
+
+    def add(self, readings: Sequence[Reading], *, own_spot: bool, at_the_section: bool) -> np.ndarray:
+        """Each reading's site; −1 if it is independent of all others and needs none.
+
+        With `own_spot`, a site includes its nugget, and the slices of a core share theirs. With `at_the_section` it is
+        the nearest section's, so that the forecast carries on from what was found there.
+        """
+        places = [self._place(reading) for reading in readings]
+        located = np.array([place for place in places if place is not None])
+        stretches = {} if own_spot else _stretches(located, self.field.length)
+        index = []
+        for reading, place in zip(readings, places, strict=True):
+            if place is None:
+                site = Site(group=_group(reading), spot=own_spot)
+            elif at_the_section and len(self._points):
+                site = Site((self._points[np.abs(self._points - place).argmin()].item(),), section=True)
+            else:
+                site = Site((place,)) if own_spot else Site(stretches[place], spot=False)
+            index.append(self._number(site, reading))
+        if len(self._known) > limits.SITES:
+            raise InputError(
+                f"{readings[0].file} brings {self._name} to {len(self._known):,} separate spots or test areas, over "
+                f"the limit of {limits.SITES:,}. Give summaries (n, mean, sd) of fewer test areas."
+            )
+        return np.array(index, dtype=np.int64)
+
+    def _place(self, reading: Reading) -> complex | None:
+        return complex(reading.x, reading.y or 0) if self._on_a_slab and reading.x is not None else reading.x
+
+    def _number(self, site: Site, reading: Reading) -> int:
+        if site == Site(spot=False):
+            return -1
+        spot = reading.core_key if reading.is_slice else id(reading)
+        key = spot if site.spot and not site.section else site
+        return self._known.setdefault(key, (len(self._known), site))[0]
 
 
 def _group(reading: Reading) -> str | None:
     if reading.area is not None:
         return f"area {reading.area}"
-    return f"core {reading.core}" if reading.core is not None and reading.kind != "chloride" else None
+    return f"core {reading.core}" if reading.core is not None and not reading.is_slice else None
 
 
 def _stretches(places: np.ndarray, length: float) -> dict[complex, tuple[complex, ...]]:

@@ -1,1 +1,1 @@
-"""From users' files to validated readings in standard units."""
+"""An inspection: all its tables read together, and checked against the model."""

@@ -8,14 +8,16 @@ from pathlib import Path
 from bayescorr import defaults
 from bayescorr.errors import ConvergenceError
 from bayescorr.files import PathLike, check_not_input, check_writable, write_files
+from bayescorr.forecasting.forecast import check_precision, forecast
+from bayescorr.forecasting.result import Forecast
 from bayescorr.inference.diagnosis import Diagnosis, diagnose
 from bayescorr.inference.updating import update
-from bayescorr.inspection.records import Inspection
-from bayescorr.model.loading import Overrides
+from bayescorr.inspection.contents import Inspection
 from bayescorr.model.structure import Model
+from bayescorr.model_file.loading import Overrides
 from bayescorr.posterior.contents import Posterior, load_posterior
 from bayescorr.reliability.curve import Curve
-from bayescorr.reliability.forecasting import Forecast, check_precision, forecast, sampled_curve
+from bayescorr.reliability.sampled_curve import sampled_curve
 from bayescorr.report.outputs import forecast_tables
 from bayescorr.report.page import report_page
 

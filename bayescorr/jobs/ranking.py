@@ -12,7 +12,7 @@ from bayescorr.notebook import html_table
 if TYPE_CHECKING:
     import pandas as pd
 
-    from bayescorr.reliability.forecasting import Forecast
+    from bayescorr.forecasting.result import Forecast
 
 
 @dataclass(frozen=True, kw_only=True)

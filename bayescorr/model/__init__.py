@@ -1,1 +1,1 @@
-"""Distributions, random fields and the model file."""
+"""What a model is made of: variables, distributions, fields, and the structures sampled from them."""

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from bayescorr.errors import InputError, choices
-from bayescorr.model.catalogue import BINDER, CATALOGUE
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
+from bayescorr.model.quantities import BINDER, Quantity
 from bayescorr.model.schema import ConstantTable, DistributionTable, RandomTable, shown, validate
 from bayescorr.model.variables import Variable
 
@@ -22,21 +22,21 @@ _NEEDS: dict[str, tuple[list[set[str]], str]] = {
 _TENTH = 1.2816  # the standard normal value that a tenth of the draws exceed
 
 
-def parse_variable(name: str, entry: Any, binder_content: float | None = None) -> Variable:
+def parse_variable(name: str, quantity: Quantity, entry: Any, binder_content: float | None = None) -> Variable:
     key = f"variables.{name}"
-    if name not in CATALOGUE:
-        raise InputError(f'unknown key "{key}". {choices(name, CATALOGUE)}')
     if not isinstance(entry, dict):
         entry = {"value": _number(entry, key)}
-    per_volume = CATALOGUE[name].unit == BINDER and entry.get("unit") in ("kg/m3", "kg/m³")
+    per_volume = quantity.unit == BINDER and entry.get("unit") in ("kg/m3", "kg/m³")
     factor = 100 / (binder_content or 100) if per_volume else None
     if "value" in entry:
         constant = validate(ConstantTable, entry, key)
-        variable = Variable(name, constant.value * (factor or _factor(name, constant.unit)), source=constant.source)
+        value = constant.value * (factor or _factor(key, quantity, constant.unit))
+        variable = Variable(name, quantity, value, source=constant.source)
     else:
         table = validate(RandomTable, entry, key)
         field = Field(**table.field.model_dump()) if table.field else None
-        variable = Variable(name, _distribution(table, key, factor or _factor(name, table.unit)), field, table.source)
+        prior = _distribution(table, key, factor or _factor(key, quantity, table.unit))
+        variable = Variable(name, quantity, prior, field, table.source)
     variable = replace(variable, per_volume=per_volume and binder_content is None)
     _check_form(variable, key)
     _check_range(variable, key)
@@ -51,14 +51,13 @@ def _number(value: Any, key: str) -> float:
     return float(value)
 
 
-def _factor(name: str, unit: str | None) -> float:
-    quantity = CATALOGUE[name]
+def _factor(key: str, quantity: Quantity, unit: str | None) -> float:
     factors = {quantity.unit.replace("²", "2"): 1.0, **quantity.other_units}
     if unit is None:
         return 1.0
     if (factor := factors.get(unit.replace("²", "2"))) is None:
         fix = choices(unit, factors) if quantity.unit else "It has no unit."
-        raise InputError(f"variables.{name}.unit is {shown(unit)}. {fix}")
+        raise InputError(f"{key}.unit is {shown(unit)}. {fix}")
     return factor
 
 
@@ -119,7 +118,7 @@ def _check_possible(distribution: Distribution, key: str) -> None:
 def _check_form(variable: Variable, key: str) -> None:
     if variable.quantity.form == "constant" and not variable.is_constant:
         raise InputError(f"{key} must be a constant. Write a number.")
-    if variable.name in ("bar_count", "exposed_faces") and variable.median % 1:
+    if variable.quantity.whole and variable.median % 1:
         raise InputError(f"{key} is {variable.median:g}. Write a whole number.")
     if variable.quantity.form != "field" and variable.field:
         raise InputError(f"{key} cannot vary along the member. Remove its field.")

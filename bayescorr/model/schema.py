@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
@@ -11,10 +13,6 @@ from bayescorr import limits
 from bayescorr.errors import InputError, choices
 
 FORMAT = 1
-Kind = Literal["chloride", "cover", "carbonation", "measurement", "half-cell", "visual", "section-loss"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
-BASIC_KINDS = ("chloride", "cover", "carbonation")  # these have data options; the others need a [[data]] entry
-
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
 Positive = Annotated[float, Field(gt=0, le=1e12)]
 
@@ -80,15 +78,6 @@ class Concrete(Table):
     density: Annotated[float, Field(ge=500, le=7000)] | None = None
 
 
-class Characteristic(Table):
-    """For the partial-factor checks, in kN/m and MPa."""
-
-    permanent_load: Positive
-    variable_load: Positive
-    yield_strength: Positive
-    concrete_strength: Positive
-
-
 class ClimateTable(Table):
     year: list[Number]
     co2: list[Number] | None = None
@@ -100,22 +89,14 @@ def _none_if_false(value: Any) -> Any:
     return None if value is False else value
 
 
-_Removable = BeforeValidator(_none_if_false)
+Removable = BeforeValidator(_none_if_false)
 
 
-class Member(Table):
-    type: Literal["simply-supported-beam"]
-    section_spacing: Annotated[float, Field(ge=1e-4, le=1e3)] = 0.5
-    characteristic: Annotated[Characteristic | None, _Removable] = None
+class Target(Table):
+    """The keys that every limit state has."""
 
-
-class LimitState(Table):
     beta: Annotated[float, Field(ge=-5, le=7)]
     period: Annotated[int | Literal["life"], BeforeValidator(_as_period)]
-
-
-class Cracking(LimitState):
-    width: Positive | None = None  # mm; without it, the first crack
 
 
 class Slab(Table):
@@ -124,6 +105,11 @@ class Slab(Table):
     length: Positive
     width: Positive
     spacing: Annotated[float, Field(ge=1e-3, le=1e3)] = 0.5
+
+    @property
+    def cells(self) -> tuple[int, int]:
+        along, across = (max(math.ceil(size / self.spacing - 1e-9), 1) for size in (self.length, self.width))
+        return along, across
 
 
 class Extent(Table):
@@ -141,20 +127,16 @@ class Repair(Table):
     variables: dict[str, Any] = Field(default_factory=dict)
 
 
-class LimitStates(Table):
-    collapse: Annotated[LimitState | None, _Removable] = None
-    depassivation: Annotated[LimitState | None, _Removable] = None
-    cracking: Annotated[Cracking | None, _Removable] = None
-
-
 class Errors(Table):
     distribution: Literal["normal", "student-t"] = "normal"
 
 
 class DataEntry(Table):
-    """An inspection table, and whatever it does not say about itself."""
+    """An inspection table, and whatever it does not say about itself. Each kind of reading may add keys."""
 
-    kind: Kind
+    model_config = ConfigDict(extra="allow")
+
+    kind: str
     file: str
     sheet: str | int | None = None
     encoding: str | None = None
@@ -169,11 +151,6 @@ class DataEntry(Table):
     decimal: Literal[".", ","] | None = None
     not_detected: Literal["missing"] | Positive | None = None
     keep_washed_out: bool = False
-    variable: str | None = None
-    error: Positive | None = None
-    miss: Annotated[float, Field(ge=0.001, le=0.95)] | None = None
-    false_call: Annotated[float, Field(ge=0.001, lt=0.5)] | None = None
-    electrode: str | None = None
 
 
 class ModelFile(Table):
@@ -184,15 +161,15 @@ class ModelFile(Table):
     built: Day = None
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
     concrete: Concrete = Concrete()
-    member: Annotated[Member | None, _Removable] = None
-    climate: Annotated[ClimateTable | None, _Removable] = None
-    slab: Annotated[Slab | None, _Removable] = None
-    extent: Annotated[Extent | None, _Removable] = None
+    member: Annotated[dict[str, Any] | None, Removable] = None  # its type decides its keys
+    climate: Annotated[ClimateTable | None, Removable] = None
+    slab: Annotated[Slab | None, Removable] = None
+    extent: Annotated[Extent | None, Removable] = None
     propagation: Propagation = Propagation()
     repairs: list[Repair] = Field(default_factory=list, max_length=limits.REPAIRS)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
-    limit_states: LimitStates = LimitStates()
+    limit_states: dict[str, Any] = Field(default_factory=dict)
     data: list[DataEntry] = Field(default_factory=list)
 
 
@@ -214,10 +191,8 @@ def validate(table: type[T], content: Any, key: str = "") -> T:
         elif step in owner.model_fields:
             path.append(step)
             owner = _table_in(owner.model_fields[step].annotation) or owner
-        elif first["type"] == "extra_forbidden" and step in ModelFile.model_fields:
-            raise InputError(f'"{step}" stands within {".".join(path)}. Move it above the first table of the file.')
         elif first["type"] == "extra_forbidden":
-            raise InputError(f'unknown key "{".".join([*path, step])}". {choices(step, owner.model_fields)}')
+            raise unknown_key(path, step, owner.model_fields)
     place = ".".join(path)
     if first["type"] == "missing":
         raise InputError(f"{place} is missing. Add it.")
@@ -225,6 +200,12 @@ def validate(table: type[T], content: Any, key: str = "") -> T:
     if first["type"] in ("model_type", "dict_type"):
         message = "It should be a table"
     raise InputError(f"{place} is {shown(first['input'])}. {message}.")
+
+
+def unknown_key(path: Sequence[str], key: str, valid: Iterable[str]) -> InputError:
+    if key in ModelFile.model_fields:
+        return InputError(f'"{key}" stands within {".".join(path)}. Move it above the first table of the file.')
+    return InputError(f'unknown key "{".".join([*path, key])}". {choices(key, valid)}')
 
 
 def shown(value: Any) -> str:

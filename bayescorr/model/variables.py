@@ -6,15 +6,18 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from bayescorr.model.catalogue import CATALOGUE, POSITIVE, Quantity
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
+from bayescorr.model.quantities import POSITIVE, Quantity
 from bayescorr.physics.arrays import Array, maximum, minimum
+
+Values = Mapping[str, Array]  # the variables by name, and the model's `settings`
 
 
 @dataclass(frozen=True)
 class Variable:
     name: str
+    quantity: Quantity
     prior: float | Distribution
     field: Field | None = None
     source: str = ""
@@ -23,10 +26,6 @@ class Variable:
     @property
     def unit(self) -> str:
         return "kg/m³" if self.per_volume else self.quantity.unit
-
-    @property
-    def quantity(self) -> Quantity:
-        return CATALOGUE[self.name.rpartition(".")[2]]  # a repair's variables carry its name first
 
     @property
     def is_constant(self) -> bool:
@@ -50,7 +49,7 @@ class Variable:
             return float(self.prior.from_normal(0.0, self.prior.typical))
         return self.prior
 
-    def parameters(self, values: Mapping[str, Array]) -> dict[str, Array]:
+    def parameters(self, values: Values) -> dict[str, Array]:
         """Its distribution's parameters, with those that `values` holds taken from there."""
         found = {}
         for key, fixed in self.distribution.parameters.items():
@@ -59,9 +58,11 @@ class Variable:
             found[key] = value if may_be_negative else maximum(value, POSITIVE**2)
         return found
 
-    def from_normal(self, z: Array, values: Mapping[str, Array]) -> Array:
+    def from_normal(self, z: Array, values: Values) -> Array:
         """Its value at the standard normal `z`, kept within what is physically possible."""
-        value = self.distribution.from_normal(z, self.parameters(values))
+        return self.within_range(self.distribution.from_normal(z, self.parameters(values)))
+
+    def within_range(self, value: Array) -> Array:
         if self.quantity.lowest > -math.inf:
             value = maximum(value, self.quantity.lowest)
         return minimum(value, self.quantity.highest) if self.quantity.highest < math.inf else value
@@ -69,3 +70,6 @@ class Variable:
     def __str__(self) -> str:
         prior = str(self.prior) if isinstance(self.prior, Distribution) else f"{self.prior:g}"
         return f"{prior}; {self.field}" if self.field else prior
+
+
+Variables = Mapping[str, Variable]

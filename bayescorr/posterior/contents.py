@@ -14,12 +14,15 @@ import xarray as xr
 from bayescorr import compat
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike, write_files
-from bayescorr.inspection.records import Inspection, Reading
+from bayescorr.inspection.contents import Inspection
+from bayescorr.model.draws import Draws
 from bayescorr.model.fields import Site
-from bayescorr.model.structure import Model, build_model
+from bayescorr.model.structure import Model
+from bayescorr.model_file.building import build_model
 from bayescorr.notebook import html_table
 from bayescorr.posterior import storage
-from bayescorr.posterior.draws import Draws, pool
+from bayescorr.posterior.pooling import pool
+from bayescorr.readings.records import Reading
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -40,6 +43,10 @@ class Posterior:
     @property
     def converged(self) -> bool:
         return not self.failures and self.checked == self.fingerprint()
+
+    @property
+    def has_tail_chains(self) -> bool:
+        return "tail" in self.groups
 
     def fingerprint(self) -> str:
         digest = hashlib.sha256()

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from bayescorr.inspection.records import Reading
-from bayescorr.model.deterioration import profile_variables
+from bayescorr.deterioration.chloride import profile_variables
 from bayescorr.physics.arrays import Array
 from bayescorr.posterior.contents import Posterior
-from bayescorr.posterior.draws import thinned
+from bayescorr.posterior.pooling import thinned
+from bayescorr.readings.records import Reading
 
 
 def values_at_cores(posterior: Posterior, draws: int = 400) -> list[tuple[Sequence[Reading], dict[str, Array]]]:
@@ -16,7 +16,7 @@ def values_at_cores(posterior: Posterior, draws: int = 400) -> list[tuple[Sequen
     if "chloride" not in posterior.groups["observed_data"]:
         return []
     _, flat = thinned(posterior.groups["posterior"], draws)
-    variables = [posterior.model.variables[name] for name in profile_variables(posterior.model, "chloride")]
+    variables = [posterior.model.variables[name] for name in profile_variables(posterior.model)]
     shared = (
         {variable.name: variable.median for variable in variables if variable.is_constant}
         | flat

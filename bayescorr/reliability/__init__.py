@@ -1,1 +1,1 @@
-"""From draws to β(t) and service life."""
+"""From sampled structures to β(t): the engine, and the limit states that it runs."""

@@ -10,13 +10,13 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bayescorr.reliability import phrases
+from bayescorr.forecasting import phrases
+from bayescorr.forecasting.result import Forecast
 from bayescorr.reliability.curve import Curve
-from bayescorr.reliability.forecasting import Forecast
 from bayescorr.report.drawing import GREEN, ORANGE, PINK, RED, SKY, STAGE_STYLES, panels, shared_legend, short
 
 if TYPE_CHECKING:
-    from bayescorr.reliability.cover_design import Design
+    from bayescorr.methods.cover_design import Design
 
 
 def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | None = None) -> Figure:
@@ -24,7 +24,7 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
     figure, axes = panels(len(result.prior), 1, 2.5, sharex=True)
     for panel, (name, first) in zip(axes, result.prior.items(), strict=True):
         for stage, curves in result.stages.items():
-            label = phrases.stage_label(stage, result)
+            label = result.stage_label(stage)
             _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
         for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
             style = {

@@ -1,16 +1,14 @@
 """Where, when and why the structure reaches its limit states."""
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.figure import Figure
 
-from bayescorr.model.extras import slab_cells
+from bayescorr.forecasting.result import Forecast
 from bayescorr.reliability.curve import Curve
-from bayescorr.reliability.forecasting import Forecast
-from bayescorr.reliability.outcomes import MODES
-from bayescorr.reliability.phrases import stage_label
 from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, STAGE_STYLES, panels, shared_legend, short
 
 _DRIVERS = 8
@@ -20,14 +18,15 @@ _MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "
 def along_member_figure(result: Forecast) -> Figure | None:
     """The chance of depassivation at each section. It is level where no reading has a position."""
     x, horizon = result.model.points, result.model.horizon
-    if not len(x) or "depassivation" not in result.latest:
+    curve = result.latest.get("depassivation")
+    if not (len(x) and curve and curve._breakdown):
         return None
-    chance = np.broadcast_to(result.latest["depassivation"]._breakdown["reached"], (horizon, len(x)))
+    chance = np.broadcast_to(curve._breakdown.reached, (horizon, len(x)))
     years = np.unique(np.linspace(max(result.age or horizon / 5, 1), horizon, 5).round().astype(int))
     if slab := result.model.slab:
         figure, axes = panels(len(years[::2]), 3, 2.0, sharey=True)
         for panel, year in zip(axes, years[::2], strict=True):
-            cells = 100 * chance[year - 1].reshape(slab_cells(slab)).T
+            cells = 100 * chance[year - 1].reshape(slab.cells).T
             image = panel.imshow(
                 cells,
                 origin="lower",
@@ -65,7 +64,7 @@ def extent_figure(result: Forecast) -> Figure | None:
         return None
     figure, axes = panels(len(result.extent["prior"]), 2, 2.3)
     for stage, states in result.extent.items():
-        style, label = STAGE_STYLES[stage], stage_label(stage, result)
+        style, label = STAGE_STYLES[stage], result.stage_label(stage)
         for panel, (name, found) in zip(axes, states.items(), strict=True):
             panel.plot(result.years, 100 * found["q50"], label=f"{label}: median and 90 % band", **style)
             band = 100 * found["q05"], 100 * found["q95"]
@@ -108,17 +107,17 @@ def _drivers(curve: Curve) -> tuple[int, dict[str, float]] | None:
 
 def failures_figure(result: Forecast) -> Figure | None:
     """Figures 7.2 and 7.3 of the TNO report, and the same failures by section."""
-    if "collapse" not in result.latest:
+    breakdown = result.latest["collapse"]._breakdown if "collapse" in result.latest else None
+    if breakdown is None or breakdown.onset is None:
         return None
-    breakdown = result.latest["collapse"]._breakdown
-    place, x = breakdown["place"], breakdown["positions"]
+    place, x = breakdown.place, breakdown.positions
     if not (total := place.sum()) > 0:
         return None
     figure, (when, where, onset) = panels(3, 3, 2.2)
     step = max(len(place) // 20, 1)
     starts = np.arange(0, len(place), step)
     by_period, by_section = 100 * np.add.reduceat(place.sum(axis=1), starts) / total, 100 * place.sum(axis=0) / total
-    for mode, (name, style) in enumerate(zip(MODES, _MODE_STYLES, strict=True)):
+    for mode, (name, style) in enumerate(zip(breakdown.modes, cycle(_MODE_STYLES))):
         when.bar(
             starts,
             by_period[:, mode],
@@ -128,8 +127,8 @@ def failures_figure(result: Forecast) -> Figure | None:
             label=name.capitalize(),
             **style,
         )
-        where.bar(x, by_section[:, mode], 0.9 * (x[1] - x[0]), by_section[:, :mode].sum(axis=1), **style)
-    onset.bar(starts, 100 * np.add.reduceat(breakdown["onset"], starts) / total, 0.9 * step, align="edge", color=GREY)
+        where.bar(x, by_section[:, mode], 0.9 * np.diff(x).min(initial=1.0), by_section[:, :mode].sum(axis=1), **style)
+    onset.bar(starts, 100 * np.add.reduceat(breakdown.onset, starts) / total, 0.9 * step, align="edge", color=GREY)
     when.set(title="When", xlabel="Age at failure (years)", ylabel="Share of failures (%)", ylim=(0, None))
     where.set(title="Where", xlabel="Section (m)", ylim=(0, None))
     onset.set(title="When their corrosion began", xlabel="Age at onset (years)", ylim=(0, None))

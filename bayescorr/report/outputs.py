@@ -9,10 +9,10 @@ from bayescorr.report.drawing import png, styled
 from bayescorr.report.tables import to_csv
 
 if TYPE_CHECKING:
+    from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
+    from bayescorr.methods.cover_design import Design
     from bayescorr.posterior.contents import Posterior
-    from bayescorr.reliability.cover_design import Design
-    from bayescorr.reliability.forecasting import Forecast
 
 Contents = dict[str, str | bytes]
 

@@ -10,19 +10,18 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
-from bayescorr import __version__
 from bayescorr.documents import to_json
+from bayescorr.forecasting import phrases
+from bayescorr.forecasting.result import Forecast
 from bayescorr.inference.diagnosis import Diagnosis
-from bayescorr.inference.fitting import fit
-from bayescorr.model.catalogue import unit_of
-from bayescorr.model.unity_checks import unity_checks
+from bayescorr.methods.least_squares import fit
+from bayescorr.model_file.catalogue import unit_of
 from bayescorr.posterior.contents import Posterior
-from bayescorr.reliability import phrases
 from bayescorr.reliability.curve import Curve
-from bayescorr.reliability.forecasting import Forecast
 from bayescorr.report import forecast_figures, posterior_figures, reading_figures, text
 from bayescorr.report.beta_figure import beta_figure
 from bayescorr.report.drawing import png, styled
+from bayescorr.version import __version__
 
 
 @cache
@@ -67,7 +66,7 @@ def report_page(
         result=result,
         earlier=earlier,
         practice=fit(result.model, posterior.inspection),
-        unity=unity_checks(result.model),
+        unity=result.model.member and result.model.member.unity_checks(result.model.variables),
         figures=figures,
         warnings=list(dict.fromkeys([*result.warnings, *findings])),
         description=text.model_description(result.model),

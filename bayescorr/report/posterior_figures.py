@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from bayescorr.model.catalogue import unit_of
+from bayescorr.model_file.catalogue import unit_of
 from bayescorr.posterior.contents import Posterior
 from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, PINK, panels, shared_legend
 

@@ -6,16 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bayescorr.inference.terms import error_sd, true_value
-from bayescorr.inspection.records import Reading
+from bayescorr.deterioration import chloride
+from bayescorr.evidence.registry import KINDS
+from bayescorr.forecasting.phrases import STAGES
 from bayescorr.inspection.requirements import informed_variables
-from bayescorr.model import deterioration
-from bayescorr.model.catalogue import unit_of
-from bayescorr.model.schema import BASIC_KINDS
+from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.posterior.contents import Posterior
 from bayescorr.posterior.cores import values_at_cores
-from bayescorr.posterior.realisations import Realisations, surface_positions
-from bayescorr.reliability.phrases import STAGES
+from bayescorr.readings.records import Reading
 from bayescorr.report.drawing import BLUE, GREEN, GREY, RED, STAGE_STYLES, panels, shared_legend, short
 
 CORES_PER_FIGURE = 12
@@ -33,7 +31,7 @@ def core_figures(posterior: Posterior) -> list[Figure]:
     slices = [reading for core, _ in cores for reading in core]
     depths = np.linspace(0, 1.08 * max(*(reading.depth_to or 0 for reading in slices), np.median(covers)), 120)
     bands = [
-        np.quantile(deterioration.chloride(values, depths, depths, core[0].age), [0.05, 0.5, 0.95], axis=0)
+        np.quantile(chloride.slice_content(values, depths, depths, core[0].age), [0.05, 0.5, 0.95], axis=0)
         for core, values in cores
     ]
     top = 1.08 * max(
@@ -101,8 +99,8 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
     shares = np.linspace(0.002, 0.998, 200)
     for panel, ((kind, age), readings) in zip(axes, groups.items(), strict=True):
         for stage, values in samples.items():
-            true = np.atleast_2d(true_value(kind, values, {"age": np.mean([each.age or 0 for each in readings])}))
-            read = true + error_sd(kind, values, true, {}) * rng.standard_normal((4000, true.shape[1]))
+            true = np.atleast_2d(KINDS[kind].true_value(values, {"age": np.mean([each.age or 0 for each in readings])}))
+            read = true + KINDS[kind].error_sd(values, true, {}) * rng.standard_normal((4000, true.shape[1]))
             panel.plot(np.quantile(read, shares), 100 * shares, label=STAGES[stage].capitalize(), **STAGE_STYLES[stage])
         if single := sorted(each.value for each in readings if each.sd is None):
             panel.step(
@@ -134,7 +132,7 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
 
 def evidence_figure(posterior: Posterior) -> Figure | None:
     """The further kinds of evidence against their replicas from the posterior."""
-    subjects = [subject for subject in posterior.inspection.by_subject() if subject[0] not in BASIC_KINDS]
+    subjects = [subject for subject in posterior.inspection.by_subject() if not KINDS[subject[0]].has_option]
     if not subjects:
         return None
     figure, axes = panels(len(subjects), 2, 2.0)
@@ -142,11 +140,12 @@ def evidence_figure(posterior: Posterior) -> Figure | None:
         chosen = np.array([each.variable == variable for each in posterior.observed(kind)])
         read = posterior.groups["observed_data"][kind].to_numpy()[chosen]
         replicas = posterior.groups["posterior_predictive"][kind].to_numpy()[..., chosen].reshape(-1, len(read))
-        if kind == "visual":
+        label = short(KINDS[kind].axis_label(posterior.model, variable), 50)
+        if np.isin(replicas, (0, 1)).all():  # yes or no
             counts = np.bincount(replicas.sum(axis=1).astype(int), minlength=len(read) + 1)
             panel.bar(np.arange(len(counts)), 100 * counts / counts.sum(), color=BLUE, alpha=0.4, label="Model")
             panel.axvline(read.sum(), color="black", linewidth=1, label="Readings")
-            panel.set(xlabel=f"Places with {variable} seen, of {len(read)}", ylabel="Chance (%)")
+            panel.set(xlabel=f"{label}, of {len(read)}", ylabel="Chance (%)")
             panel.locator_params("x", integer=True)
             continue
         shares = 100 * (np.arange(len(read)) + 0.5) / len(read)
@@ -164,12 +163,8 @@ def evidence_figure(posterior: Posterior) -> Figure | None:
             linewidth=1,
             label="Readings",
         )
-        labels = {
-            "half-cell": f"Potential (mV against {short(variable or '', 20)})",
-            "section-loss": "Remaining diameter (mm)",
-        }
         panel.set(
-            xlabel=labels.get(kind) or f"{variable} ({unit_of(str(variable)) or '-'})",
+            xlabel=label,
             ylabel="Readings that are lower (%)",
             ylim=(0, 100),
         )

@@ -4,24 +4,22 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from statistics import fmean
 from typing import TYPE_CHECKING
 
-from bayescorr.inspection.records import Inspection, Reading
-from bayescorr.model.catalogue import unit_of
+from bayescorr.evidence.registry import KINDS
+from bayescorr.forecasting import phrases
+from bayescorr.inspection.contents import Inspection
 from bayescorr.model.library import named_priors
-from bayescorr.model.priors import parse_variable
-from bayescorr.model.schema import KINDS
 from bayescorr.model.structure import Model
-from bayescorr.model.unity_checks import unity_checks
-from bayescorr.reliability import phrases
+from bayescorr.model_file.catalogue import catalogued_variable
+from bayescorr.readings.records import Reading
 from bayescorr.wording import counted, listed
 
 if TYPE_CHECKING:
+    from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
-    from bayescorr.reliability.cover_design import Design
+    from bayescorr.methods.cover_design import Design
     from bayescorr.reliability.curve import Curve
-    from bayescorr.reliability.forecasting import Forecast
 
 _MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
 _MOST_LINES = 200
@@ -49,19 +47,25 @@ def library_text() -> str:
 
 
 def named_priors_text(variable: str) -> str:
-    priors = {name: parse_variable(variable, entry) for name, entry in named_priors()[variable].items()}
+    priors = {name: catalogued_variable(variable, entry) for name, entry in named_priors()[variable].items()}
     return aligned([[name, f"{prior} {prior.unit}", prior.source] for name, prior in priors.items()])
 
 
 def unity_text(model: Model) -> str:
-    if not (model.member and (checks := unity_checks(model))):
+    if not (found := model.member and model.member.unity_checks(model.variables)):
         return ""
-    given = ", ".join(f"{name} {value:g}" for name, value in model.member.characteristic or ())
+    given, checks = found
     rows = [
-        [mode, f"{each['effect']:.0f} / {each['resistance']:.0f} {unit} = {each['ratio']:.2f}"]
-        for (mode, each), unit in zip(checks.items(), ("kNm", "kN"), strict=True)
+        [mode, f"{each.effect:.0f} / {each.resistance:.0f} {each.unit} = {each.ratio:.2f}"]
+        for mode, each in checks.items()
     ]
-    return f"\nUnity checks of the uncorroded beam, for the characteristic values {given}\n{aligned(rows, '  ')}\n"
+    return f"\nUnity checks of the uncorroded member, for {given}\n{aligned(rows, '  ')}\n"
+
+
+def unity_document(model: Model) -> dict[str, dict[str, float]] | None:
+    found = model.member.unity_checks(model.variables) if model.member else None
+    keys = ("effect", "resistance", "ratio")
+    return {mode: {key: getattr(each, key) for key in keys} for mode, each in found[1].items()} if found else None
 
 
 def model_heading(model: Model) -> str:
@@ -72,9 +76,7 @@ def model_heading(model: Model) -> str:
 
 
 def model_description(model: Model) -> str:
-    member = (
-        f"{model.variables['span'].median:g} m beam in {len(model.sections)} sections" if model.member else "no member"
-    )
+    member = model.member.describe(model.variables) if model.member else "no member"
     member = f"{model.slab.length:g} × {model.slab.width:g} m slab" if model.slab else member
     member += (
         f", repaired at {listed([str(repair.age) for repair in model.repairs], 20)} years" if model.repairs else ""
@@ -83,7 +85,7 @@ def model_description(model: Model) -> str:
     return f"{member}, {causes}, {model.horizon} years"
 
 
-def inspection_text(inspection: Inspection, *, in_full: bool) -> str:
+def inspection_text(model: Model, inspection: Inspection, *, in_full: bool) -> str:
     """How each table was understood and, `in_full`, its readings."""
     lines = []
     for table in inspection.tables:
@@ -97,7 +99,7 @@ def inspection_text(inspection: Inspection, *, in_full: bool) -> str:
     for kind in KINDS:
         if readings := [reading for reading in inspection.readings if reading.kind == kind]:
             lines += ["", _count(kind, readings)]
-            lines += _values(inspection, kind) if in_full else []
+            lines += _values(model, inspection, kind) if in_full else []
     aside = [f"  {reading.label}: {reading.reason}" for reading in inspection.readings if not reading.used]
     skipped = [f"  {item.file}, row {item.row}: {item.reason}" for item in inspection.skipped]
     for title, items in (("Set aside", aside), ("Not read as readings", skipped)):
@@ -121,7 +123,7 @@ def _count(kind: str, readings: list[Reading]) -> str:
     return f"{kind.capitalize()}: {' '.join(parts)}"
 
 
-def _values(inspection: Inspection, kind: str) -> list[str]:
+def _values(model: Model, inspection: Inspection, kind: str) -> list[str]:
     if kind == "chloride":
         lines = []
         for core in inspection.cores():
@@ -135,18 +137,13 @@ def _values(inspection: Inspection, kind: str) -> list[str]:
         return ["  depth in mm: % of binder; * set aside", *_shortened(lines, _MOST_LINES)]
     groups: dict[tuple[str | None, str | None], list[Reading]] = {}
     for reading in inspection.used(kind):
-        groups.setdefault((reading.variable if kind != "half-cell" else None, reading.area), []).append(reading)
+        groups.setdefault((reading.variable, reading.area), []).append(reading)
     lines = []
-    for (variable, area), group in groups.items():
-        values, counts = [each.value for each in group], [each.n for each in group]
+    for names, group in groups.items():
         extras = Counter("bound" if each.bound else "summary row" for each in group if each.bound or each.sd)
         notes = "".join(f", with {counted(count, name)}" for name, count in extras.items())
-        name = "".join(f"{part}: " for part in (variable, area) if part)
-        unit = unit_of(variable) if kind == "measurement" and variable else "mV" if kind == "half-cell" else "mm"
-        found = f"mean {fmean(values, counts):.3g} {unit}, from {min(values):g} to {max(values):g}{notes}"
-        lines.append(
-            f"  {name}{counted(sum(counts), 'reading')}, {f'seen in {sum(values):.0f}' if kind == 'visual' else found}"
-        )
+        heading = "".join(f"{name}: " for name in names if name) + counted(sum(each.n for each in group), "reading")
+        lines.append(f"  {heading}, {KINDS[kind].summary(model, group)}{notes}")
     return _shortened(lines, _MOST_LINES)
 
 
@@ -192,8 +189,8 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
         phrases.extent(name, found, result.age)
         for name, found in list((result.extent or {"": {}}).values())[-1].items()
     ]
-    plans = [aligned(phrases.plan_table(result))] if result.plans or result.model.repairs else []
-    table = aligned(phrases.life_table(result))
+    plans = [aligned(result.plan_table())] if result.plans or result.model.repairs else []
+    table = aligned(result.life_table())
     table += "\n± is the standard error of the calculation, not the uncertainty of the structure's life." * (
         "±" in table
     )

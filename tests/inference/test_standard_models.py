@@ -3,8 +3,8 @@ import pytest
 from scipy.special import erfc, erfcinv
 
 import bayescorr
-from bayescorr.inference.closed_form import Knowledge
-from bayescorr.model import deterioration
+from bayescorr.deterioration import chloride as chloride_law
+from bayescorr.methods.iso_2394 import Knowledge
 from tests.support import FIXTURES, draws_of, lognormal, model, strict_json, table, updated
 
 DECK = ("saassouh-deck", "concrete.binder_content=300", "horizon=40")
@@ -37,7 +37,7 @@ def simulated(loaded, write, **truth):
             age,
             top,
             top + 5,
-            abs(rng.normal(true := deterioration.chloride(values, top, top + 5, age), np.hypot(0.02, 0.05 * true))),
+            abs(rng.normal(true := chloride_law.slice_content(values, top, top + 5, age), np.hypot(0.02, 0.05 * true))),
         )
         for age in (5, 20)
         for top in range(0, 60, 5)

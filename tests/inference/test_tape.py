@@ -1,46 +1,60 @@
-"""The tape against PyMC's own evaluation of the same model."""
+"""The tape against NumPy, and what it refuses."""
 
 import numpy as np
-import pytensor
 import pytest
 from scipy import stats
 
-from bayescorr import read_inspection
-from bayescorr.inference.coordinates import Coordinates
-from bayescorr.inference.densities import log_normal_cdf, log_student_cdf
-from bayescorr.inference.graph import build_graph
-from bayescorr.inference.likelihood import Likelihood
-from bayescorr.inference.tape import Tape
-from tests.support import field, model
+import bayescorr
+from bayescorr.deterioration import carbonation
+from bayescorr.evidence.densities import log_normal_cdf, log_student_cdf
+from bayescorr.inference.fast import interpreter
+from bayescorr.inference.fast.tape import Tape, Unsupported
+from bayescorr.physics import arrays
+from tests.support import draws_of, lognormal, model, updated
+
+MATRIX = np.arange(16.0).reshape(4, 4)
+BEYOND_THE_INTERPRETER = {
+    "a truncating cast": lambda q: arrays.total((3 * q).astype("int64") * 1.0),
+    "a matrix by a matrix": lambda q: arrays.total(arrays.total(arrays.transform(MATRIX, q[:, None] * q))),
+    "a lookup in a matrix": lambda q: arrays.total(arrays.total(arrays.take(MATRIX, abs(q) * 0))),
+    "a NumPy function": lambda q: arrays.total(np.sin(q)),
+    "a NumPy reduction": lambda q: np.sum(q),
+    "a branch": lambda q: q[0] if q[1] > 0 else q[2],
+    "equality": lambda q: arrays.total(arrays.where(arrays.floor(q) == 0, q, 0.0)),
+}
 
 
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("errors", ["normal", "student-t"])
-def test_density_and_gradient(write, errors):
-    odd = {
-        "environment_factor": {"dist": "gamma", "mean": 0.56, "cov": 0.2, "field": field()},
-        "convection_depth": {"dist": "gumbel", "mean": 8, "sd": 2, "lower": 0, "field": field()},
-    }
-    loaded = model("coastal-site", f"errors.distribution={errors}", **odd)
-    inspection = read_inspection(
-        loaded,
-        chloride=write(
-            "a.csv", "core,x,age,depth,chloride\nA,1,40,0-10,2.5\nA,1,40,20,0.7\nA,1,40,60,<0.05\nB,,20,15,1"
-        ),
-        cover=write("b.csv", "area,cover\nA,40\nA,45\nA,>60\nB,50\n,38"),
-        carbonation=write("c.csv", "age,depth,n,mean,sd\n40,12,,,\n40,<2,,,\n20,,10,8,3"),
+@pytest.mark.parametrize("name", BEYOND_THE_INTERPRETER)
+def test_what_it_cannot_run_is_refused(name):
+    with pytest.raises(Unsupported, match="it needs"):
+        Tape(BEYOND_THE_INTERPRETER[name], 4)
+
+
+def test_a_wrong_instruction_is_noticed(monkeypatch):
+    monkeypatch.setattr(interpreter, "SQR", interpreter.ABS)
+    with pytest.raises(Unsupported, match="where NumPy gives"):
+        Tape(lambda q: arrays.total(q**2), 4)
+
+
+def test_unused_values_stay_out_of_the_gradient():
+    def density(q):
+        arrays.sqrt(0 * q)
+        return arrays.total(q**2)
+
+    assert Tape(density, 2).function()(np.array([1.0, 2.0])) == (5, pytest.approx([2, 4]))
+
+
+def test_update_falls_back_on_pymc(write, monkeypatch):
+    loaded = model("cooling-tower", carbonation_rate=lognormal(3, 0.4), carbonation_exponent=0)
+    depths = write("a.csv", "age,depth\n25,11\n25,9")
+    fast, front = updated(loaded, carbonation=depths), carbonation.front
+    monkeypatch.setattr(carbonation, "front", lambda values, age: front(values, age).clip(0, 1000))
+    plain = updated(loaded, carbonation=depths)
+    assert (plain.converged, fast.has_tail_chains, plain.has_tail_chains) == (True, True, False)
+    assert any("fast sampler cannot run" in text for text in bayescorr.forecast(plain, precision=0.1).warnings)
+    assert draws_of(plain, "carbonation_rate").mean() == pytest.approx(
+        draws_of(fast, "carbonation_rate").mean(), abs=0.02
     )
-    coordinates = Coordinates(Likelihood(loaded, inspection))
-    coordinates.linearise(coordinates.point(np.zeros(coordinates.size)))
-    graph = build_graph(coordinates)
-    graph["tilt_level"].set_value(np.array(2.0))
-    graph["damage_direction"].set_value(np.linspace(-1, 1, coordinates.size))
-    q, density = graph.value_vars[0], graph.logp()
-    theirs = pytensor.function([q], [density, pytensor.grad(density, q)], mode=pytensor.compile.Mode("py", None))
-    ours = Tape(density, q, coordinates.size).function()
-    for point in np.random.default_rng(0).normal(size=(3, coordinates.size)):
-        assert ours(point)[0] == pytest.approx(theirs(point)[0], rel=1e-8)
-        assert ours(point)[1] == pytest.approx(theirs(point)[1], rel=1e-6, abs=1e-7)
 
 
 def test_censored_densities_far_into_the_tail():

@@ -130,7 +130,11 @@ def test_scatter_survives_many_readings_but_one_spot_teaches_little(write):
 def test_summaries_against_rejection_sampling(write):
     loaded = model(*DURABILITY, carbonation_exponent=0.15)
     posterior = updated(
-        loaded, cover=write("a.csv", "n,mean,sd\n12,40,7"), carbonation=write("b.csv", "n,mean,sd\n12,12.5,4"), age=40
+        loaded,
+        cover=write("a.csv", "n,mean,sd\n12,40,7"),
+        carbonation=write("b.csv", "n,mean,sd\n12,12.5,4"),
+        age=40,
+        draws=5000,
     )
     rng, count = np.random.default_rng(0), 600_000
 

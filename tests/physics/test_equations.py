@@ -2,13 +2,14 @@ from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import erfc
 
-from bayescorr.model import deterioration
+from bayescorr.deterioration import carbonation as carbonation_law
+from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.physics import beam, carbonation, corrosion, ingress
 
 BEYOND = partial(ingress.profile, length=20.0, integrated=True)
@@ -44,21 +45,20 @@ def values(**changes):
 @given(st.floats(0.6, 6), st.floats(0, 0.7), st.floats(12, 80))
 def test_chloride_at_the_bar_is_critical_at_onset(surface, exponent, cover):
     here = values(surface_chloride=surface, age_exponent=exponent, cover=cover)
-    assert deterioration.chloride(here, cover, cover, deterioration.chloride_onset(here)) == pytest.approx(
-        0.5, rel=1e-6
-    )
+    assume(chloride_law.onset(here) < 0.99 * chloride_law.NEVER)
+    assert chloride_law.slice_content(here, cover, cover, chloride_law.onset(here)) == pytest.approx(0.5, rel=1e-6)
 
 
 def test_onset_at_once_or_never():
-    assert deterioration.chloride_onset(values(cover=5.0)) < 1e-9
-    assert deterioration.chloride_onset(values(initial_chloride=0.6)) == 0
-    assert deterioration.chloride_onset(values(surface_chloride=0.4)) >= deterioration.NEVER
-    assert deterioration.chloride_onset(values(surface_chloride=0.4, cover=5.0)) >= deterioration.NEVER
+    assert chloride_law.onset(values(cover=5.0)) < 1e-9
+    assert chloride_law.onset(values(initial_chloride=0.6)) == 0
+    assert chloride_law.onset(values(surface_chloride=0.4)) >= chloride_law.NEVER
+    assert chloride_law.onset(values(surface_chloride=0.4, cover=5.0)) >= chloride_law.NEVER
 
 
 def test_carbonation_of_vals_cooling_tower():
     assert carbonation.carbonation_depth(2.46, 37, exponent=0.15) == pytest.approx(8.7, abs=0.05)
-    assert deterioration.carbonation_onset(
+    assert carbonation_law.onset(
         {"carbonation_rate": 2.46, "carbonation_exponent": 0.15, "cover": 8.7}
     ) == pytest.approx(37, abs=0.2)
 

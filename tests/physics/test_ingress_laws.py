@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.sparse import diags
 
-from bayescorr.model import deterioration
+from bayescorr.deterioration import chloride as chloride_law
 
 STEP = 0.25
 DEPTHS = np.arange(STEP / 2, 200, STEP)
@@ -61,13 +61,13 @@ LAWS = {
 def test_points_slices_and_onset(law):
     values, problem = PLAIN | LAWS[law][0], LAWS[law][1]
     numerical = solved(**problem)
-    assert deterioration.chloride(values, DEPTHS, DEPTHS, 30.0) == pytest.approx(numerical, abs=1e-3)
-    assert deterioration.chloride(values, 2.0, 12.0, 30.0) == pytest.approx(numerical[8:48].mean(), abs=1e-3)
-    assert solved(**problem, end=float(deterioration.chloride_onset(values)))[80] == pytest.approx(0.5, abs=1e-3)
+    assert chloride_law.slice_content(values, DEPTHS, DEPTHS, 30.0) == pytest.approx(numerical, abs=1e-3)
+    assert chloride_law.slice_content(values, 2.0, 12.0, 30.0) == pytest.approx(numerical[8:48].mean(), abs=1e-3)
+    assert solved(**problem, end=float(chloride_law.onset(values)))[80] == pytest.approx(0.5, abs=1e-3)
 
 
 def test_corner_bar():
-    onset = float(deterioration.chloride_onset(PLAIN | {"exposed_faces": 2, "cover": 20.0}))
+    onset = float(chloride_law.onset(PLAIN | {"exposed_faces": 2, "cover": 20.0}))
     steps, grid = 2000, np.zeros((81, 81))
     grid[0] = grid[:, 0] = 3.0
     for _ in range(steps):

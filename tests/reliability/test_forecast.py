@@ -6,7 +6,7 @@ from scipy.integrate import quad
 from bayescorr import forecast
 from bayescorr.documents import to_json
 from bayescorr.reliability.curve import service_life
-from bayescorr.reliability.neighbours import smoother
+from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.report.text import forecast_text
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA, field, lognormal, model, normal, strict_json

@@ -4,7 +4,11 @@ from scipy import stats
 from scipy.special import erfc
 
 from bayescorr import InputError, forecast, load_model
-from bayescorr.model import damage, deterioration, repairs
+from bayescorr.deterioration import chloride as chloride_law
+from bayescorr.deterioration import corrosion as corrosion_law
+from bayescorr.deterioration import (
+    repair,
+)
 from bayescorr.physics import corrosion
 from bayescorr.physics.redistribution import NEW_CELLS, OLD_CENTRES, OLD_EDGES, advance
 from benchmarks.repair_strategies import STRATEGIES
@@ -51,7 +55,7 @@ def test_hemispherical_pits_in_the_forecast():
 def test_deepest_pit_of_a_longer_section():
     loaded, rng = model("tno-beam", "propagation.pits=hemispherical", pitting_factor="bar-27"), np.random.default_rng(0)
     deepest = loaded.variables["pitting_factor"].from_normal(rng.normal(size=(5, 100_000)), {}).max(axis=0)
-    assert np.median(deepest) == pytest.approx(damage.pitting(medians(loaded)), abs=0.02)
+    assert np.median(deepest) == pytest.approx(corrosion_law.pitting(medians(loaded)), abs=0.02)
 
 
 def test_rate_from_resistivity():
@@ -63,7 +67,7 @@ def test_rate_from_resistivity():
         "resistivity_temperature_coefficient": 3000,
     }
     micrometres = 882 * 2.5 / (100 * np.exp(3000 * (1 / 283.15 - 1 / 293.15)) * (1 / 0.0767) ** 0.23)
-    assert 11.6 * damage.current(medians(model(corrosion_rate=False, **variables))) == pytest.approx(micrometres)
+    assert 11.6 * corrosion_law.current(medians(model(corrosion_rate=False, **variables))) == pytest.approx(micrometres)
     with pytest.raises(InputError, match="two sources"):
         model(**variables)
 
@@ -127,8 +131,8 @@ def test_onset_after_a_repair_against_a_finer_solution():
     plan = [{"age": 8, "extra_cover": 10, "beyond_bar": 5, "variables": {"reference_diffusion": 20}}]
     loaded = load_model(model("tno-beam", **FIXED), overrides={"repairs": plan})
     values = medians(loaded)
-    onset = float(list(repairs.onsets(loaded, values))[1][0])
-    left = np.where(DEPTHS > 60, deterioration.chloride_at(values, DEPTHS - 10, 8), 0)
+    onset = float(list(repair.onsets(loaded, values))[1][0])
+    left = np.where(DEPTHS > 60, chloride_law.content_at(values, DEPTHS - 10, 8), 0)
     fine = solved(
         lambda age: values["surface_chloride"],
         np.where(DEPTHS > 60, FIXED["reference_diffusion"], 20),

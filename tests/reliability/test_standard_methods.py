@@ -6,10 +6,11 @@ import pytest
 from scipy import stats
 
 from bayescorr import InputError, design, forecast, load_model
-from bayescorr.model import deterioration
+from bayescorr.deterioration import carbonation as carbonation_law
+from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.model.library import named_priors
-from bayescorr.model.priors import parse_variable
-from bayescorr.model.unity_checks import unity_checks
+from bayescorr.model_file.catalogue import catalogued_variable
+from bayescorr.report.text import unity_document
 from tests.support import lognormal, medians, model, normal, strict_json
 
 YEARS = np.array([5, 10, 20, 50]) - 1
@@ -38,7 +39,7 @@ def test_saassouh_deck():
         name: each.median if each.is_constant else each.prior.parameters["mean"]
         for name, each in load_model("saassouh-deck").variables.items()
     }
-    assert deterioration.chloride_onset(means) == pytest.approx(24.88, abs=0.01)
+    assert chloride_law.onset(means) == pytest.approx(24.88, abs=0.01)
 
 
 def test_form_and_sorm_against_openturns():
@@ -172,8 +173,8 @@ FIB = {
 @pytest.mark.parametrize(("rain", "depth"), [(0, 16.573), (0.1, 9.410)])
 def test_fib_carbonation(rain, depth):
     values = medians(model("cooling-tower", **FIB | {"driving_rain": rain, "cover": depth}))
-    assert deterioration.carbonation_depth(values, 50) == pytest.approx(depth, abs=1e-3)
-    assert deterioration.carbonation_onset(values) == pytest.approx(50, abs=0.01)
+    assert carbonation_law.front(values, 50) == pytest.approx(depth, abs=1e-3)
+    assert carbonation_law.onset(values) == pytest.approx(50, abs=0.01)
 
 
 def test_climate(write):
@@ -184,9 +185,9 @@ def test_climate(write):
         medians(model("cooling-tower", **FIB)),
         medians(scenario("year;CO2 (ppm)\n2000;400\n2100;800", **FIB)),
     )
-    depth = deterioration.carbonation_depth(still, 100) * np.sqrt(600 / 402)
-    assert deterioration.carbonation_depth(rising, 100) == pytest.approx(depth)
-    assert deterioration.carbonation_onset(rising | {"cover": depth}) == pytest.approx(100, rel=1e-4)
+    depth = carbonation_law.front(still, 100) * np.sqrt(600 / 402)
+    assert carbonation_law.front(rising, 100) == pytest.approx(depth)
+    assert carbonation_law.onset(rising | {"cover": depth}) == pytest.approx(100, rel=1e-4)
     # Two degrees more from the second year on is, to within a year, 12 % faster diffusion and corrosion.
     warmer = scenario("year,temperature\n2000,20\n2001,20\n2001.01,22\n2100,22", "tno-beam", cover=25)
     faster = model(
@@ -212,14 +213,14 @@ def test_load_trend():
 
 @pytest.mark.parametrize(("cover", "moment", "shear", "ratio"), [(45, 564.8, 228.5, 0.93), (75, 541.7, 221.4, 0.97)])
 def test_unity_checks(cover, moment, shear, ratio):
-    checks = unity_checks(model("tno-beam", cover=cover))
+    checks = unity_document(model("tno-beam", cover=cover))
     assert (checks["bending"]["resistance"], checks["shear"]["resistance"]) == pytest.approx((moment, shear), abs=0.1)
     assert round(checks["bending"]["ratio"], 2) == ratio
 
 
 def test_library(cli, tmp_path):
     assert all(
-        parse_variable(variable, entry).source
+        catalogued_variable(variable, entry).source
         for variable, priors in named_priors().items()
         for entry in priors.values()
     )
@@ -260,8 +261,8 @@ def test_the_carbonation_front_never_retreats():
         climate = {"built": 2000, "climate": {"year": [2000, 2001, 2002, 2100], "humidity": humidity}}
         return medians(load_model(model("cooling-tower", carbonation_exponent=0.25), overrides=climate))
 
-    assert np.all(np.diff(deterioration.carbonation_depth(values([60, 60, 95, 95]), np.arange(1.0, 101))) > 0)
-    steady, drier = (deterioration.carbonation_depth(values([80, 80, last, last]), 100.0) for last in (80, 65))
+    assert np.all(np.diff(carbonation_law.front(values([60, 60, 95, 95]), np.arange(1.0, 101))) > 0)
+    steady, drier = (carbonation_law.front(values([80, 80, last, last]), 100.0) for last in (80, 65))
     assert drier / steady == pytest.approx(((1 - 0.65**5) / (1 - 0.8**5)) ** 1.25, rel=0.005)
 
 

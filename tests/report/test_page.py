@@ -68,9 +68,9 @@ def test_page_in_a_browser(page):
 def test_failures_add_up(example_forecast):
     for curve in example_forecast.posterior.values():
         for part in ("place", "cause"):
-            assert curve._breakdown[part].sum() == pytest.approx(curve.pf_cumulative[-1], rel=1e-3)
+            assert getattr(curve._breakdown, part).sum() == pytest.approx(curve.pf_cumulative[-1], rel=1e-3)
     collapse = example_forecast.posterior["collapse"]._breakdown
-    assert collapse["onset"].sum() == pytest.approx(collapse["cause"][:, :2].sum())
+    assert collapse.onset.sum() == pytest.approx(collapse.cause[:, :2].sum())
 
 
 def test_results_show_in_a_notebook_and_convert(example_posterior, example_forecast, page):

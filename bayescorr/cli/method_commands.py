@@ -1,0 +1,111 @@
+"""`fit`, `design` and `compare`."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+
+from bayescorr import defaults
+from bayescorr.cli import options
+from bayescorr.cli.terminal import save, say, say_json, warn
+
+_COMPARE = "Alternatives (each repeatable)"
+
+
+def fit(
+    model: options.ModelName = "coastal-site",
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    as_json: options.Json = False,
+) -> None:
+    """Fit each core by least squares, with the lives and counts of CUR 121."""
+    from bayescorr.methods import least_squares
+    from bayescorr.report.text import aligned
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+    )
+    result = least_squares.fit(loaded, inspection)
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say("\n\n".join([aligned(result.table())] * bool(result.cores) + result.remarks()))
+    warn(inspection.warnings)
+
+
+def design(
+    source: options.Source,
+    life: Annotated[float, Option(metavar="YEARS", help="The design life.")],
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    method: options.Method = "sampling",
+    chart_cover: Annotated[
+        list[float] | None,
+        Option(metavar="MM", help="A cover for the chart. Repeatable; by default five around the answer."),
+    ] = None,
+    binder: Annotated[list[str] | None, Option(help=options.BINDERS, rich_help_panel=_COMPARE)] = None,
+    water_cement: Annotated[
+        list[float] | None, Option(help="With --binder; 0.45 by default.", rich_help_panel=_COMPARE)
+    ] = None,
+    steel: Annotated[list[str] | None, Option(help=options.STEELS, rich_help_panel=_COMPARE)] = None,
+    alternative: Annotated[
+        list[str] | None, Option(metavar="KEY=VALUE", help="Any other change, as for --set.", rich_help_panel=_COMPARE)
+    ] = None,
+    overrides: options.Set = None,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Find the smallest mean cover for a design life, and compare mixes and steels."""
+    from bayescorr.methods import cover_design
+    from bayescorr.model.library import chosen_priors
+    from bayescorr.report.text import design_text
+
+    alternatives = {text: [text] for text in alternative or ()}
+    axes: list[Sequence[Any]] = [given or (None,) for given in (binder, water_cement, steel)]
+    for one_binder, ratio, one_steel in product(*axes):
+        if chosen := chosen_priors(binder=one_binder, water_cement=ratio, steel=one_steel):
+            label = ", ".join(name for variable, name in chosen.items() if variable != "age_exponent")
+            alternatives[label] = [f'variables.{variable}="{name}"' for variable, name in chosen.items()]
+    result = cover_design.design(
+        source,
+        life=life,
+        alternatives=alternatives,
+        covers=chart_cover or None,
+        method=method,
+        seed=seed,
+        force=force,
+        overrides=overrides or (),
+    )
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(design_text(result))
+    if output:
+        from bayescorr.report.outputs import design_files
+
+        save(output, design_files(result))
+    warn(result.warnings)
+
+
+def compare(
+    paths: Annotated[list[Path], Argument(metavar="POSTERIOR...", help="Posterior files made from the same readings.")],
+    as_json: options.Json = False,
+    force: options.Force = False,
+) -> None:
+    """Rank models of the same readings by leave-one-out prediction."""
+    from bayescorr.methods import comparison
+    from bayescorr.report.text import aligned
+
+    result = comparison.compare(paths, force=force)
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(f"{aligned(result.table())}\n\n{result.verdict}")
+    warn(result.warnings)

@@ -1,0 +1,66 @@
+"""`init`, `check` and `models`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from bayescorr.cli import options
+from bayescorr.cli.terminal import say, say_json, warn
+
+
+def init(
+    folder: Annotated[Path, Argument(metavar="DIR", help="Where to write the files.")],
+    model: Annotated[str, Option(metavar="NAME", help="The built-in model to start from.")] = "coastal-site",
+    binder: Annotated[str | None, Option(help=options.BINDERS)] = None,
+    water_cement: Annotated[float | None, Option(help="With --binder; 0.45 by default.")] = None,
+    exposure: Annotated[str | None, Option(help="With --binder: submerged, tidal or splash.")] = None,
+    steel: Annotated[str | None, Option(help=options.STEELS)] = None,
+) -> None:
+    """Write a commented model file and example tables to start from."""
+    from bayescorr.jobs.init import init as run_init
+
+    written = run_init(folder, model=model, binder=binder, water_cement=water_cement, exposure=exposure, steel=steel)
+    say("\n".join(f"Wrote {path}" for path in written))
+    say(f"Any example readings are simulated. Put in your own, then run: bayescorr check {written[0]}")
+
+
+def check(
+    model: options.ModelName,
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    as_json: options.Json = False,
+) -> None:
+    """Show how the model and the tables are read, without sampling."""
+    from bayescorr.report.text import inspection_text, model_heading, unity_document, unity_text
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+    )
+    if as_json:
+        say_json(inspection.to_dict() | {"name": loaded.name, "unity_checks": unity_document(loaded)})
+    else:
+        tables = inspection_text(loaded, inspection, in_full=True) or "No inspection tables are given."
+        say(f"{model_heading(loaded)}\n{unity_text(loaded)}{tables}")
+    warn([*loaded.warnings, *inspection.warnings])
+
+
+def models(
+    name: Annotated[
+        str | None, Argument(help="A model to print with its sources, or a variable for its named priors.")
+    ] = None,
+) -> None:
+    """List the built-in models and named priors, or print one with its sources."""
+    from bayescorr.model.library import list_models, named_priors
+    from bayescorr.model_file.loading import load_model
+    from bayescorr.report.text import aligned, library_text, model_text, named_priors_text
+
+    if name is None:
+        say(f"{aligned(list(list_models().items()))}\n\n{library_text()}")
+    else:
+        say(named_priors_text(name) if name in named_priors() else model_text(load_model(name)))

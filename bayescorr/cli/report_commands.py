@@ -1,0 +1,114 @@
+"""`report`, `assess` and `portfolio`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from bayescorr import defaults
+from bayescorr.cli import options
+from bayescorr.cli.terminal import BAD_INPUT, NOT_CONVERGED, conclude, note, say
+
+_Folder = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")]
+
+
+def report(
+    path: options.PosteriorFile,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The page to write.")] = Path("report.html"),
+    each_inspection: Annotated[
+        bool, Option("--each-inspection", help="Add the curve known after each earlier inspection.")
+    ] = False,
+    plans: options.Plans = None,
+    overrides: options.Set = None,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Write one self-contained page to hand in."""
+    from bayescorr.jobs.assessment import write_report
+
+    result = write_report(
+        path,
+        output,
+        each_inspection=each_inspection,
+        plans=plans or (),
+        precision=precision,
+        seed=seed,
+        force=force,
+        overrides=overrides or (),
+    )
+    say(f"Wrote {output}")
+    conclude(result)
+
+
+def assess(
+    model: options.ModelName,
+    output: _Folder,
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Update, diagnose, forecast and report in one go."""
+    from bayescorr.jobs import assessment
+    from bayescorr.report.text import forecast_text, inspection_text, model_heading
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+    )
+    say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
+    result = assessment.assess(
+        loaded,
+        inspection,
+        folder=output,
+        draws=draws,
+        chains=chains,
+        precision=precision,
+        seed=seed,
+        force=force,
+        progress=True,
+    )
+    say(f"{forecast_text(result.forecast)}\n\nThe report is {output / 'report.html'}")
+    conclude(result.forecast)
+
+
+def portfolio(
+    models: Annotated[
+        list[str], Argument(metavar="MODEL...", help="Model files that list their data, or folders of them.")
+    ],
+    output: _Folder,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead of this machine.")
+    ] = None,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+) -> None:
+    """Assess many structures, and rank them by remaining life."""
+    from bayescorr.jobs.portfolio import portfolio as run_portfolio
+    from bayescorr.report.text import aligned
+
+    result = run_portfolio(
+        models,
+        output,
+        scheduler=scheduler,
+        draws=draws,
+        chains=chains,
+        precision=precision,
+        seed=seed,
+        overrides=overrides or (),
+        progress=note,
+    )
+    say(f"{aligned(result.table())}\n\nThe ranking is in {output / 'index.html'} and {output / 'portfolio.csv'}")
+    if statuses := {row.status for row in result.rows} - {"ok"}:
+        raise Exit(BAD_INPUT if "error" in statuses else NOT_CONVERGED)

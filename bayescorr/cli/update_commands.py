@@ -1,0 +1,114 @@
+"""`update`, `forecast` and `diagnose`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from bayescorr import defaults
+from bayescorr.cli import options
+from bayescorr.cli.terminal import NOT_CONVERGED, conclude, note, save, say, say_json, warn
+from bayescorr.files import check_not_input, check_writable
+
+
+def update(
+    model: options.ModelName,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The posterior file to write.")] = Path(
+        "posterior.nc"
+    ),
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    seed: options.Seed = defaults.SEED,
+    sampler: Annotated[str, Option(help="fast, or pymc for PyMC's own and much slower NUTS.")] = "fast",
+) -> None:
+    """Update the model's priors with inspection tables, and save the posterior."""
+    from bayescorr.inference import updating
+    from bayescorr.report.text import inspection_text, model_heading
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+    )
+    check_not_input(output, [model, *(table.file for table in inspection.tables)])
+    check_writable(output)
+    say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
+    warn([*loaded.warnings, *inspection.warnings])
+    posterior = updating.update(
+        loaded, inspection, draws=draws, chains=chains, seed=seed, progress=True, sampler=sampler
+    )
+    posterior.save(output)
+    warn(posterior.warnings)
+    if not posterior.converged:
+        note(
+            "\n".join(
+                [
+                    f"The posterior has NOT converged. It is saved in {output} for `bayescorr diagnose`.",
+                    *posterior.failures,
+                ]
+            )
+        )
+        raise Exit(NOT_CONVERGED)
+    say(f"The posterior has converged. Next: bayescorr forecast {output}")
+
+
+def forecast(
+    source: options.Source,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    method: options.Method = "sampling",
+    plans: options.Plans = None,
+    sensitivity: Annotated[
+        bool, Option("--sensitivity", help="Show how much the service life depends on each prior.")
+    ] = False,
+    overrides: options.Set = None,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Give β(t) and the service life, before and after inspection."""
+    from bayescorr.forecasting.forecast import forecast as run_forecast
+    from bayescorr.report.text import forecast_text, sensitivity_text
+
+    if output:
+        check_writable(output / "forecast.json")
+    result = run_forecast(
+        source, method=method, plans=plans or (), precision=precision, seed=seed, force=force, overrides=overrides or ()
+    )
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(
+            forecast_text(result, with_importance=sensitivity or method != "sampling")
+            + (f"\n\n{sensitivity_text(result)}" if sensitivity else "")
+        )
+    if output:
+        from bayescorr.report.outputs import forecast_files
+
+        save(output, forecast_files(result))
+    conclude(result)
+
+
+def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json: options.Json = False) -> None:
+    """Check the sampling, the fit to the readings, and the priors."""
+    from bayescorr.inference.diagnosis import diagnose as run_diagnose
+    from bayescorr.posterior.contents import load_posterior
+    from bayescorr.report.text import diagnosis_text
+
+    posterior = load_posterior(path)
+    diagnosis = run_diagnose(posterior)
+    if as_json:
+        say_json(diagnosis.to_dict())
+    else:
+        say(diagnosis_text(diagnosis))
+    if output:
+        from bayescorr.report.outputs import diagnosis_files
+
+        save(output, diagnosis_files(posterior, diagnosis))
+    if not diagnosis.converged:
+        raise Exit(NOT_CONVERGED)

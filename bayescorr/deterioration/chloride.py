@@ -1,0 +1,126 @@
+"""Chloride in the concrete, and the age at which it depassivates the bar."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from bayescorr.deterioration import diffusion
+from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS, ingress_law
+from bayescorr.model.quantities import BINDER, Quantity
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values
+from bayescorr.physics import ingress, profiles
+from bayescorr.physics.arrays import Array, clip, maximum, where
+
+NEVER = 1e9  # years; finite, so that differences of ages stay numbers
+SWITCH = "surface_chloride"  # setting it to `false` takes chloride out of the model
+AT_THE_BAR = ("critical_chloride", "exposed_faces")
+QUANTITIES = {
+    "surface_chloride": Quantity("chloride", BINDER, usual=(0, 50)),
+    "critical_chloride": Quantity("chloride", BINDER, usual=(0, 50)),
+    "initial_chloride": Quantity("chloride", BINDER, usual=(0, 50), default=0.0),
+    **diffusion.QUANTITIES,
+    **{name: quantity for law in INGRESS_LAWS for name, quantity in law.quantities.items()},
+    "exposed_faces": Quantity("chloride", lowest=1, highest=2, form="constant", whole=True, optional=True),
+}
+_SEARCHED = (1e-3, 1e5)  # years
+
+
+def profile_variables(model: Model) -> list[str]:
+    return [name for name in model.names_of("chloride") if name not in AT_THE_BAR]
+
+
+def slice_content(values: Values, depth_from: Array, depth_to: Array, age: Array) -> Array:
+    """The mean content of a slice, in % of binder."""
+    profile = ingress_law(values).profile(values, age)
+    beyond = partial(profile.shape, integrated=True)
+    share = ingress.slice_share(depth_from, depth_to, beyond=beyond, convection_depth=values["convection_depth"])
+    return _content(values, diffusion.exposed(values, age) * profile.surface * share)
+
+
+def content_at(values: Values, depth: Array, age: Array) -> Array:
+    """The content at one depth, in % of binder."""
+    return _content(values, _share_at(values, depth, age))
+
+
+def _content(values: Values, share: Array) -> Array:
+    return ingress.content(share, surface=values["surface_chloride"], initial=values["initial_chloride"])
+
+
+def _share_at(values: Values, depth: Array, age: Array) -> Array:
+    profile = ingress_law(values).profile(values, age)
+    behind = maximum(depth - values["convection_depth"], 0.0)
+    return diffusion.exposed(values, age) * profile.surface * profile.shape(behind)
+
+
+def critical_share(values: Values) -> Array:
+    """Of the profile under one face, at the bar's depth."""
+    share = ingress.critical_share(
+        values["critical_chloride"], surface=values["surface_chloride"], initial=values["initial_chloride"]
+    )
+    return profiles.corner_share(share) if values.get("exposed_faces") == 2 else share
+
+
+def excess(values: Values, age: Array) -> Array:
+    """The logarithm of the chloride that has reached the bar over what it takes; positive once depassivated."""
+    reached = _share_at(values, values["cover"], age)
+    return np.log(np.maximum(reached, 1e-300)) - np.log(np.maximum(critical_share(values), 1e-305))
+
+
+def has_closed_form(values: Values) -> bool:
+    """Whether the onset and the front can be found without a search."""
+    return ingress_law(values).relative_depth is not None and diffusion.is_power_of_age(values)
+
+
+def _critical_depth(values: Values, share: Array) -> Array:
+    """In diffusion lengths behind the convection zone."""
+    relative_depth = ingress_law(values).relative_depth
+    assert relative_depth is not None
+    return relative_depth(values, share)
+
+
+def front(values: Values, age: Array) -> Array:
+    """The depth in mm that the critical content has reached. It needs a closed form."""
+    share = critical_share(values)
+    # The front fades as the surface content nears the critical one, instead of jumping to nothing.
+    convected = values["convection_depth"] * clip(20 * (1 - share), 0.0, 1.0)
+    return convected + diffusion.diffusion_length(values, age) * _critical_depth(values, share)
+
+
+def onset(values: Values) -> Array:
+    """The age at which chloride depassivates the bar.
+
+    Where it never does, the age exceeds `NEVER` by more the further the threshold is out of reach,
+    which tells a search for early onsets where to look.
+    """
+    if SWITCH not in values:
+        return np.float64(3 * NEVER)
+    share = critical_share(values)
+    never = NEVER * (2 - 1 / maximum(share, 1.0))
+    if not has_closed_form(values):
+        return _first_age(partial(excess, values), never)
+    length = maximum(values["cover"] - values["convection_depth"], 0.0) / _critical_depth(values, share)
+    age = ingress.age_at_length(
+        length,
+        diffusion.reference_diffusion(values),
+        reference_age=values["reference_age"],
+        exponent=values["age_exponent"],
+        latest=NEVER,
+    )
+    return where(share < 1, where(share > 0, age, 0.0), never)
+
+
+def _first_age(rising: Callable[[Array], Array], never: Array) -> Array:
+    """Where a rising function of age turns positive: bisection on a logarithmic scale, then a straight line."""
+    at_low, at_high = rising(_SEARCHED[0]), rising(_SEARCHED[1])
+    already, reached = at_low >= 0, at_high >= 0
+    low, width = np.full(np.shape(at_low), np.log(_SEARCHED[0])), np.log(_SEARCHED[1] / _SEARCHED[0])
+    for _ in range(11):
+        width /= 2
+        at_middle = rising(np.exp(low + width))
+        before = at_middle < 0
+        low = low + width * before
+        at_low, at_high = np.where(before, at_middle, at_low), np.where(before, at_high, at_middle)
+    age = np.exp(low + width * np.clip(at_low / np.minimum(at_low - at_high, -1e-300), 0, 1))
+    return np.where(already, 0.0, np.where(reached, age, never))

@@ -1,0 +1,68 @@
+"""How far chloride has spread at a given age, whatever the shape of its profile."""
+
+from bayescorr.model.clocks import on_clock
+from bayescorr.model.quantities import POSITIVE, Quantity
+from bayescorr.model.variables import Values
+from bayescorr.physics import ingress
+from bayescorr.physics.arrays import Array, maximum, where
+from bayescorr.physics.units import SECONDS_PER_YEAR
+
+QUANTITIES = {
+    "reference_diffusion": Quantity(
+        "chloride", "mm²/year", POSITIVE, usual=(0.01, 1e5), other_units={"m2/s": 1e6 * SECONDS_PER_YEAR}
+    ),
+    "environment_factor": Quantity("chloride", lowest=POSITIVE, default=1.0),
+    "age_exponent": Quantity("chloride", highest=0.999, default=0.0),
+    "reference_age": Quantity("chloride", "years", POSITIVE, usual=(0.001, 200), default=0.0767, form="constant"),
+    "convection_depth": Quantity("chloride", "mm", default=0.0),
+    "curing_factor": Quantity("chloride", lowest=POSITIVE, optional=True),
+    "temperature": Quantity("chloride", "°C", -100, usual=(-30, 60), optional=True),
+    "reference_temperature": Quantity(
+        "chloride", "°C", usual=(0, 60), default=20.0, form="constant", goes_with="temperature"
+    ),
+    "temperature_coefficient": Quantity(
+        "chloride",
+        "K",
+        default=4800.0,
+        goes_with="temperature",
+        default_source="TNO 2025 R10108, section 5.5, mean value",
+    ),
+    "exposure_delay": Quantity("chloride", "years", form="constant", optional=True),
+}
+FACTORS = ("environment_factor", "curing_factor")
+
+
+def reference_diffusion(values: Values) -> Array:
+    """In the structure's own environment, in mm²/year (TNO 2025 R10142, eq. 4.4; Lollini and others, eq. 3)."""
+    diffusion = values["reference_diffusion"]
+    for name in FACTORS:
+        if name in values:
+            diffusion = diffusion * values[name]
+    if "temperature" in values:
+        reference, coefficient = values["reference_temperature"], values["temperature_coefficient"]
+        warmth = ingress.temperature_factor(values["temperature"], reference=reference, coefficient=coefficient)
+        diffusion = diffusion * warmth
+    return diffusion
+
+
+def apparent_diffusion(values: Values, age: Array) -> Array:
+    diffusion = ingress.apparent_diffusion(
+        reference_diffusion(values), age, reference_age=values["reference_age"], exponent=values["age_exponent"]
+    )
+    return diffusion * (on_clock(values["climate"].warmth, age) / age) if "climate" in values else diffusion
+
+
+def diffusion_length(values: Values, age: Array) -> Array:
+    """With a delay, as in TNO 2025 R10108, eq. 11."""
+    exposure = maximum(age - values["exposure_delay"], 1e-9) if "exposure_delay" in values else age
+    return ingress.diffusion_length(apparent_diffusion(values, age), exposure)
+
+
+def exposed(values: Values, age: Array) -> Array:
+    """1 once the surface has met chloride, and 0 before."""
+    return where(age > values["exposure_delay"], 1.0, 0.0) if "exposure_delay" in values else 1.0
+
+
+def is_power_of_age(values: Values) -> bool:
+    """Whether the diffusion length grows as a power of the age, which `ingress.age_at_length` inverts."""
+    return "climate" not in values and "exposure_delay" not in values

@@ -1,0 +1,1 @@
+"""The shapes that a chloride profile can take, one module each."""

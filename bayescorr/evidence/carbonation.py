@@ -1,0 +1,44 @@
+"""Carbonation depths: reading ~ Error(the depth of the front at its spot, carbonation_error)."""
+
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+from bayescorr.deterioration import carbonation
+from bayescorr.evidence.kind import Kind, lacking
+from bayescorr.evidence.terms import Data
+from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values
+from bayescorr.physics.arrays import Array
+from bayescorr.readings.form import SUMMARY, Form
+from bayescorr.readings.odd_values import unusual_size, warn_of_odd_values
+from bayescorr.readings.records import Reading
+from bayescorr.readings.table import Table
+
+
+class Carbonation(Kind):
+    form = Form("carbonation", "depth", more=SUMMARY, alias="depth")
+    quantities: ClassVar[Quantities] = {
+        "carbonation_error": Quantity("error", "mm", POSITIVE, default=1.0, form="random")
+    }
+    has_option = True
+
+    def subject(self, model: Model, variable: str | None) -> list[str]:
+        return model.names_of("carbonation")
+
+    def true_value(self, values: Values, data: Data) -> Array:
+        return carbonation.front(values, data["age"])
+
+    def error_sd(self, values: Values, true: Array, data: Data) -> Array:
+        return values["carbonation_error"]
+
+    def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
+        if not model.has("carbonation"):
+            raise lacking(model, readings[0], self.name, "carbonation_rate")
+
+    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
+        return unusual_size(readings, too_small=0 < max(each.value for each in readings) < 3)
+
+    def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
+        warn_of_odd_values(table, readings)
+        return readings

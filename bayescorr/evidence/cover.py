@@ -1,0 +1,51 @@
+"""Cover readings: reading ~ Error(the cover at its spot, cover_error)."""
+
+from collections.abc import Iterable, Sequence
+from statistics import median
+from typing import ClassVar
+
+from bayescorr.evidence.kind import Kind
+from bayescorr.evidence.terms import Data, Pooled, Term
+from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values
+from bayescorr.physics.arrays import Array
+from bayescorr.readings import cover_scans
+from bayescorr.readings.form import SUMMARY, Form
+from bayescorr.readings.odd_values import unusual_size, warn_of_odd_values
+from bayescorr.readings.records import Reading
+from bayescorr.readings.rows import Rows
+from bayescorr.readings.table import Table
+
+
+class Cover(Kind):
+    form = Form("cover", "cover", more=("trace", "type", *SUMMARY), needs_age=False)
+    quantities: ClassVar[Quantities] = {"cover_error": Quantity("error", "mm", POSITIVE, default=2.0, form="random")}
+    has_option = True
+
+    def subject(self, model: Model, variable: str | None) -> list[str]:
+        return ["cover"]
+
+    def true_value(self, values: Values, data: Data) -> Array:
+        return values["cover"]
+
+    def error_sd(self, values: Values, true: Array, data: Data) -> Array:
+        return values["cover_error"]
+
+    def term(self, model: Model, reading: Reading) -> type[Term]:
+        cover = model.variables["cover"]
+        return Pooled if not cover.field or cover.distribution.family == "normal" else super().term(model, reading)
+
+    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
+        return unusual_size(readings, too_small=median(each.value for each in readings) < 10)
+
+    def from_rows(self, table: Table, rows: Rows) -> list[Reading]:
+        return cover_scans.bars_of(table, rows) if cover_scans.is_scan(table) else super().from_rows(table, rows)
+
+    def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
+        warn_of_odd_values(table, readings)
+        return readings
+
+    def used_columns(self, table: Table) -> dict[str, int]:
+        columns = table.layout.columns
+        return {meaning: at for meaning, at in columns.items() if meaning != "type" or cover_scans.is_scan(table)}

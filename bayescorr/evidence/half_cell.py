@@ -1,0 +1,187 @@
+"""Half-cell potentials: potential ~ p·Normal(active) + (1 − p)·Normal(passive).
+
+p is the share of the reading's surroundings that is depassivated.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from bayescorr.deterioration.onset import front_beyond_bar
+from bayescorr.errors import InputError
+from bayescorr.evidence import potential_surveys as surveys
+from bayescorr.evidence.damage import FRONT_BLUR, Damage
+from bayescorr.evidence.densities import log_density
+from bayescorr.evidence.terms import Data, Gauge, Parameters, Placement, Term
+from bayescorr.model import schema
+from bayescorr.model.quantities import Quantities, Quantity
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values, Variable
+from bayescorr.physics.arrays import Array, exp, log, maximum, normal_cdf, per_node, sqrt, total
+from bayescorr.readings.form import Form
+from bayescorr.readings.layout import Layout
+from bayescorr.readings.records import Reading, TableReadings, TableRecord
+from bayescorr.readings.table import Source, Table
+from bayescorr.tables.cells import is_blank
+from bayescorr.tables.grids import Grid
+from bayescorr.tables.numbers import split_unit
+
+_STATES = ("active_potential", "passive_potential")
+_REACH = 3**0.5  # of the probes along each field, which is exact for a parabola's mean
+
+
+class _Keys(schema.Table):
+    electrode: str | None = None
+
+
+class _Millivolts(Table):
+    def value(self, row: int, column: int, meaning: str = "") -> tuple[float, str | None] | None:
+        with self.at(row, column) as cell:
+            if is_blank(cell):
+                return None
+            text, suffix = split_unit(cell)
+            factor = surveys.potential_factor(suffix or self.layout.headers[column], self.entry)
+            self.units["potential"] = "V, × 1000 to mV" if factor > 1 else "mV"
+            return self.numbers.number(text) * factor, None
+
+
+class _Potentials(Term):
+    """Rows are places. Each reading counts by its `weight`, since neighbours are not independent."""
+
+    own_spot = False
+
+    def __init__(self, gauge: Gauge, model: Model, readings: Sequence[Reading], placement: Placement) -> None:
+        super().__init__(gauge, model, readings, placement)
+        self._states, self._weight = [model.variables[name] for name in _STATES], self.column("weight")
+        self.merge_rows(self.column("age"))
+        distinct, which = np.unique(np.column_stack([self.row, self.observed]), axis=0, return_inverse=True)
+        self._distinct_rows, self._distinct_potentials = distinct[:, 0].astype(np.int64), distinct[:, 1]
+        self._distinct_weights = np.bincount(which, self._weight)
+
+    def parameters(self, values: Values, normal: Data) -> Parameters:
+        """The active share, and the mean and sd of each state."""
+        active, passive = (state.distribution.mean_sd(state.parameters(values)) for state in self._states)
+        return self._share(values, normal), *active, *passive
+
+    def _share(self, values: Values, normal: Data) -> Array:
+        """The front's distance from the bar is taken as normal over the spots around a place."""
+        count, values = len(self.fields), {name: per_node(value) for name, value in values.items()}
+        probes = _REACH * np.concatenate([np.zeros((count, 1)), np.eye(count), -np.eye(count)], axis=1)
+        normal = {
+            name: per_node(z) + self.scatter[name][:, None] * probe
+            for (name, z), probe in zip(normal.items(), probes, strict=True)
+        }
+        gap = front_beyond_bar(self.local(values, normal), self.data["age"][:, None])
+        if not count:
+            return normal_cdf(gap[..., 0] / FRONT_BLUR)
+        centre, up, down = gap[..., :1], gap[..., 1 : count + 1], gap[..., count + 1 :]
+        slope, bend = (up - down) / (2 * _REACH), (up + down - 2 * centre) / (2 * _REACH**2)
+        return normal_cdf((centre[..., 0] + total(bend)) / sqrt(total(slope**2 + 2 * bend**2) + FRONT_BLUR**2))
+
+    def density(self, observed: Array, *parameters: Array) -> Array:
+        return self._weight * _mixture_density(observed, *parameters)
+
+    def log_likelihood(self, values: Values, normal: Data) -> Array:
+        share, *states = self.parameters(values, normal)
+        densities = _mixture_density(self._distinct_potentials, share[..., self._distinct_rows], *states)
+        return self._distinct_weights * densities
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, ...], *parameters: np.ndarray) -> np.ndarray:
+        share, active_mean, active_sd, passive_mean, passive_sd = parameters
+        noise = rng.standard_normal(shape)
+        return np.where(rng.random(shape) < share, active_mean + active_sd * noise, passive_mean + passive_sd * noise)
+
+
+def _mixture_density(potential: Array, *parameters: Array) -> Array:
+    share, active_mean, active_sd, passive_mean, passive_sd = parameters
+    active = log_density(potential, active_mean, active_sd, side=None, heavy=False)
+    passive = log_density(potential, passive_mean, passive_sd, side=None, heavy=False)
+    top = maximum(active, passive)
+    return top + log(share * exp(active - top) + (1 - share) * exp(passive - top) + 1e-12)
+
+
+class HalfCell(Damage):
+    """A reading's `variable` is its electrode."""
+
+    form = Form(
+        "half-cell",
+        "potential",
+        headers=(r"(?:.* )?(?:potentials?|potentiaal|potenzial|potentiel|ecorr|half cell)(?: .*)?", r"e|mv|value"),
+        not_alone=("e",),  # as likely the label of a grid's column
+    )
+    table = _Millivolts
+    keys = _Keys
+    quantities: ClassVar[Quantities] = dict.fromkeys(
+        _STATES, Quantity("evidence", "mV", -math.inf, form="random", per_reading=True)
+    )
+    has_two_states = True
+
+    def term(self, model: Model, reading: Reading) -> type[Term]:
+        return _Potentials
+
+    def check_together(self, readings: Sequence[Reading]) -> None:
+        if len(electrodes := sorted({str(each.variable) for each in readings})) > 1:
+            raise InputError(f"The potentials are against {' and '.join(electrodes)}. Convert them to one electrode.")
+
+    def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
+        super().check_model(model, readings)
+        states = [each for name in _STATES if (each := model.variables.get(name)) and _is_normal(each)]
+        if len(states) < 2 or states[0].median >= states[1].median:
+            raise InputError(
+                f"{readings[0].file}: potentials need variables.active_potential and a higher passive_potential, "
+                f"each a normal distribution in mV against {readings[0].variable}, with a given or a learnt mean and "
+                "sd. ASTM C876's bands are no such distributions."
+            )
+
+    def unit(self, model: Model, variable: str | None) -> str:
+        return "mV"
+
+    def axis_label(self, model: Model, variable: str | None) -> str:
+        return f"Potential (mV against {variable})"
+
+    def check_keys(self, entry: schema.DataEntry, model: Model) -> None:
+        if not self.keys_of(entry).electrode:
+            raise InputError(f'[[data]] for {entry.file}: state the reference electrode, as in electrode = "CSE".')
+
+    def read(self, grids: Sequence[Grid], source: Source, model: Model, checksum: str) -> TableReadings:
+        entry = source.entry
+        if entry.columns or any(map(_is_a_list, layouts := self.layouts(grids, entry, {}))):
+            return super().read(grids, source, model, checksum)
+        grids = surveys.surveys_among([layout.grid for layout in layouts])
+        parts = [surveys.grid_readings(grid, entry, surveys.age_of(source, model)) for grid in grids]
+        readings = self._checked([each for found, _ in parts for each in found], entry)
+        record = TableRecord(
+            kind=self.name,
+            file=entry.file,
+            sha256=checksum,
+            container=grids[0].container,
+            layout="grid",
+            columns={},
+            ignored_columns=[],
+            units={"potential": f"{entry.unit or 'mV'} against {readings[0].variable}"},
+            notes=[f"Each of its {len(grids)} grids is one test area.", surveys.worth(readings)],
+        )
+        return TableReadings(readings, record, [each for _, skipped in parts for each in skipped], [])
+
+    def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
+        readings = self._checked(surveys.weighted_list(readings), table.entry)
+        table.units["potential"] += f" against {readings[0].variable}"
+        table.notes.append(surveys.worth(readings))
+        return readings
+
+    def _checked(self, readings: list[Reading], entry: schema.DataEntry) -> list[Reading]:
+        surveys.check_sizes(readings, entry)
+        electrode = self.keys_of(entry).electrode
+        return [replace(each, variable=electrode) for each in readings]
+
+
+def _is_normal(variable: Variable) -> bool:
+    return not variable.is_constant and variable.distribution.family == "normal" and not variable.distribution.truncated
+
+
+def _is_a_list(layout: Layout) -> bool:
+    placed = layout.columns.get("x") == 0 or any(meaning in layout.columns for meaning in ("age", "date", "area"))
+    return placed or all(layout.score[:2])

@@ -1,0 +1,181 @@
+"""What a kind of reading must supply, and how most kinds are read."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from statistics import fmean
+from typing import Any, ClassVar
+
+from bayescorr.errors import InputError
+from bayescorr.evidence.terms import Data, Spots, Summaries, Term
+from bayescorr.model import schema
+from bayescorr.model.quantities import Quantities
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values
+from bayescorr.physics.arrays import Array
+from bayescorr.readings.finding import best_layout, check_layout, checked_mapping
+from bayescorr.readings.form import Form
+from bayescorr.readings.layout import Layout
+from bayescorr.readings.records import Reading, TableReadings, TableRecord
+from bayescorr.readings.repeats import without_repeated_rows
+from bayescorr.readings.rows import Rows
+from bayescorr.readings.table import Source, Table
+from bayescorr.readings.vocabulary import header_words
+from bayescorr.tables.cells import text_of
+from bayescorr.tables.grids import Grid
+
+
+class Kind(ABC):
+    """A reading's `variable` tells apart the subjects of one kind, such as what was measured or looked for."""
+
+    form: Form
+    table: type[Table] = Table  # turns its cells into numbers
+    keys: type[schema.Table] = schema.Table  # that it adds to a `[[data]]` entry
+    quantities: ClassVar[Quantities] = {}  # variables that only it needs, such as its error
+    has_option = False  # `--NAME FILE` reads it
+    shows_damage = False  # it depends on the onset of corrosion, and so on the model's geometry
+    at_the_section = False  # it describes the forecast's nearest section, not a spot of its own
+    measures_its_variable = False  # the one that each reading names
+    has_two_states = False  # so that its distance from the middle says nothing
+
+    @property
+    def name(self) -> str:
+        return self.form.kind
+
+    # Its likelihood.
+
+    @abstractmethod
+    def subject(self, model: Model, variable: str | None) -> list[str]:
+        """The variables that the true value depends on."""
+
+    def true_value(self, values: Values, data: Data) -> Array:
+        """`data` has the columns of the readings, such as `age`. Only terms that predict a number ask for this."""
+        raise NotImplementedError
+
+    def error_sd(self, values: Values, true: Array, data: Data) -> Array:
+        return data["error"]
+
+    def term(self, model: Model, reading: Reading) -> type[Term]:
+        return Spots if reading.sd is None else Summaries
+
+    def check_model(self, model: Model, readings: Sequence[Reading]) -> None:  # noqa: B027
+        """Refuse a model that lacks what these readings, all of one subject, need."""
+
+    def check_together(self, readings: Sequence[Reading]) -> None:  # noqa: B027
+        """Refuse readings of this kind, from any tables, that cannot be used together."""
+
+    def taken_as_uniform(self, model: Model, variable: str | None) -> list[str]:
+        """What these readings would pin down for the whole structure, for want of a field."""
+        return [] if any(model.variables[name].field for name in self.subject(model, variable)) else [self.name]
+
+    # Its words.
+
+    def unit(self, model: Model, variable: str | None) -> str:
+        return "mm"
+
+    def axis_label(self, model: Model, variable: str | None) -> str:
+        return f"{variable or self.name.capitalize()} ({self.unit(model, variable) or '-'})"
+
+    def summary(self, model: Model, readings: Sequence[Reading]) -> str:
+        values, counts = [each.value for each in readings], [each.n for each in readings]
+        unit = self.unit(model, readings[0].variable)
+        return f"mean {fmean(values, counts):.3g} {unit}, from {min(values):g} to {max(values):g}"
+
+    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
+        """Warnings about the readings of one file."""
+        return ()
+
+    # Its tables.
+
+    def keys_of(self, entry: schema.DataEntry) -> Any:
+        given = {key: value for key, value in (entry.model_extra or {}).items() if value is not None}
+        for key in (key for key in given if key not in self.keys.model_fields):
+            raise InputError(f"[[data]] for {entry.file}: {key} has no meaning for {self.name} readings. Remove it.")
+        return schema.validate(self.keys, given, "data")
+
+    def check_keys(self, entry: schema.DataEntry, model: Model) -> None:
+        """Refuse an entry that leaves out what its table cannot say."""
+        self.keys_of(entry)
+
+    def read(self, grids: Sequence[Grid], source: Source, model: Model, checksum: str) -> TableReadings:
+        """`grids` are the sheets of a workbook, or the ways to split a text."""
+        mapping = checked_mapping(self.form, source.entry.columns, source.entry.file)
+        layout = self._chosen(self.layouts(grids, source.entry, mapping), source.entry)
+        check_layout(layout, self.form, mapping)
+        table = self.table(layout, self.form, source, model)
+        rows = Rows(table)
+        if not (readings := self.from_rows(table, rows)):
+            raise InputError(
+                f"{layout.grid.place} has no readings under its header in row {layout.header_row + 1}. Add them."
+            )
+        readings = self.completed(readings, table)
+        return TableReadings(readings, self._record(table, rows, checksum), rows.skipped, table.warnings)
+
+    def layouts(self, grids: Sequence[Grid], entry: schema.DataEntry, mapping: Mapping[str, str]) -> list[Layout]:
+        found = (best_layout(grid, self.form, {**self.named_columns(entry, grid), **mapping}) for grid in grids)
+        if not (layouts := [layout for layout in found if layout]):
+            raise InputError(f"{entry.file} holds no table. It needs a header row, and a row for each reading.")
+        return layouts
+
+    def named_columns(self, entry: schema.DataEntry, grid: Grid) -> Mapping[str, str]:
+        """Headers that the entry implies, by meaning."""
+        return {}
+
+    def from_rows(self, table: Table, rows: Rows) -> list[Reading]:
+        return without_repeated_rows(rows.readings, table)
+
+    def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
+        """The readings, checked as a whole and with what their entry says about them."""
+        return readings
+
+    def used_columns(self, table: Table) -> dict[str, int]:
+        return dict(table.layout.columns)
+
+    def _chosen(self, layouts: list[Layout], entry: schema.DataEntry) -> Layout:
+        sheets = [layout for layout in layouts if layout.grid.sheet is not None and not layout.missing]
+        if len(sheets) < 2:
+            return max(layouts, key=lambda layout: (layout.score[:3], layout.named_columns, layout.score))
+        named = [
+            layout
+            for layout in sheets
+            if self.form.has_depths or any(map(self.form.is_named_by, (layout.grid.sheet or "", *layout.headers)))
+        ]
+        if len(named) == 1:
+            return named[0]
+        names = ", ".join(f'"{layout.grid.sheet}"' for layout in sheets)
+        raise InputError(
+            f"{entry.file}: the sheets {names} each hold a {self.name} table. "
+            f'Add a [[data]] entry with sheet = "{sheets[0].grid.sheet}" for each one to be used.'
+        )
+
+    def _record(self, table: Table, rows: Rows, checksum: str) -> TableRecord:
+        layout, used = table.layout, self.used_columns(table)
+        used |= {} if rows.bound_column is None else {"bound": rows.bound_column}
+        named = {meaning: layout.headers[at] for meaning, at in used.items()}
+        named[self.form.alias or self.name] = ", ".join(layout.headers[at] for at in layout.values)
+        taken = {*used.values(), *layout.values}
+        return TableRecord(
+            kind=self.name,
+            file=table.entry.file,
+            sha256=checksum,
+            container=layout.grid.container,
+            layout=layout.shape,
+            columns=named,
+            ignored_columns=[header for at, header in enumerate(layout.headers) if header and at not in taken],
+            units=table.units,
+            notes=table.notes,
+        )
+
+
+def lacking(model: Model, reading: Reading, subject: str, variable: str) -> InputError:
+    return InputError(
+        f"{reading.file} holds {reading.kind} readings, but the model {model.name} has no {subject}. "
+        f"Add variables.{variable} with a distribution; coastal-site shows how."
+    )
+
+
+def column_called(variable: str | None, kind: str, grid: Grid) -> dict[str, str]:
+    """The column that is called after an entry's variable, as a mapping."""
+    wanted = (variable or "").replace("_", " ")
+    cells = (text_of(cell) for row in grid.rows[:100] for cell in row)
+    header = next((cell for cell in cells if wanted and header_words(cell) == wanted), None)
+    return {kind: header} if header else {}

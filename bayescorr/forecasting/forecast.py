@@ -1,0 +1,131 @@
+"""`forecast`: β(t) and service life before and after an inspection."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from bayescorr import defaults, limits
+from bayescorr.errors import InputError, choices
+from bayescorr.files import PathLike
+from bayescorr.forecasting import phrases
+from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
+from bayescorr.forecasting.extent import extents
+from bayescorr.forecasting.result import Forecast
+from bayescorr.forecasting.sources import changed, resolve
+from bayescorr.model.draws import Draws
+from bayescorr.model.structure import Model
+from bayescorr.model_file.loading import Overrides, load_plan
+from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.sampled_curve import sampled_curve
+
+if TYPE_CHECKING:
+    from bayescorr.posterior.contents import Posterior
+
+_METHODS = ("sampling", "form", "sorm")
+_APPROXIMATED = "depassivation"  # the limit state that FORM and SORM are applied to
+
+
+def forecast(
+    source: Posterior | Model | PathLike,
+    *,
+    method: str = "sampling",
+    precision: float = defaults.PRECISION,
+    seed: int = defaults.SEED,
+    force: bool = False,
+    overrides: Overrides = (),
+    plans: Sequence[PathLike] = (),
+) -> Forecast:
+    """Forecast from a posterior or its file, or from a model alone.
+
+    `precision` is the target standard error of β from the forward sampling. An unconverged posterior
+    raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
+    readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
+    depassivation of a model; everything else is sampled, with a warning that says so. `plans` are files of
+    `[[repairs]]`, each forecast in place of the model's own.
+    """
+    seed = limits.seed(seed)
+    check_precision(precision)
+    check_method(method)
+    model, posterior, warnings = resolve(source, overrides=overrides, force=force)
+    age = posterior.inspection.age if posterior else None
+    if age is not None and age > model.horizon:
+        raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
+
+    planned = _planned_models(model, posterior, plans)
+    if method != "sampling":
+        warnings += _limits_of(method, model, posterior, planned)
+
+    def curves(model: Model, draws: Draws | None) -> dict[str, Curve]:
+        return {
+            name: _approximated(model, method, seed, warnings)
+            if method != "sampling" and name == _APPROXIMATED and not posterior
+            else sampled_curve(model, name, draws, precision=precision, seed=seed, age=age)
+            for name in model.limit_states
+        }
+
+    draws: dict[str, Draws | None] = {"prior": None} | ({"posterior": posterior.draws()} if posterior else {})
+    stages = {stage: curves(model, each) for stage, each in draws.items()}
+    by_plan = {plan: curves(each, draws.get("posterior")) for plan, each in planned.items()}
+    titled = {phrases.STAGES[stage] if posterior else "": found for stage, found in stages.items()}
+    has_tail_chains = posterior is None or posterior.has_tail_chains
+    for when, found in (titled | {f"under {plan}": found for plan, found in by_plan.items()}).items():
+        for name, curve in found.items():
+            title = f"{name.capitalize()} {when}".strip()
+            warnings += curve_warnings(title, curve, precision, has_tail_chains=has_tail_chains)
+    return Forecast(
+        model=model,
+        inspection_ages=posterior.inspection.ages if posterior else (),
+        prior=stages["prior"],
+        posterior=stages.get("posterior"),
+        seed=seed,
+        precision=precision,
+        warnings=tuple(warnings),
+        extent={stage: extents(model, each, seed) for stage, each in draws.items()} if model.extent else None,
+        plans=by_plan,
+    )
+
+
+def _limits_of(method: str, model: Model, posterior: Posterior | None, planned: Mapping[str, Model]) -> list[str]:
+    if model.repairs or planned:
+        raise InputError(f"{method.upper()} cannot follow repairs. Use --method sampling.")
+    if posterior:
+        return [
+            f"{method.upper()} cannot be applied to a posterior, which is held as draws and has no smooth density. "
+            "All curves and their importance factors come from sampling."
+        ]
+    if set(model.limit_states) != {_APPROXIMATED}:
+        return [f"{method.upper()} is applied to {_APPROXIMATED} only. The other limit states come from sampling."]
+    return []
+
+
+def _approximated(model: Model, method: str, seed: int, warnings: list[str]) -> Curve:
+    """Checked against rough sampling, with any doubt added to `warnings`."""
+    from bayescorr.forecasting.form_curve import Approximation  # SciPy's integration is slow to import
+
+    curve = Approximation(model, method).curve(None)
+    warnings += optimism_warnings(curve, sampled_curve(model, _APPROXIMATED, None, precision=0.03, seed=seed, age=None))
+    return curve
+
+
+def _planned_models(model: Model, posterior: Posterior | None, plans: Sequence[PathLike]) -> dict[str, Model]:
+    models = {}
+    for path in plans:
+        name, repairs = load_plan(path)
+        if name in models:
+            raise InputError(f'{path}: another plan is called "{name}" too. Give each a name of its own.')
+        try:
+            models[name] = changed(model, {"repairs": repairs}, posterior)
+        except InputError as error:
+            raise InputError(f"{path}: {error}") from None
+    return models
+
+
+def check_method(method: str) -> None:
+    if method not in _METHODS:
+        raise InputError(f'There is no method "{method}". {choices(method, _METHODS)}')
+
+
+def check_precision(precision: float) -> None:
+    if not 0.001 <= precision <= 0.2:
+        raise InputError(f"The precision is {precision}. Give a standard error of β from 0.001 to 0.2.")

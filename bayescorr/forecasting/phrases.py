@@ -1,0 +1,147 @@
+"""The words for a result, shared by the terminal, the figures and the pages."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from bayescorr.reliability.curve import Curve
+from bayescorr.wording import ranges
+
+Curves = Mapping[str, Curve]  # by limit state
+STAGES = {"prior": "before inspection", "posterior": "after inspection"}
+
+
+def limit_state(name: str, target: float, period: int | str) -> str:
+    kind = {"life": "", 1: "annual "}.get(period, f"{period}-year ")
+    return f"{name.capitalize()} ({kind}β ≥ {target:g})"
+
+
+def years(value: float, sign: str = "") -> str:
+    return f"{value:{sign}.1f}" if 0 < abs(value) < 10 else f"{value:{sign}.0f}"
+
+
+def life(curve: Curve) -> str:
+    if curve.service_life is None:
+        return f"at least {len(curve.beta)} y"
+    if curve.service_life == 0:
+        return "0 y (target never met)"
+    if curve.method != "sampling":
+        return f"{years(curve.service_life)} y ({curve.method.upper()})"
+    return f"{years(curve.service_life)} y (± {max(curve.service_life_se or 0, 0.1):.1f})"
+
+
+def extension(before: Curve, after: Curve) -> str:
+    if after.service_life is None:
+        return "" if before.service_life is None else f"at least {years(len(after.beta) - before.service_life, '+')} y"
+    if before.service_life is None:
+        return f"at least {years(len(after.beta) - after.service_life)} y lost"
+    return f"{years(after.service_life - before.service_life, '+')} y"
+
+
+def remaining(curve: Curve, age: float | None) -> str:
+    if age is None:
+        return ""
+    if curve.remaining_life is None:
+        return f"at least {years(len(curve.beta) - age)} y left"
+    return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "none left: BELOW TARGET"
+
+
+def life_table(prior: Curves, posterior: Curves | None, age: float | None) -> list[list[str]]:
+    rows = [["Service life", "before", "after inspection", ""] if posterior else ["Service life", "from the priors"]]
+    for name, before in prior.items():
+        row = [limit_state(name, before.target, before.period), life(before)]
+        if posterior:
+            after = posterior[name]
+            row += [life(after), ", ".join(filter(None, [extension(before, after), remaining(after, age)]))]
+        rows.append(row)
+    return rows
+
+
+def plan_table(plans: Mapping[str, Curves]) -> list[list[str]]:
+    """A repair can end a dip, so the years below target are listed too."""
+    rows = [["Repair plan", *plans]]
+    for name in next(iter(plans.values())):
+        curves = [each[name] for each in plans.values()]
+        horizon = len(curves[0].beta)
+        rows += [
+            [f"{name.capitalize()}: service life", *map(life, curves)],
+            ["  years below target", *map(_years_below_target, curves)],
+            [f"  β in year {horizon}", *(beta(each, horizon) for each in curves)],
+        ]
+    return rows
+
+
+def _years_below_target(curve: Curve) -> str:
+    return ranges(year for year, value in enumerate(curve.beta, 1) if not value >= curve.target) or "none"
+
+
+def extent(name: str, found: Mapping[str, Any], age: float | None) -> str:
+    horizon = len(found["mean"])
+    early, middle = (
+        f"in year {at:.0f}" if math.isfinite(at) else f"after year {horizon}"
+        for at in map(found["age_exceeded"].get, ("q05", "q50"))
+    )
+    shares = [
+        (
+            f"In year {year} it is {found['mean'][year - 1]:.0%} (90 % range {found['q05'][year - 1]:.0%} to "
+            f"{found['q95'][year - 1]:.0%})."
+        )
+        for year in sorted({min(math.ceil(age or horizon), horizon), horizon})
+    ]
+    return " ".join(
+        [
+            (
+                f"Extent of {name}: it passes {found['share']:.0%} of the surface {middle} (median; "
+                f"the earliest 5 % {early})."
+            ),
+            *shares,
+        ]
+    )
+
+
+def answer(before: Curve, after: Curve, age: float | None) -> str:
+    """One limit state's result in sentences."""
+    if after.service_life is None:
+        left = "" if age is None else f", so at least {years(len(after.beta) - age)} years remain after the inspection"
+        now = f"The target is met for all {len(after.beta)} years of the forecast{left}."
+    elif after.service_life == 0:
+        now = "The target is not met, and never was."
+    elif age is not None and after.service_life <= age:
+        now = (
+            "The target is no longer met. "
+            f"It ran out at an age of {years(after.service_life)} years, before the inspection at {years(age)}."
+        )
+    else:
+        left = "" if age is None else f", so {years(after.service_life - age)} years remain after the inspection"
+        now = f"The target is met until an age of {years(after.service_life)} years{left}."
+    expected = f"at least {len(before.beta)}" if before.service_life is None else years(before.service_life)
+    return f"{now} Without the inspection, the life would have been {expected} years."
+
+
+def most_sensitive(curve: Curve) -> list[tuple[str, float]]:
+    return sorted(curve.prior_sensitivity.items(), key=lambda item: -abs(item[1]))
+
+
+def beta(curve: Curve, year: int) -> str:
+    value = curve.beta[year - 1]
+    if year in curve.unconverged:
+        return "none"
+    return "failed" if math.isnan(value) else f"{curve.beta_bound[year - 1] or ''}{value:.2f}"
+
+
+def governing(name: str, curve: Curve) -> str:
+    if not (found := curve.governing):
+        return ""
+    cause, place = found["cause"], "" if found["section"] is None else f"x = {found['section']:g} m"
+    place += f", y = {found['y']:g} m" if place and "y" in found else ""
+    share = f"{found['cause_shares'][cause]:.0%}"
+    if found["mode"] is None:
+        first = f", first near {place}" if place else ""
+        return f"{name.capitalize()} by year {found['year']} is caused by {cause} ({share}){first}."
+    after = "before any corrosion" if cause == "none" else f"after corrosion from {cause}"
+    mode = f"{found['mode']} ({found['mode_shares'][found['mode']]:.0%})"
+    return (
+        f"{name.capitalize()} in year {found['year']} is governed by {mode}, most often at {place}, {after} ({share})."
+    )

@@ -1,0 +1,131 @@
+"""A forecast's result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bayescorr.documents import plain
+from bayescorr.forecasting import phrases
+from bayescorr.forecasting.sources import FORCED
+from bayescorr.model.structure import Model
+from bayescorr.notebook import html_table
+from bayescorr.reliability.curve import Curve
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forecast:
+    """The result of `forecast`. `prior` and `posterior` hold a curve for each limit state."""
+
+    model: Model
+    inspection_ages: tuple[float, ...]
+    prior: Mapping[str, Curve]
+    posterior: Mapping[str, Curve] | None
+    seed: int
+    precision: float
+    warnings: tuple[str, ...]
+    extent: Mapping[str, Mapping[str, Mapping[str, Any]]] | None = None  # by stage and limit state
+    plans: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # like `latest`, under each repair plan
+
+    @property
+    def name(self) -> str:
+        return self.model.name
+
+    @property
+    def age(self) -> float | None:
+        """The structure's age at the latest inspection."""
+        return max(self.inspection_ages, default=None)
+
+    @property
+    def years(self) -> np.ndarray:
+        return np.arange(1, self.model.horizon + 1)
+
+    @property
+    def extension(self) -> dict[str, float | None] | None:
+        """Posterior less prior life in years; None for a limit state where either lies beyond the horizon."""
+        if self.posterior is None:
+            return None
+        lives = {name: (curve.service_life, self.posterior[name].service_life) for name, curve in self.prior.items()}
+        return {
+            name: None if before is None or after is None else after - before for name, (before, after) in lives.items()
+        }
+
+    @property
+    def precise(self) -> bool:
+        """Whether every curve reached the precision asked for."""
+        return all(
+            curve.precise for curves in (*self.stages.values(), *self.plans.values()) for curve in curves.values()
+        )
+
+    @property
+    def stages(self) -> dict[str, Mapping[str, Curve]]:
+        return {"prior": self.prior} | ({"posterior": self.posterior} if self.posterior else {})
+
+    @property
+    def latest(self) -> Mapping[str, Curve]:
+        """The curves after inspection or, without one, from the priors."""
+        return self.posterior or self.prior
+
+    @property
+    def title(self) -> str:
+        """The name, marked if the posterior was forced."""
+        return f"NOT CONVERGED: {self.name}" if any(text.startswith(FORCED) for text in self.warnings) else self.name
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `forecast --json` prints."""
+        stages = {
+            stage: {name: curve.to_dict() for name, curve in curves.items()} for stage, curves in self.stages.items()
+        }
+        head = {"format": 1, "name": self.name, "age": self.age, "years": self.years}
+        tail: dict[str, Any] = {
+            "extension": self.extension,
+            "seed": self.seed,
+            "precision": self.precision,
+            "warnings": self.warnings,
+        }
+        plans = {plan: {name: curve.to_dict() for name, curve in curves.items()} for plan, curves in self.plans.items()}
+        tail |= {"repairs": [repair.age for repair in self.model.repairs], "extent": self.extent, "plans": plans}
+        return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail)
+
+    def columns(self) -> dict[str, Any]:
+        """The columns of `forecast.csv`."""
+        columns: dict[str, Any] = {"year": self.years}
+        for stage, curves in (self.stages | {f"plan_{name}": curves for name, curves in self.plans.items()}).items():
+            for name, curve in curves.items():
+                for key in ("beta", "beta_se", "beta_bound", "pf_annual", "pf_cumulative"):
+                    columns[f"{stage}_{name}_{key}"] = getattr(curve, key)
+        for stage, states in (self.extent or {}).items():
+            for name, found in states.items():
+                columns |= {
+                    f"{stage}_{name}_extent_{key}": found[key] for key in ("mean", "q05", "q50", "q95", "p_exceeded")
+                }
+        return columns
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One row for each year."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns()).set_index("year")
+
+    def stage_label(self, stage: str) -> str:
+        return phrases.STAGES[stage].capitalize() if self.posterior else "From the priors"
+
+    def life_table(self) -> list[list[str]]:
+        """The service lives in words, under a header."""
+        return phrases.life_table(self.prior, self.posterior, self.age)
+
+    def plan_table(self) -> list[list[str]]:
+        """The repair plans side by side, under a header."""
+        return phrases.plan_table({"as in the model" if self.model.repairs else "no repair": self.latest, **self.plans})
+
+    def _repr_html_(self) -> str:
+        return html_table(self.name, self.life_table(), self.warnings)
+
+    def __repr__(self) -> str:
+        return f"Forecast({self.name!r}, {self.stages})"

@@ -1,0 +1,120 @@
+"""`pymc_model`: the definition of the posterior.
+
+parameter ~ its prior                        one for each unknown that has a single value for the structure
+FIELD_modes ~ Normal(0, 1)
+FIELD_field = root · FIELD_modes             a field's standard normal value at each site
+KIND ~ the terms of that kind of reading     observed; `bayescorr.evidence` has their equations
+"""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pymc as pm
+import pytensor
+import pytensor.tensor as pt
+
+from bayescorr.errors import InputError, choices
+from bayescorr.evidence.terms import Data, Term
+from bayescorr.files import PathLike
+from bayescorr.inference.assembly import checked_input
+from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.pymc_priors import random_variable
+from bayescorr.inspection.contents import Inspection
+from bayescorr.model.fields import square_root
+from bayescorr.model.realisations import scalar_priors
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values
+from bayescorr.physics import arrays
+
+for _function, _symbolic in {
+    arrays.exp: pt.exp,
+    arrays.log: pt.log,
+    arrays.log1p: pt.log1p,
+    arrays.sqrt: pt.sqrt,
+    arrays.erfc: pt.erfc,
+    arrays.normal_cdf: lambda z: pt.erfc(z * -math.sqrt(0.5)) / 2,
+    arrays.normal_quantile: lambda p: pt.erfcinv(2 * p) * -math.sqrt(2),
+    arrays.maximum: pt.maximum,
+    arrays.minimum: pt.minimum,
+    arrays.where: pt.switch,
+    arrays.floor: pt.floor,
+    arrays.take: lambda table, index: pt.as_tensor(table)[index.astype("int64")],
+    arrays.total: lambda x: pt.sum(x, axis=-1),
+    arrays.transform: pt.dot,
+}.items():
+    _function.register(pt.TensorVariable, _symbolic)
+
+
+def pymc_model(model: Model | PathLike, inspection: Inspection | None = None, *, include: Sequence[str] = ()) -> Any:
+    """The priors and the readings as an ordinary `pm.Model`. Sample it, and pass the trace to `posterior_from`.
+
+    It has the priors that the readings depend on. `include` names further variables, for a likelihood of your own.
+    PyTensor's `floatX` is set to float64, which the far end of a chloride profile needs.
+    """
+    model, inspection = checked_input(model, inspection)
+    include = [include] if isinstance(include, str) else list(include)
+    unknowns = [name for name in model.variables if scalar_priors(model, [name])]
+    for name in (name for name in include if name not in unknowns):
+        raise InputError(f'include has "{name}", which is no unknown of {model.name}. {choices(name, unknowns)}')
+    return build_pymc_model(Likelihood(model, inspection, include))
+
+
+def build_pymc_model(likelihood: Likelihood) -> Any:
+    pytensor.config.floatX = "float64"
+    with pm.Model() as graph:
+        values = _priors(likelihood)
+        fields = {name: _field(name, covariance) for name, covariance in likelihood.covariances.items()}
+        for kind, terms in likelihood.terms_by_kind().items():
+            graph.add_coord(f"{kind}_reading", likelihood.reading_numbers(kind))
+            _observe(kind, terms, values, fields)
+    return graph
+
+
+def _priors(likelihood: Likelihood) -> Values:
+    values = dict(likelihood.constants)
+    for name, prior in likelihood.priors.items():
+        if variable := likelihood.model.variables.get(name):
+            values[name] = variable.within_range(random_variable(name, prior, variable.parameters(values)))
+        else:  # the mean or the scatter of a variable
+            values[name] = random_variable(name, prior, prior.parameters)
+    return values
+
+
+def _field(name: str, covariance: np.ndarray) -> Any:
+    """With a last entry of 0, for readings that have no site."""
+    root, graph = square_root(covariance), pm.modelcontext(None)
+    if not root.size:
+        return np.zeros(len(root) + 1)
+    graph.add_coords({f"{name}_site": range(root.shape[0]), f"{name}_mode": range(root.shape[1])})
+    modes = pm.Normal(f"{name}_modes", dims=f"{name}_mode")
+    return pt.concatenate([pm.Deterministic(f"{name}_field", pt.dot(root, modes), dims=f"{name}_site"), np.zeros(1)])
+
+
+def _observe(kind: str, terms: Sequence[Term], values: Values, fields: Data) -> None:
+    """One observed variable for all readings of a kind. Each term has a stretch of them, and of their parameters."""
+    by_term = [term.per_reading(term.parameters(values, term.at_rows(fields))) for term in terms]
+    counts, ends = [len(each) for each in by_term], np.cumsum([len(term.readings) for term in terms]).tolist()
+    stretches = [slice(start, end) for start, end in zip([0, *ends], ends, strict=False)]
+    columns = [
+        pt.concatenate([own[column] if column < len(own) else pt.zeros_like(own[0]) for own in by_term])
+        for column in range(max(counts))
+    ]
+
+    def logp(observed: Any, *parameters: Any) -> Any:
+        parts = [
+            term.density(observed[stretch], *(each[stretch] for each in parameters[:count]))
+            for term, stretch, count in zip(terms, stretches, counts, strict=True)
+        ]
+        return pt.concatenate(parts)
+
+    def random(*parameters: np.ndarray, rng: np.random.Generator, size: Any) -> np.ndarray:
+        parts = [
+            term.draw(rng, (len(term.readings),), *(each[stretch] for each in parameters[:count]))
+            for term, stretch, count in zip(terms, stretches, counts, strict=True)
+        ]
+        return np.concatenate(parts)
+
+    observed = np.concatenate([term.observed for term in terms])
+    pm.CustomDist(kind, *columns, logp=logp, random=random, observed=observed, dims=f"{kind}_reading")

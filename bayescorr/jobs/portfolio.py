@@ -1,0 +1,174 @@
+"""`portfolio`: many structures, each assessed as `assess` would.
+
+All files are read and written here, so workers need no shared disk.
+"""
+
+import hashlib
+import json
+import os
+import re
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from bayescorr import defaults, limits
+from bayescorr.documents import to_json
+from bayescorr.errors import BayescorrError, ConvergenceError, InputError
+from bayescorr.files import PathLike, check_writable, write_files
+from bayescorr.forecasting.forecast import check_precision
+from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.reading import read_inspection
+from bayescorr.jobs.assessment import assess, assessment_files
+from bayescorr.jobs.ranking import Portfolio, Row, summary
+from bayescorr.jobs.workers import run_tasks
+from bayescorr.model_file.building import build_model
+from bayescorr.model_file.loading import Overrides, load_model
+from bayescorr.report.page import render
+from bayescorr.report.tables import to_csv
+from bayescorr.version import __version__
+
+_RECEIPT = "receipt.json"
+_ONE_AT_A_TIME = threading.Lock()  # Dask's workers have threads, and PyMC and Matplotlib have global state
+
+
+@dataclass(frozen=True)
+class _Task:
+    path: str
+    name: str
+    folder: str
+    inputs: str  # JSON: all that the result depends on
+    key: str
+
+
+def portfolio(
+    models: Iterable[PathLike] | PathLike,
+    folder: PathLike,
+    *,
+    scheduler: str | None = None,
+    draws: int = defaults.DRAWS,
+    chains: int = defaults.CHAINS,
+    precision: float = defaults.PRECISION,
+    seed: int = defaults.SEED,
+    overrides: Overrides = (),
+    progress: Callable[[str], None] | None = None,
+) -> Portfolio:
+    """Assess model files, or folders of them, and write `portfolio.csv`, `index.html` and a folder for each.
+
+    Structures whose inputs are unchanged since an earlier run are skipped. `scheduler` is a Dask scheduler's address.
+    """
+    check_precision(precision)
+    settings = {"precision": precision, "seed": limits.seed(seed)} | dict(
+        zip(("draws", "chains"), limits.sampling(draws, chains), strict=True)
+    )
+    folder, paths, rows = Path(folder), _model_files(models), []
+    check_writable(folder / "portfolio.csv")
+
+    def record(row: Row, how: str) -> None:
+        rows.append(row)
+        if progress:
+            progress(f"[{len(rows)}/{len(paths)}] {row.model}: {how}")
+
+    def tasks() -> Iterator[_Task]:
+        for path in paths:
+            try:
+                task = _prepare(path, settings, overrides)
+            except Exception as error:  # one bad structure must not stop the rest
+                record(row := _failed(Path(path).stem, path, error), row.message)
+                continue
+            if found := _earlier(task, folder / task.folder):
+                record(_row(task, found), "unchanged")
+            else:
+                yield task
+
+    for task, outcome in run_tasks(_work, tasks(), scheduler):
+        if isinstance(outcome, BaseException):
+            record(row := _failed(task.name, task.path, outcome), row.message)
+            continue
+        found, files = outcome
+        write_files(folder / task.folder, files)
+        receipt = {
+            "key": task.key,
+            "summary": found,
+            "files": {name: _checksum(folder / task.folder / name) for name in files},
+        }
+        write_files(folder / task.folder, {_RECEIPT: to_json(receipt)})
+        record(_row(task, found), "assessed")
+    result = Portfolio.ranked(rows)
+    write_files(
+        folder, {"portfolio.csv": to_csv(result.columns()), "index.html": render("portfolio.html", rows=result.rows)}
+    )
+    return result
+
+
+def _model_files(models: Iterable[PathLike] | PathLike) -> list[str]:
+    paths: dict[str, str] = {}
+    for model in [models] if isinstance(models, str | os.PathLike) else models:
+        for path in sorted(Path(model).glob("*.toml")) if os.path.isdir(model) else [model]:
+            paths.setdefault(os.path.realpath(path), os.fspath(path))
+    if not paths:
+        raise InputError("There are no model files to assess. Name them, or a folder that holds .toml files.")
+    return list(paths.values())
+
+
+def _prepare(path: str, settings: dict[str, Any], overrides: Overrides) -> _Task:
+    model = load_model(path, overrides=overrides)
+    if not model.data:
+        raise InputError(f"{path} lists no inspection tables. Add a [[data]] entry for each.")
+    inspection = read_inspection(model)
+    inputs = json.dumps(
+        {
+            "version": __version__,
+            "settings": settings,
+            "model": model.to_dict(),
+            "inspection": inspection.to_dict(),
+        }
+    )
+    # The path's digest keeps structures with the same file name apart; users' names never become paths.
+    place = hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:10]
+    stem = re.sub(r"[^A-Za-z0-9_]+", "-", Path(path).stem).strip("-")[:40] or "structure"
+    return _Task(path, model.name, f"{stem}-{place}", inputs, hashlib.sha256(inputs.encode()).hexdigest())
+
+
+def _work(task: _Task) -> tuple[dict[str, Any], dict[str, str | bytes]]:
+    inputs = json.loads(task.inputs)
+    if inputs["version"] != __version__:
+        raise InputError(f"A worker has bayescorr {__version__}. Install {inputs['version']} on all of them.")
+    with _ONE_AT_A_TIME:
+        result = assess(build_model(inputs["model"]), Inspection.from_dict(inputs["inspection"]), **inputs["settings"])
+        return summary(result.forecast), assessment_files(result)
+
+
+def _checksum(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
+
+
+def _earlier(task: _Task, folder: Path) -> dict[str, Any] | None:
+    """The summary of an earlier run, if its inputs were the same and its files are still whole."""
+    try:
+        receipt = json.loads((folder / _RECEIPT).read_bytes())
+        whole = receipt["key"] == task.key and all(
+            _checksum(folder / name) == held for name, held in receipt["files"].items()
+        )
+        return receipt["summary"] if whole else None
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        return None
+
+
+def _row(task: _Task, found: dict[str, Any]) -> Row:
+    return Row(name=task.name, model=task.path, folder=task.folder, **found)
+
+
+def _failed(name: str, path: str, error: BaseException) -> Row:
+    message = (
+        str(error)
+        if isinstance(error, BayescorrError)
+        else f"It failed unexpectedly ({type(error).__name__}: {error})."
+    )
+    return Row(
+        name=name,
+        model=path,
+        status="not converged" if isinstance(error, ConvergenceError) else "error",
+        message=message,
+    )

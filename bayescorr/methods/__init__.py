@@ -1,0 +1,1 @@
+"""The familiar methods, to set beside the Bayesian forecast: least squares, cover design and model comparison."""

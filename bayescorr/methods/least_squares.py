@@ -1,0 +1,224 @@
+"""`fit`: today's practice, to set beside the Bayesian result. One least-squares curve for each core, and CUR 121."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from statistics import fmean
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from bayescorr.deterioration import chloride
+from bayescorr.documents import plain
+from bayescorr.errors import InputError
+from bayescorr.files import PathLike
+from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.reading import read_inspection
+from bayescorr.methods.iso_2394 import Knowledge
+from bayescorr.model.structure import Model
+from bayescorr.model_file.catalogue import CATALOGUE
+from bayescorr.model_file.loading import load_model
+from bayescorr.notebook import html_table
+from bayescorr.physics import carbonation, ingress
+from bayescorr.readings.records import Reading
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# CUR 121, as TNO 2025 R10108 describes it in section 3.2.4.
+CUR_THRESHOLD = 0.5  # % of binder
+CUR_LESS_COVER = 5.0  # mm
+CUR_AREAS, CUR_COVERS, CUR_CORES = 6, 12, 6
+_LONGEST = 1000.0  # years
+
+
+@dataclass(frozen=True)
+class CoreFit:
+    """Diffusion is in mm²/year. A life is the age at onset, None beyond 1,000 years."""
+
+    core: str | None
+    area: str | None
+    age: float | None
+    cover: float
+    surface_chloride: float | None = None
+    diffusion: float | None = None
+    diffusion_m2_s: float | None = None
+    life_mean_cover: float | None = None
+    life_reduced_cover: float | None = None
+    note: str = ""
+
+
+@dataclass(frozen=True, repr=False)
+class Fit:
+    """The result of `fit`."""
+
+    cores: tuple[CoreFit, ...]
+    age_exponent: float
+    shortfalls: tuple[str, ...]  # from CUR 121's minimum counts
+    carbonation: Knowledge | None  # of the rate, by ISO 2394
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `fit --json` prints."""
+        counts = {"met": not self.shortfalls, "shortfalls": self.shortfalls}
+        closed = asdict(self.carbonation) if self.carbonation else None
+        return plain(
+            {
+                "format": 1,
+                "cores": [vars(core) for core in self.cores],
+                "age_exponent": self.age_exponent,
+                "cur_121": counts,
+                "iso_2394": closed,
+            }
+        )
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """One row for each core."""
+        import pandas as pd
+
+        return pd.DataFrame([vars(core) for core in self.cores])
+
+    def table(self) -> list[list[str]]:
+        """The cores in words, under a header."""
+        rows = [["Core", "C_s (%)", "D (mm²/y)", "D (m²/s)", "Cover (mm)", "50 % corroding (y)", "30 % (y)", "Note"]]
+        for core in self.cores:
+            cells = [""] * 6
+            if core.diffusion is not None:
+                lives = (
+                    f"over {_LONGEST:,.0f}" if life is None else f"{life:.0f}"
+                    for life in (core.life_mean_cover, core.life_reduced_cover)
+                )
+                cells = [
+                    f"{core.surface_chloride:.4g}",
+                    f"{core.diffusion:.4g}",
+                    f"{core.diffusion_m2_s:.4g}",
+                    f"{core.cover:.0f}",
+                    *lives,
+                ]
+            rows.append([str(core.core), *cells, core.note])
+        return rows
+
+    def remarks(self) -> list[str]:
+        """What goes under the table."""
+        remarks = [
+            f"The ages are those at which {CUR_THRESHOLD} % of chloride reaches the mean cover and 5 mm less, "
+            "with the model's age exponent of "
+            f"{self.age_exponent:.2f}. "
+            "CUR 121 reads them as a 50 % and a 30 % chance of corrosion, far more than a target β of 1.3 allows."
+        ] * bool(self.cores)
+        remarks.append(
+            f"CUR 121's minimum counts are {'NOT met: ' + '; '.join(self.shortfalls) if self.shortfalls else 'met'}."
+        )
+        if found := self.carbonation:
+            remarks.append(
+                f"ISO 2394's closed form gives the carbonation rate a mean of {found.mean:.3g} and an sd of "
+                f"{found.sd:.3g}, taking all readings as independent."
+            )
+        return remarks
+
+    def _repr_html_(self) -> str:
+        return html_table("Least squares", self.table(), self.remarks())
+
+    def __repr__(self) -> str:
+        return f"Fit({len(self.cores)} cores)"
+
+
+def fit(model: Model | PathLike, inspection: Inspection | None = None) -> Fit:
+    """The model supplies the initial chloride, the age exponent and, without readings of it, the cover."""
+    model = load_model(model)
+    inspection = read_inspection(model) if inspection is None else inspection
+    if not inspection.used():
+        raise InputError("There are no readings to fit. Give --chloride FILE, or add [[data]] to the model file.")
+    medians = {name: variable.median for name, variable in model.variables.items()}
+    cores = tuple(_fit_core(core, medians, inspection.used("cover")) for core in inspection.cores())
+    return Fit(
+        cores, medians.get("age_exponent", 0.0), tuple(_shortfalls(inspection)), _iso_2394(model, medians, inspection)
+    )
+
+
+def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequence[Reading]) -> CoreFit:
+    first, slices = core[0], [each for each in core if each.used and not each.bound]
+    covers = [each for each in covers if each.area == first.area] or covers
+    cover = fmean([each.value for each in covers], [each.n for each in covers]) if covers else medians["cover"]
+    named = first.core, first.area, first.age, cover
+    if len(slices) < 2:
+        return CoreFit(*named, note="fewer than 2 slices")
+    top, bottom, value = np.array([(each.depth_from, each.depth_to, each.value) for each in slices]).T
+    initial = medians["initial_chloride"]
+
+    def best(log_length: float) -> tuple[float, float]:
+        """The sum of squares, and the surface content that gives it. That one is linear."""
+        share = ingress.profile((top + bottom) / 2, np.exp(log_length))
+        rise = share @ (value - initial) / max(share @ share, 1e-300)
+        return float(np.square(value - initial - rise * share).sum()), initial + rise
+
+    grid = np.linspace(np.log(max(bottom.min() / 3, 0.1)), np.log(100 * max(bottom.max(), 1)), 60)
+    if (at := int(np.argmin([best(each)[0] for each in grid]))) in (0, len(grid) - 1):
+        return CoreFit(*named, note="no falling profile fits")
+    found = minimize_scalar(lambda each: best(each)[0], bounds=(grid[at - 1], grid[at + 1]), options={"xatol": 1e-9}).x
+    surface, diffusion = float(best(found)[1]), float(np.exp(2 * found) / 4 / (first.age or 1))
+    fitted = {
+        "surface_chloride": surface,
+        "reference_diffusion": diffusion,
+        "reference_age": first.age,
+        "environment_factor": 1.0,
+    }
+    fitted |= {
+        "initial_chloride": initial,
+        "age_exponent": medians["age_exponent"],
+        "critical_chloride": CUR_THRESHOLD,
+        "convection_depth": 0.0,
+    }
+    onsets = chloride.onset(fitted | {"cover": np.array([cover, cover - CUR_LESS_COVER])})
+    mean, reduced = (float(age) if age <= _LONGEST else None for age in onsets)
+    left_out = len(core) - len(slices)
+    per_second = diffusion / CATALOGUE["reference_diffusion"].other_units["m2/s"]
+    return CoreFit(
+        *named,
+        surface,
+        diffusion,
+        per_second,
+        mean,
+        reduced,
+        f"without {left_out} set aside or bound" if left_out else "",
+    )
+
+
+def _shortfalls(inspection: Inspection) -> list[str]:
+    areas = {reading.area for reading in inspection.used()} - {None}
+    cores = Counter(core[0].area for core in inspection.cores() if any(each.used for each in core))
+    counts = {kind: Counter[str | None]() for kind in ("cover", "carbonation")}
+    for kind, counter in counts.items():
+        for reading in inspection.used(kind):
+            counter[reading.area] += reading.n
+    shortfalls = [f"{len(areas)} named test areas, of {CUR_AREAS} needed"] if len(areas) < CUR_AREAS else []
+    for lacking, what in (
+        ([area for area in areas if counts["cover"][area] < CUR_COVERS], f"fewer than {CUR_COVERS} cover readings"),
+        ([area for area in areas if cores[area] < CUR_CORES], f"fewer than {CUR_CORES} cores"),
+        ([area for area in areas if counts["carbonation"][area] < cores[area]], "cores without a carbonation depth"),
+    ):
+        shortfalls += [f"{what} in {len(lacking)} of the areas"] if lacking else []
+    return shortfalls
+
+
+def _iso_2394(model: Model, medians: dict[str, float], inspection: Inspection) -> Knowledge | None:
+    readings, rate = inspection.used("carbonation"), model.variables.get("carbonation_rate")
+    if not readings or rate is None or set(rate.learnt) != {"carbonation_rate_mean", "carbonation_rate_sd"}:
+        return None
+    if any(reading.bound for reading in readings):  # the closed form has no place for a bound
+        return None
+    exponent = model.variables["carbonation_exponent"]
+    nominal = (
+        medians[exponent.name] if exponent.is_constant else exponent.distribution.typical.get("mean", exponent.median)
+    )
+    n, depth, sd, age = np.array([(each.n, each.value, each.sd or 0.0, each.age) for each in readings]).T
+    unit = carbonation.carbonation_depth(1.0, age, exponent=nominal)
+    mean = float(np.average(depth / unit, weights=n))
+    variance = ((n - 1) @ (sd / unit) ** 2 + n @ (depth / unit - mean) ** 2) / max(n.sum() - 1, 1)
+    priors = rate.distribution.learnt
+    prior = Knowledge.from_moments(
+        *priors["mean"].mean_sd(priors["mean"].parameters), *priors["sd"].mean_sd(priors["sd"].parameters)
+    )
+    return prior.updated(Knowledge(mean, float(np.sqrt(variance)), float(n.sum()), float(n.sum() - 1)))

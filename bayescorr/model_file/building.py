@@ -1,0 +1,163 @@
+"""Checking a model file whose `extends` has been worked in."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from bayescorr import limits
+from bayescorr.deterioration.carbonation import carbonation_law
+from bayescorr.deterioration.climate import build_climate
+from bayescorr.deterioration.corrosion import pit_size_effect
+from bayescorr.errors import InputError, choices
+from bayescorr.evidence.registry import check_entry
+from bayescorr.members.registry import MEMBERS
+from bayescorr.model import schema
+from bayescorr.model.clocks import Climate
+from bayescorr.model.library import written_out
+from bayescorr.model.member import Member
+from bayescorr.model.quantities import BINDER
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Variable, Variables
+from bayescorr.model_file.catalogue import CATALOGUE, catalogued_variable
+from bayescorr.model_file.completeness import check_complete, with_default_variables
+from bayescorr.model_file.repairs import variables_of_repairs
+from bayescorr.physics.units import DAYS_PER_YEAR
+from bayescorr.reliability.limit_states.registry import LIMIT_STATES
+
+
+def build_model(document: Mapping[str, Any]) -> Model:
+    document = _with_defaults(document)
+    file = schema.validate(schema.ModelFile, document)
+    member, targets = _member(file), _targets(file)
+    for number, entry in enumerate(file.data, 1):
+        check_entry(entry, f"data[{number}]")
+    _check_geometry(file)
+    variables = _variables(file, member)
+    warnings = [*(member.check(variables) if member else ()), *_doubts(variables)]
+    for name in [name for name in targets if LIMIT_STATES[name].needs_member and not member]:
+        warnings.append(f"The model has no [member], so {name} is not assessed.")
+        del targets[name]
+    if not targets:
+        raise InputError("no limit state is left to assess. Add [limit_states.depassivation], or a [member].")
+    document.pop("data", None)  # a posterior keeps the readings, not where they lay
+    model = Model(
+        name=file.name,
+        description=file.description,
+        built=file.built,
+        horizon=file.horizon,
+        concrete=file.concrete,
+        member=member,
+        errors=file.errors,
+        climate=_climate(file, variables),
+        slab=file.slab,
+        extent=file.extent,
+        repairs=tuple(file.repairs),
+        pit_size_effect=_pit_size_effect(file, member, variables),
+        variables=variables,
+        limit_states=targets,
+        data=tuple(file.data),
+        warnings=tuple(warnings),
+        _resolved=json.dumps(document, default=str, ensure_ascii=False),
+    )
+    for name in targets:
+        LIMIT_STATES[name].check(model)
+    return model
+
+
+def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
+    variables, states = document.get("variables", {}), document.get("limit_states", {})
+    if not isinstance(variables, dict) or not isinstance(states, dict):
+        return dict(document)  # the schema names the fault
+    variables = {name: written_out(name, entry) for name, entry in with_default_variables(variables).items()}
+    for repair in document["repairs"] if isinstance(document.get("repairs"), list) else ():
+        if isinstance(repair, dict) and isinstance(repair.get("variables"), dict):
+            repair["variables"] = {name: written_out(name, entry) for name, entry in repair["variables"].items()}
+    return {
+        **document,
+        "format": document.get("format", schema.FORMAT),
+        "variables": variables,
+        "limit_states": _with_default_targets(states, document.get("member")),
+    }
+
+
+def _with_default_targets(given: Mapping[str, Any], member: Any) -> dict[str, Any]:
+    targets = dict(given)
+    for name, state in LIMIT_STATES.items():
+        if state.needs_member and member is False:
+            targets.pop(name, None)
+        elif state.by_default and (member or not state.needs_member):
+            targets.setdefault(name, {})
+        if isinstance(targets.get(name), dict):
+            targets[name] = {**state.defaults, **targets[name]}
+    return targets
+
+
+def _member(file: schema.ModelFile) -> Member | None:
+    if file.member is None:
+        return None
+    types, given = {each.name: each for each in MEMBERS}, file.member.get("type")
+    if not isinstance(given, str) or given not in types:
+        found = "missing" if given is None else schema.shown(given)
+        raise InputError(f"member.type is {found}. {choices(given, types)}")
+    return schema.validate(types[given], file.member, "member")
+
+
+def _targets(file: schema.ModelFile) -> dict[str, schema.Target]:
+    for name in (name for name in file.limit_states if name not in LIMIT_STATES):
+        raise schema.unknown_key(["limit_states"], name, LIMIT_STATES)
+    return {
+        name: schema.validate(state.keys, given, f"limit_states.{name}")
+        for name, state in LIMIT_STATES.items()
+        if (given := file.limit_states.get(name)) is not None and given is not False
+    }
+
+
+def _check_geometry(file: schema.ModelFile) -> None:
+    if file.slab and file.member:
+        raise InputError(
+            "a model has either a [member] or a [slab]. For a slab, write member = false above the first table."
+        )
+    if file.slab and (count := math.prod(file.slab.cells)) > limits.SLAB_POINTS:
+        raise InputError(f"slab.spacing gives {count:,} points, over the limit of {limits.SLAB_POINTS:,}. Widen it.")
+    if file.extent and not (file.slab or file.member):
+        raise InputError("[extent] needs a [member] or a [slab] to be a share of.")
+
+
+def _variables(file: schema.ModelFile, member: Member | None) -> dict[str, Variable]:
+    if "extra_cover" in file.variables:
+        raise InputError("extra_cover belongs under [[repairs]], not [variables].")
+    binder = file.concrete.binder_content
+    given = {name: catalogued_variable(name, entry, binder) for name, entry in file.variables.items()}
+    check_complete(given, member)
+    variables = {name: given[name] for name in CATALOGUE if name in given} | variables_of_repairs(file, given)
+    contents = [each for each in variables.values() if (each.quantity.unit, each.quantity.part) == (BINDER, "chloride")]
+    if len({each.per_volume for each in contents if each.prior != 0}) > 1:
+        raise InputError("some chloride contents are in kg/m³ and others in % of binder. Give concrete.binder_content.")
+    return variables
+
+
+def _doubts(variables: Variables) -> Iterator[str]:
+    """Values that are possible, but more often a slip that flatters the result."""
+    if "corrosion_rate" in variables and (rate := variables["corrosion_rate"].median) < 0.05:
+        yield (
+            f"variables.corrosion_rate is {rate:g} µA/cm², which is next to none. "
+            "If it is in mm/year, divide it by 0.0116."
+        )
+    if (cover := variables["cover"].median) < 8:
+        yield f"variables.cover is {cover:g} mm. If it is in cm or inches, convert it."
+
+
+def _climate(file: schema.ModelFile, variables: Variables) -> Climate | None:
+    if file.climate is None:
+        return None
+    built = file.built.year + (file.built.timetuple().tm_yday - 1) / DAYS_PER_YEAR if file.built else None
+    law = carbonation_law(variables)
+    exponent = law.exponent({name: each.median for name, each in variables.items()}) if law else 0.0
+    return build_climate(file.climate, built, file.horizon, exponent)
+
+
+def _pit_size_effect(file: schema.ModelFile, member: Member | None, variables: Variables) -> float | None:
+    if file.propagation.pits != "hemispherical":
+        return None
+    return pit_size_effect(variables.get("pitting_factor"), member.bar_length if member else None)

@@ -1,0 +1,144 @@
+"""Reading a model file: `extends`, overrides and the place of each error."""
+
+import copy
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from bayescorr import limits
+from bayescorr.errors import InputError, choices
+from bayescorr.files import PathLike, decode, read_bytes
+from bayescorr.model.library import builtin_paths, written_out
+from bayescorr.model.schema import FORMAT, shown
+from bayescorr.model.structure import Model
+from bayescorr.model_file.building import build_model
+from bayescorr.model_file.climate_file import read_climate
+
+Overrides = Mapping[str, Any] | Iterable[str]
+Document = dict[str, Any]
+
+
+def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
+    """Read a model file or a built-in model.
+
+    `overrides` is `{"variables.cover": 75}`, or text as after `--set`: `["variables.cover=75"]`.
+    """
+    changes = _parse_overrides(overrides)
+    if isinstance(source, Model):
+        if not changes:
+            return source
+        data = [entry.model_dump(exclude_defaults=True) for entry in source.data]
+        document, place = source.to_dict() | {"data": data}, source.name
+    else:
+        document, place = _read(_locate(source, Path()), ()), os.fspath(source)
+    for key, value in changes:
+        _override(document, key, value)
+    _read_climate_file(document, Path())
+    try:
+        return build_model(document)
+    except InputError as error:
+        raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
+
+
+def load_plan(path: PathLike) -> tuple[str, list[Any]]:
+    """The name and the `[[repairs]]` of a repair plan's file."""
+    document = _read(Path(path), ())
+    if set(document) - {"format", "name"} != {"repairs"}:
+        raise InputError(f"{path}: a plan holds [[repairs]] and, if you like, a name. Remove anything else.")
+    return str(document["name"]), document["repairs"]
+
+
+def _locate(source: PathLike, folder: Path) -> Path:
+    builtin = builtin_paths()
+    if isinstance(source, str) and source in builtin:
+        return builtin[source]
+    path = folder / source
+    if not path.suffix and not os.path.exists(path):
+        raise InputError(f'"{source}" is neither a file nor a built-in model. {choices(source, builtin)}')
+    return path
+
+
+def _read(path: Path, children: tuple[Path, ...]) -> Document:
+    raw = read_bytes(path, limits.MODEL_BYTES)
+    if any(path.samefile(child) for child in children):
+        chain = " → ".join(step.name for step in (*children, path))
+        raise InputError(f"{children[-1]}: extends goes round in a circle ({chain}). Remove one of them.")
+    if len(children) > limits.EXTENDS_DEPTH:
+        raise InputError(f"{children[0]}: extends goes over {limits.EXTENDS_DEPTH} files deep. Merge some of them.")
+    text, _ = decode(raw, str(path))
+    try:
+        document = tomllib.loads("\n".join(text.split("\r\n" if "\n" in text else "\r")))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Text needs quotes, and decimals a point.") from None
+    if (found := document.get("format", FORMAT)) != FORMAT:
+        raise InputError(f"{path}: format is {shown(found)}, but this bayescorr reads format {FORMAT}. Upgrade it.")
+    document.setdefault("name", path.stem)
+    for entry in document["data"] if isinstance(document.get("data"), list) else ():
+        if isinstance(entry, dict) and isinstance(entry.get("file"), str):
+            entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
+    _read_climate_file(document, path.parent)
+    if (parent := document.pop("extends", None)) is None:
+        return document
+    if not isinstance(parent, str):
+        raise InputError(f"{path}: extends is {shown(parent)}. Write a built-in name or a path, in quotes.")
+    try:
+        found = _locate(parent.replace("\\", "/"), path.parent)
+    except InputError as error:
+        raise InputError(f"{path}: extends {error}") from None
+    return _merge(_read(found, (*children, path)) | {"description": ""}, document)
+
+
+def _read_climate_file(document: Document, folder: Path) -> None:
+    if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
+        document["climate"] = read_climate(folder / climate["file"].replace("\\", "/"))
+
+
+def _merge(parent: Document, child: Document, *, whole: bool = False) -> Document:
+    """Tables merge key by key, a variable or a climate is replaced whole, and `[[data]]` entries add up."""
+    merged = dict(parent)
+    for key, value in child.items():
+        inherited = parent.get(key)
+        if isinstance(value, dict) and isinstance(inherited, dict) and not whole and key != "climate":
+            value = _merge(inherited, value, whole=key == "variables")
+        elif key == "data" and isinstance(value, list) and isinstance(inherited, list):
+            value = inherited + value
+        merged[key] = value
+    return merged
+
+
+def _parse_overrides(overrides: Overrides) -> list[tuple[str, Any]]:
+    if isinstance(overrides, Mapping):
+        return list(copy.deepcopy(dict(overrides)).items())
+    changes = []
+    for text in [overrides] if isinstance(overrides, str) else overrides:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value):
+            raise InputError(f"--set {text}: write KEY=VALUE, such as variables.cover=75.")
+        try:
+            changes.append((key, tomllib.loads(f"value = {value}")["value"]))
+        except (ValueError, RecursionError):
+            if value[0] in "{[\"'":
+                raise InputError(f"--set {text}: the value is not valid TOML. Keep the quotes around text.") from None
+            changes.append((key, value))  # the shell ate the quotes
+    return changes
+
+
+def _override(document: Document, key: str, value: Any) -> None:
+    *path, last = key.split(".")
+    if key == "extends":
+        raise InputError("--set cannot change extends. Edit the model file.")
+    table = document
+    for depth, step in enumerate(path):
+        if path[:depth] == ["variables"] and step in table:
+            table[step] = written_out(step, table[step])
+        table = table.setdefault(step, {})
+        if not isinstance(table, dict) or "value" in table:
+            raise InputError(f"--set {key}: {'.'.join(path[: depth + 1])} has no keys of its own. Set it whole.")
+    table[last] = value
+    if path[:1] == ["variables"] and path[1:]:
+        if rival := {"sd": "cov", "cov": "sd"}.get(last):
+            table.pop(rival, None)
+        if last != "source":
+            document["variables"][path[1]]["source"] = ""  # no longer what its source says

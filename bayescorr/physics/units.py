@@ -1,0 +1,4 @@
+"""Units of time."""
+
+DAYS_PER_YEAR = 365.25
+SECONDS_PER_YEAR = DAYS_PER_YEAR * 86400

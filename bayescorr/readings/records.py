@@ -1,0 +1,116 @@
+"""What was read from a table, in standard units."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import PurePath
+from typing import Any
+
+SIMULATED = "These are the example's SIMULATED readings."
+
+
+@dataclass(frozen=True)
+class Reading:
+    """Chloride in % of binder, lengths in mm, `x` in m and `age` in years.
+
+    With `n` and `sd`, it stands for `n` readings whose mean is `value`.
+    """
+
+    kind: str
+    value: float
+    age: float | None = None
+    depth_from: float | None = None
+    depth_to: float | None = None
+    core: str | None = None
+    area: str | None = None
+    x: float | None = None
+    bound: str | None = None  # "<" or ">" when the true value lies beyond `value`
+    n: int = 1
+    sd: float | None = None
+    used: bool = True
+    reason: str | None = None  # why it is set aside
+    file: str = ""
+    row: int = 0
+    y: float | None = None
+    variable: str | None = None  # what was measured or looked for; for potentials, the electrode
+    error: float | None = None
+    miss: float | None = None
+    false_call: float | None = None
+    weight: float | None = None  # the share of an independent reading that it is worth
+
+    def set_aside(self, reason: str) -> "Reading":
+        return replace(self, used=False, reason=reason)
+
+    @property
+    def is_slice(self) -> bool:
+        return self.depth_from is not None
+
+    @property
+    def core_key(self) -> tuple[Any, ...]:
+        """Equal for the slices of one core. Names recur between files, test areas and inspections."""
+        return self.file, self.area, self.core, self.age
+
+    @property
+    def place(self) -> str:
+        return f"{PurePath(self.file).name}, row {self.row}"
+
+    @property
+    def depth_text(self) -> str:
+        top, bottom = self.depth_from, self.depth_to
+        return f"{top:.4g} mm" if top == bottom else f"{top:.4g}–{bottom:.4g} mm"
+
+    @property
+    def label(self) -> str:
+        if self.is_slice:
+            return f"core {self.core} at {self.depth_text} ({self.place})"
+        if self.miss is not None:
+            return f"{self.variable} {'seen' if self.value else 'not seen'} ({self.place})"
+        measured = self.variable if self.variable and self.error else self.kind
+        return f"{measured} {self.value:g} ({self.place})"
+
+
+@dataclass(frozen=True)
+class Skipped:
+    """A row or cell that holds no reading."""
+
+    kind: str
+    file: str
+    row: int
+    reason: str
+
+
+@dataclass(frozen=True)
+class TableRecord:
+    """How one table was understood."""
+
+    kind: str
+    file: str
+    sha256: str
+    container: str
+    layout: str
+    columns: Mapping[str, str]  # meaning: header
+    ignored_columns: list[str]
+    units: Mapping[str, str]  # meaning: the unit taken and its conversion
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_simulated(self) -> bool:
+        return SIMULATED in self.notes
+
+
+@dataclass(frozen=True)
+class TableReadings:
+    """All that one table gave."""
+
+    readings: list[Reading]
+    record: TableRecord
+    skipped: list[Skipped]
+    warnings: list[str]
+
+
+def cores_of(readings: Iterable[Reading]) -> list[list[Reading]]:
+    """The slices of each core, from the surface inwards."""
+    cores: dict[tuple[Any, ...], list[Reading]] = {}
+    for reading in readings:
+        if reading.is_slice:
+            cores.setdefault(reading.core_key, []).append(reading)
+    return [sorted(core, key=lambda item: (item.depth_from, item.depth_to)) for core in cores.values()]

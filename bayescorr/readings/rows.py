@@ -1,0 +1,249 @@
+"""From a table's rows to readings: which rows count, and where and when each reading was taken."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from dataclasses import replace
+from functools import cached_property
+from pathlib import PurePath
+from typing import Any
+
+from bayescorr.errors import InputError
+from bayescorr.readings import chloride_units, vocabulary
+from bayescorr.readings.ages import Ages
+from bayescorr.readings.form import WHERE
+from bayescorr.readings.layout import BY_CORE, BY_DEPTH, LONG
+from bayescorr.readings.records import Reading, Skipped
+from bayescorr.readings.table import Table
+from bayescorr.tables.cells import folded, is_blank, text_of
+from bayescorr.tables.numbers import is_number
+
+_DITTO = ('"', "〃", "„", "idem", "ditto", "dito")
+_SAME_VISIT = 0.005  # of the age
+_Cells = dict[str, tuple[int, int]]  # meaning: the row and column that state it
+
+
+class Rows:
+    """After construction, `readings` and `skipped` together account for every row under the header."""
+
+    def __init__(self, table: Table) -> None:
+        self._table, self._layout, self._kind = table, table.layout, table.kind
+        self._file = table.entry.file + (f" [{self._layout.grid.sheet}]" if self._layout.grid.sheet else "")
+        self._has_depths = table.form.has_depths
+        self.readings: list[Reading] = []
+        self.skipped: list[Skipped] = []
+        self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
+        self._headings: set[int] = set()  # notes in the core column, which end the core above
+        self._rows = [row for row in table.body if self._holds_readings(row)]
+        self.bound_column = self._find_bound_column()
+        stated = self._stated_cells()
+        self._ages = Ages(table, (table.cell(*cells["date"]) for cells in stated.values() if "date" in cells))
+        self._cores: dict[tuple[str | None, str], Reading] = {}  # the first slice of each
+        for (row, column), cells in stated.items():
+            self._read(row, column, cells)
+
+    def skip(self, row: int, reason: str) -> None:
+        self.skipped.append(Skipped(self._kind, self._file, row + 1, reason))
+
+    def _holds_readings(self, row: int) -> bool:
+        layout, cells = self._layout, self._layout.grid.rows[row]
+        if not (texts := [text_of(cell) for cell in cells if cell != ""]):
+            return False
+        if any(cells == layout.grid.rows[above] for above in range(layout.header_row, layout.first_row)):
+            self.skip(row, "the header again")
+            return False
+        labels = [texts[0], *(text_of(self._table.cell(row, column)) for column in layout.columns.values())]
+        if not any(self._table.cell(row, layout.columns.get(key)) for key in ("core", "area")) and cells[0] in (
+            "",
+            self._table.cell(row, layout.values[0]),
+        ):
+            labels += [text for text in texts if text.isalpha()]  # a row without a name may say "mean" anywhere
+        summaries = (text for text in labels if text == "n" or vocabulary.SUMMARY_ROW.fullmatch(folded(text[:80])))
+        if label := next(summaries, None):
+            self.skip(row, f'"{label}" is a summary, not a reading')
+            return False
+        if layout.shape == BY_CORE:
+            for meaning in WHERE[1:]:
+                if vocabulary.rank(texts[0], meaning) is not None:
+                    self._core_rows[meaning] = row
+                    return False
+        prose = len(texts[0].split()) > 2 or texts[0].startswith(("#", "*")) or texts[0].endswith(":")
+        if (
+            prose
+            and not is_blank(texts[0])
+            and not any(map(is_number, texts))
+            and not re.match(r"[<>]? ?\d|not? |n[oi]", folded(texts[0]))
+        ):
+            if self._table.cell(row, layout.columns.get("core")):
+                self._headings.add(row)
+            self.skip(row, f'a note: "{" ".join(texts)[:60]}"')
+            return False
+        self._check_width(row)
+        return True
+
+    def _check_width(self, row: int) -> None:
+        layout, cells = self._layout, self._layout.grid.rows[row]
+        place, width = f"{layout.grid.place}, row {row + 1}", len(layout.headers)
+        if layout.grid.separator == " " and len(cells) != width:
+            raise InputError(
+                f"{place} has {len(cells)} cells under {width} headers. "
+                "Write n/a in gaps, or separate cells with ; or tabs."
+            )
+        beyond = [at for at, cell in enumerate(cells) if cell != "" and (at >= width or not layout.headers[at])]
+        after_value = layout.values[-1] + 1
+        spilled = len(cells) > width and (beyond or text_of(self._table.cell(row, after_value)).isdigit())
+        if layout.grid.separator == "," and (
+            spilled or (after_value in beyond and text_of(cells[after_value]).isdigit())
+        ):
+            raise InputError(
+                f"{place} has more cells than the header, as happens when commas serve as both separator and "
+                "decimal mark. "
+                "Save the file with decimal points, or with semicolons between the cells."
+            )
+        if not self._has_depths and after_value in beyond and is_number(cells[after_value]):
+            raise InputError(
+                f"{place}, column {after_value + 1} holds a number but has no header. If it is a further reading, "
+                f'head the columns "{self._kind} 1", "{self._kind} 2" and so on; if not, give it any other header.'
+            )
+        if stray := [at for at in beyond if at > layout.values[0] and is_number(cells[at])]:
+            self._table.warn(f"column {stray[0] + 1} holds numbers but has no header, and is ignored.")
+
+    def _find_bound_column(self) -> int | None:
+        """A column of nothing but < and >, which some laboratories put beside the values."""
+        for column in range(len(self._layout.headers)):
+            marks = {self._mark(row, column) for row in self._rows}
+            if marks & {"<", ">"} and marks <= {"<", ">", ""} and self._layout.shape == LONG:
+                return column
+        return None
+
+    def _mark(self, row: int, column: int | None) -> str:
+        return re.sub(r"=|(?<=<) ?[a-z]{2,3}$", "", folded(text_of(self._table.cell(row, column))))
+
+    def _stated_cells(self) -> dict[tuple[int, int], _Cells]:
+        """For each value cell, the cells that say where and when: its own row's, or those filled down to it."""
+        table, layout = self._table, self._layout
+        columns = {meaning: layout.columns[meaning] for meaning in WHERE if meaning in layout.columns}
+        own = {
+            row: {key: (row, at) for key, at in columns.items() if not self._is_gap(row, key, at)} for row in self._rows
+        }
+        counts = {key: Counter(table.cell(*cells[key]) for cells in own.values() if key in cells) for key in columns}
+        slices = self._has_depths and layout.shape != BY_DEPTH
+        # Names that head blocks of rows stand once each; a date may also stand once for the whole table.
+        carried: list[str] = [
+            key for key in ("area", "core") if key in counts and max(counts[key].values(), default=0) == 1
+        ]
+        carried += [
+            key
+            for key in ("age", "date")
+            if key in counts and (len(counts[key]) == 1 or max(counts[key].values(), default=0) == 1)
+        ]
+        if slices or "trace" in layout.columns:
+            carried = [key for key in carried if key != "core"]
+        stated = {}
+        above: _Cells = {}
+        for row in sorted({*own, *self._headings}):
+            if (cells := own.get(row)) is None:
+                above = {key: cell for key, cell in above.items() if key != "core"}
+                continue
+            same_core = "core" not in cells or (
+                "core" in above and table.cell(*cells["core"]) == table.cell(*above["core"])
+            )
+            inherited = {key: cell for key, cell in above.items() if key in carried or (slices and same_core)}
+            if "age" in cells or "date" in cells:
+                inherited = {key: cell for key, cell in inherited.items() if key not in ("age", "date")}
+            above = inherited | cells
+            for column in layout.values:
+                of_core = {
+                    key: (at, column) for key, at in self._core_rows.items() if not is_blank(table.cell(at, column))
+                }
+                stated[row, column] = above | of_core
+        return stated
+
+    def _is_gap(self, row: int, meaning: str, column: int) -> bool:
+        cell = self._table.cell(row, column)
+        return text_of(cell).lower() in _DITTO or (cell in ("", "-") if meaning in ("core", "area") else is_blank(cell))
+
+    def _read(self, row: int, column: int, cells: _Cells) -> None:
+        table, layout = self._table, self._layout
+        where: dict[str, Any] = {key: text_of(table.cell(*cells[key])) for key in ("core", "area") if key in cells}
+        where.setdefault("area", table.entry.area)
+        if layout.shape == BY_CORE:
+            header = layout.headers[column]
+            name = re.sub(r" ?[(\[].*", "", header)
+            where["core"] = name if name and chloride_units.chloride_unit(header[len(name) :]) else header
+        if self._is_not_a_reading(row, column):
+            return
+        found = table.value(row, column)
+        if self._has_depths:
+            where["depth_from"], where["depth_to"] = table.depths(row, column)
+            if "core" not in where and "core" in layout.columns:
+                raise InputError(
+                    f"{layout.cell_place(row, layout.columns['core'])} is empty. Name the core in its first row."
+                )
+            where.setdefault("core", PurePath(table.entry.file).stem)
+        reading = Reading(self._kind, 0.0, file=self._file, row=row + 1, **where)
+        if found is None:
+            what = f"core {reading.core} at {reading.depth_text}" if self._has_depths else f'"{layout.headers[column]}"'
+            self.skip(row, f"{what} is missing")
+            return
+        value, bound = found
+        bound = bound or self._mark(row, self.bound_column) or None
+        x, y = (table.position(*cells[axis]) if axis in cells else None for axis in "xy")
+        age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
+        reading = replace(reading, value=value, bound=bound, x=x, y=y, age=age, **summary)
+        self.readings.append(self._with_its_core(reading) if self._has_depths else reading)
+
+    def _with_its_core(self, reading: Reading) -> Reading:
+        """A slice belongs to core K1 even if it is called "k 1", or was analysed a day later."""
+        name = re.sub(r"(?<=\D) ", "", (reading.core or "").casefold())
+        first = self._cores.setdefault((reading.area, name), reading)
+        if first.age and reading.age and abs(reading.age - first.age) <= _SAME_VISIT * first.age:
+            return replace(reading, core=first.core, age=first.age)
+        self._cores[reading.area, name] = reading
+        return reading
+
+    def _is_not_a_reading(self, row: int, column: int) -> bool:
+        table, layout = self._table, self._layout
+        if (row, column) in layout.grid.copies:
+            self.skip(row, "its reading is merged with the one above")
+            return True
+        if "sd" in layout.columns and layout.values[1:] and is_blank(table.cell(row, column)):
+            others = [each for each in layout.values if each != column]
+            if any(not is_blank(table.cell(row, each)) for each in others):
+                return True  # a row has either a reading or a summary
+        depths = [at for meaning, at in layout.columns.items() if meaning.startswith("depth")]
+        if depths and all(table.cell(row, at) == "" for at in (*depths, *layout.values)):
+            if column == layout.values[0]:
+                self.skip(row, "no depth and no reading")
+            return True
+        label = table.cell(row, 0)
+        if (
+            not self._has_depths
+            and 0 not in (*layout.values, *layout.columns.values())
+            and label
+            and not is_number(label)
+        ):
+            numbered = self._numbered_rows
+            if numbered >= 3 and numbered > len(self._rows) / 2 and not re.match(r"\d", text_of(label)):
+                self.skip(row, f'"{text_of(label)[:60]}" stands where readings have their number')
+                return True
+        return False
+
+    @cached_property
+    def _numbered_rows(self) -> int:
+        return sum(is_number(self._table.cell(row, 0)) for row in self._rows)
+
+    def _summary(self, row: int, column: int, bound: str | None) -> dict[str, Any]:
+        table, columns = self._table, self._layout.columns
+        if "sd" not in columns or (self._layout.values[1:] and column == self._layout.values[0]):
+            return {}
+        if (n := table.count(row, columns["n"])) == 1:
+            return {}
+        if (sd := table.value(row, columns["sd"], "sd")) is None or bound or sd[1] or sd[0] == 0:
+            raise InputError(
+                f"{self._layout.cell_place(row, columns['sd'])}: "
+                f"a summary of {n} readings needs their mean and an sd above 0, "
+                "both as plain numbers. Without an sd, set n to 1."
+            )
+        return {"n": n, "sd": sd[0]}

@@ -1,0 +1,1 @@
+"""Adaptive importance sampling of any limit state. It knows none of them by name."""

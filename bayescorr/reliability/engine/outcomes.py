@@ -1,0 +1,50 @@
+"""What a limit state tells the engine about a batch of sampled members."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from bayescorr.model.realisations import Realisations
+from bayescorr.model.variables import Values
+
+
+@dataclass(frozen=True)
+class Goal:
+    """One way of failing, for the importance sampler to aim at."""
+
+    year: int  # goals of one year compete for its samples; 0 marks a scout, which only leads the way
+    probability: np.ndarray  # of each sample
+    section: np.ndarray
+    severity: np.ndarray | None = None  # ranks the samples while too few of them fail
+
+
+class Outcome(Protocol):
+    @property
+    def failing(self) -> np.ndarray:
+        """[sample, year]: the chance of failing first in that year. The last column is survival."""
+
+    def sections(self, years: np.ndarray) -> np.ndarray:
+        """The governing section [sample, year]."""
+
+    def goals(self) -> Iterator[Goal]:
+        """The same goals in the same order for every batch."""
+
+    def breakdown(self, weight: np.ndarray) -> dict[str, np.ndarray]:
+        """Weighted sums by year: `cause[year, cause]`, `place[year, section, mode]` and any others."""
+
+
+class Limit(Protocol):
+    realisations: Realisations
+    horizon: int
+    causes: tuple[str, ...]
+    modes: tuple[str, ...]  # none where there is one way to fail
+
+    def evaluate(self, values: Values, count: int) -> Outcome: ...
+
+
+def spread_years(horizon: int, *, geometric: int, even: int) -> np.ndarray:
+    """A few years from the first to the last: close together at the start, where β moves fastest."""
+    years = np.concatenate([np.geomspace(1, horizon, geometric), np.linspace(0, horizon, even + 1)])
+    return np.unique(np.maximum(np.round(years), 1).astype(np.int64))

@@ -1,0 +1,160 @@
+"""The importance sampling density: a mixture of shifted standard normals, fitted by cross-entropy.
+
+A component shifts the member-wide variables, and the fields around one randomly chosen section.
+It also favours some posterior draws. That keeps its few parameters easy to fit, however many sections there are.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bayescorr.model.realisations import Realisations
+from bayescorr.reliability.engine.outcomes import Goal
+
+UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
+_ELITE = 40  # effective samples behind each fitted shift
+_FARTHEST = 9.0
+_Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
+
+
+@dataclass(frozen=True)
+class Sample:
+    scalars: np.ndarray
+    local: np.ndarray
+    picked: np.ndarray
+    weight: np.ndarray
+
+
+class Proposal:
+    """Component 0 is unshifted. A shift has an entry for each scalar, then each trait of the draws, then each field."""
+
+    def __init__(self, space: Realisations, parts: Sequence[_Part]) -> None:
+        self._space, total = space, sum(part[0] for part in parts)
+        plain = (total * UNSHIFTED / (1 - UNSHIFTED) or 1.0, np.zeros(_width(space)), np.ones(len(space.positions)))
+        shares, shifts, section_shares = (np.array(column) for column in zip(plain, *parts, strict=True))
+        self.shares = shares / shares.sum()
+        self._section_shares = section_shares / section_shares.sum(axis=1, keepdims=True)
+        self._wide, traits, self._near = np.split(shifts, np.cumsum([len(space.fresh), space.traits.shape[1]]), axis=1)
+        self._favour = _favour(space, traits)
+        # Row k runs from k to k + 1, so that one search picks a draw for any component.
+        self._cumulative = np.cumsum(self._favour * space.draw_weights)
+
+    @classmethod
+    def exploring(cls, space: Realisations) -> Proposal:
+        """Each variable in turn far to either side, so that no way of failing stays out of sight."""
+        axes = 3 * np.eye(_width(space))
+        return cls(space, [(1.0, shift, np.ones(len(space.positions))) for shift in (*axes, *-axes)])
+
+    def draw(self, rng: np.random.Generator, count: int) -> Sample:
+        space, wide, near = self._space, self._wide, self._near
+        scalars, local = space.standard_normals(rng, count)
+        joint = np.cumsum(self.shares[:, None] * self._section_shares)
+        chosen = np.minimum(np.searchsorted(joint, rng.random(count)), len(joint) - 1)
+        component, section = np.divmod(chosen, len(space.positions))
+        picked = np.searchsorted(self._cumulative, component + rng.random(count)) % len(space.draw_weights)
+        scalars += wide[component]
+        for index, correlation in enumerate(space.correlations):
+            local[:, index] += near[component, index, None] * correlation[section]
+        # Single precision is ample for a weight, and its exponential is several times faster.
+        terms = near.astype(np.float32) @ local.astype(np.float32)
+        terms -= (near**2).sum(axis=1, keepdims=True).astype(np.float32) / 2
+        np.exp(np.clip(terms, -80, 80, out=terms), out=terms)
+        around = np.einsum("nks,ks->nk", terms, self._section_shares.astype(np.float32))
+        ratios = np.exp(scalars @ wide.T - (wide**2).sum(axis=1) / 2) * around * self._favour[:, picked].T
+        return Sample(scalars, local, picked, 1 / (ratios @ self.shares))
+
+
+def _width(space: Realisations) -> int:
+    return len(space.fresh) + space.traits.shape[1] + len(space.fields)
+
+
+def _favour(space: Realisations, wanted: np.ndarray) -> np.ndarray:
+    """[component, draw]: factors on the draws' weights that move the mean of their traits towards `wanted`."""
+    slopes = wanted / 2
+    for _ in range(8):
+        favour = np.exp(np.clip(slopes @ space.traits.T, -60, 60))
+        favour /= (favour @ space.draw_weights)[:, None]
+        tilted = favour * space.draw_weights
+        mean = tilted @ space.traits
+        # Draws are not normal: where a skewed trait spreads out, the step must shrink.
+        spread = np.maximum((tilted @ space.traits**2 - mean**2).max(axis=1, initial=0, keepdims=True), 1.0)
+        slopes += np.clip(0.7 * (wanted - mean) / spread, -0.5, 0.5)
+    return favour
+
+
+@dataclass(frozen=True)
+class _Fit:
+    year: int
+    probability: float
+    shift: np.ndarray
+    section_shares: np.ndarray
+    settled: bool
+
+
+def refit(
+    space: Realisations, sample: Sample, goals: Sequence[Goal], *, may_stop: bool, must_stop: bool
+) -> tuple[Proposal, bool]:
+    """The next proposal, and whether the search is done, so that it is the one to estimate with."""
+    fits = [fit for goal in goals if (fit := _fit(space, sample, goal))]
+    totals = {fit.year: sum(other.probability for other in fits if other.year == fit.year) for fit in fits}
+    searching, final, done = [], [], True
+    for fit in fits:
+        # A goal still being approached counts as important, since its probability is unknown.
+        share = fit.probability / totals[fit.year] if fit.year and fit.probability else float(not fit.settled)
+        done &= fit.settled or share < 0.02
+        searching.append((0.3 + np.sqrt(share), fit.shift, fit.section_shares))
+        if share > 1e-4:
+            final.append((np.sqrt(share), fit.shift, fit.section_shares))
+    done = must_stop or (may_stop and done)
+    return Proposal(space, _merged(final if done else searching)), done
+
+
+def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
+    contribution = sample.weight * goal.probability
+    members = np.flatnonzero(contribution > 0)
+    climbing = len(members) < _ELITE and goal.severity is not None
+    if goal.severity is not None and climbing:
+        members = np.flatnonzero(goal.severity > np.partition(goal.severity, -3 * _ELITE)[-3 * _ELITE])
+    if len(members) < 3:
+        return None
+    weight, tempered = _tempered((sample.weight if climbing else contribution)[members])
+    section = goal.section[members]
+    parts = sample.scalars[members], space.traits[sample.picked[members]], sample.local[members, :, section]
+    shift = weight @ np.concatenate(parts, axis=1)
+    # Shifts within their own noise only add variance.
+    shift *= np.maximum(1 - (weight @ weight) / np.maximum(shift**2, 1e-12), 0)
+    distance = np.linalg.norm(shift)
+    if distance > _FARTHEST:
+        shift *= _FARTHEST / distance
+    seen: np.ndarray = np.bincount(section, weight, sample.local.shape[2])
+    width = 1 + len(seen) // 20 * 2
+    seen = np.convolve(seen, np.ones(width) / width, mode="same") + seen + 0.1 / len(seen)
+    settled = distance > _FARTHEST - 1 or not (climbing or tempered)
+    return _Fit(goal.year, contribution.sum(), shift, seen / seen.sum(), bool(settled))
+
+
+def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Weights flattened until enough samples count, and whether that was needed."""
+    weight, rounds = weight / weight.max(), 0
+    while weight.sum() ** 2 < min(_ELITE, len(weight) / 2) * (weight @ weight):
+        weight, rounds = weight**0.7, rounds + 1
+    return weight / weight.sum(), rounds > 0
+
+
+def _merged(parts: list[_Part]) -> list[_Part]:
+    """Components that nearly coincide as one, which then serves them all without more samples."""
+    groups: list[list[_Part]] = []
+    for part in sorted(parts, key=lambda item: -item[0]):
+        near = (group for group in groups if np.square(group[0][1] - part[1]).sum() < 0.5)
+        if (group := next(near, None)) is None:
+            groups.append([part])
+        else:
+            group.append(part)
+    merged = []
+    for group in groups:
+        shares, shifts, section_shares = (np.array(column) for column in zip(*group, strict=True))
+        merged.append((shares[0], shares @ shifts / shares.sum(), shares @ section_shares))
+    return merged

@@ -1,0 +1,1 @@
+"""The limit states, one module each."""

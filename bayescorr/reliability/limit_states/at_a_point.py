@@ -1,0 +1,101 @@
+"""Limit states at a point, whose probability is the expected share of the surface."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from bayescorr.deterioration import repair
+from bayescorr.deterioration.onset import CAUSES
+from bayescorr.model.draws import Draws
+from bayescorr.model.realisations import Realisations, surface_positions
+from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values
+from bayescorr.physics.arrays import Array
+from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
+from bayescorr.reliability.limit_states.limit_state import LimitState
+
+_GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly between whole numbers
+
+
+class PointOutcome:
+    """The ages [sample, section] at which each point reaches the limit state, by chloride and by carbonation."""
+
+    def __init__(self, chloride: np.ndarray, carbonation: np.ndarray, horizon: int) -> None:
+        self._by_cause, self._horizon = (chloride, carbonation), horizon
+        self._age = np.minimum(chloride, carbonation)
+        self._year = np.clip(np.ceil(self._age) - 1, 0, horizon).astype(np.int64)
+        count, points = self._age.shape
+        cells = self._year + (horizon + 1) * np.arange(count)[:, None]
+        shares = np.full(cells.size, 1 / points)
+        self.failing = np.bincount(cells.ravel(), shares, count * (horizon + 1)).reshape(count, horizon + 1)
+
+    def sections(self, years: np.ndarray) -> np.ndarray:
+        """One of the points that have failed, each as often as the others."""
+        failed = (self._age[:, :, None] <= years).sum(axis=1)
+        turn = (np.arange(len(failed)) * _GOLDEN_RATIO % 1)[:, None]
+        return np.take_along_axis(self._age.argsort(axis=1), (turn * failed).astype(np.int64), axis=1)
+
+    def goals(self) -> Iterator[Goal]:
+        years = spread_years(self._horizon, geometric=11, even=2)
+        for ages in self._by_cause:
+            earliest, section = ages.min(axis=1), ages.argmin(axis=1)
+            for year in years:
+                yield Goal(year, (ages <= year).mean(axis=1), section, -earliest)
+        for year in years[::-3]:
+            yield Goal(self._horizon + year, (self._age > year).mean(axis=1), self._age.argmax(axis=1))
+
+    def breakdown(self, weight: np.ndarray) -> dict[str, np.ndarray]:
+        points, bins = self._age.shape[1], self._horizon + 1
+        shares = np.repeat(weight / points, points)
+        cause = self._year * len(CAUSES) + (self._by_cause[1] < self._by_cause[0])
+        place = self._year * points + np.arange(points)
+        return {
+            "cause": np.bincount(cause.ravel(), shares, bins * len(CAUSES)).reshape(bins, -1)[:-1],
+            "place": np.bincount(place.ravel(), shares, bins * points).reshape(bins, points, 1)[:-1],
+        }
+
+
+class PointState(LimitState):
+    """A state that a point reaches some time after its corrosion starts. Each repair starts it anew."""
+
+    @abstractmethod
+    def variables(self, model: Model) -> list[str]: ...
+
+    @abstractmethod
+    def reached(self, model: Model, values: Values, onset: Array) -> Array:
+        """The age of the cover at which the point reaches the state, given that at which corrosion starts."""
+
+    def all_variables(self, model: Model) -> list[str]:
+        return self.variables(model) + repair.repair_variables(model)
+
+    def ages(self, model: Model, values: Values, shape: tuple[int, int]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+        """For each period between repairs: the years from its start to the state, by chloride and by carbonation."""
+        for number, onsets in enumerate(repair.onsets(model, values)):
+            own = repair.in_period(values, number)
+            by_chloride, by_carbonation = (np.broadcast_to(self.reached(model, own, each), shape) for each in onsets)
+            yield by_chloride, by_carbonation
+
+    def limits(self, model: Model, draws: Draws | None) -> list[Limit]:
+        return [PointLimit(model, self, draws, period=number) for number in range(len(model.periods))]
+
+
+class PointLimit:
+    """One `period` between repairs, counted from 0. With `only_at`, the whole time up to that age is one year."""
+
+    causes: tuple[str, ...] = CAUSES
+    modes: tuple[str, ...] = ()
+
+    def __init__(
+        self, model: Model, state: PointState, draws: Draws | None, *, period: int = 0, only_at: float | None = None
+    ) -> None:
+        names, (start, end) = state.all_variables(model), model.periods[period]
+        self.realisations = Realisations(model, names, surface_positions(model, names, draws), draws)
+        self.horizon, self._year = (end - start, 1.0) if only_at is None else (1, only_at)
+        self._model, self._state, self._period = model, state, period
+
+    def evaluate(self, values: Values, count: int) -> PointOutcome:
+        by_period = self._state.ages(self._model, values, (count, len(self.realisations.positions)))
+        chloride, carbonation = next(islice(by_period, self._period, None))
+        return PointOutcome(chloride / self._year, carbonation / self._year, self.horizon)

@@ -1,0 +1,20 @@
+"""One limit state's curve, by the engine."""
+
+from bayescorr.model.draws import Draws
+from bayescorr.model.structure import Model
+from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.engine.simulation import simulate
+from bayescorr.reliability.limit_states.registry import LIMIT_STATES
+from bayescorr.reliability.summary import build_curve, joined
+
+
+def sampled_curve(
+    model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None
+) -> Curve:
+    """`age` is that at the latest inspection."""
+    target, stream = model.limit_states[name], [seed, list(LIMIT_STATES).index(name), draws is not None]
+    parts = []
+    for number, limit in enumerate(LIMIT_STATES[name].limits(model, draws)):
+        tally, result = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)
+        parts.append(build_curve(tally, result, target, precision, None if number else age))
+    return joined(parts, age) if parts[1:] else parts[0]

@@ -1,0 +1,1 @@
+"""From files to typed cells. It knows nothing of concrete."""
