@@ -16,7 +16,7 @@ from bayescorr.model.fields import square_root
 AGE = 42
 SLICES = [(0, 10), (10, 20), (20, 30), (30, 40), (40, 50), (50, 60)]
 
-# Close to what the priors of coastal-site expect.
+# A sound and rather uniform structure.
 TRUTH = {
     "cover_mean": 44.0,
     "cover_sd": 7.0,
@@ -31,11 +31,23 @@ TRUTH = {
     "carbonation_rate_sd": 0.9,
     "carbonation_exponent": 0.15,
 }
+# The error function, fixed nuggets, and inspections without an error of their own.
+PLAINER = {
+    "variables.site_factor": False,
+    "variables.site_age": False,
+    "variables.profile_shoulder": False,
+    "variables.initial_chloride": 0.01,
+    "variables.carbonation_error": 1,
+    "variables.surface_chloride.field.nugget": 0.25,
+    "variables.environment_factor.field.nugget": 0.25,
+    "variables.cover.field.nugget": 0.5,
+    "variables.carbonation_rate.field.nugget": 0.5,
+}
 
 
 def simulate(seed=1, times=1, truth=TRUTH):
     """The text of each table. `times` multiplies the number of readings."""
-    model, rng = load_model("coastal-site"), np.random.default_rng(seed)
+    model, rng = load_model("coastal-site", overrides=PLAINER), np.random.default_rng(seed)
     values = {name: variable.median for name, variable in model.variables.items()} | truth
 
     def field(name, x):

@@ -11,7 +11,7 @@ from bayescorr.model.quantities import BINDER, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics import ingress, profiles
-from bayescorr.physics.arrays import Array, clip, maximum, where
+from bayescorr.physics.arrays import Array, maximum, normal_cdf, where
 
 NEVER = 1e9  # years; finite, so that differences of ages stay numbers
 SWITCH = "surface_chloride"  # setting it to `false` takes chloride out of the model
@@ -25,6 +25,7 @@ QUANTITIES = {
     "exposed_faces": Quantity("chloride", lowest=1, highest=2, form="constant", whole=True, optional=True),
 }
 _SEARCHED = (1e-3, 1e5)  # years
+_FADE = 0.15  # of the critical share. An assumption: the sampler needs a slope where the physics has a step
 
 
 def profile_variables(model: Model) -> list[str]:
@@ -84,7 +85,7 @@ def front(values: Values, age: Array) -> Array:
     """The depth in mm that the critical content has reached. It needs a closed form."""
     share = critical_share(values)
     # The front fades as the surface content nears the critical one, instead of jumping to nothing.
-    convected = values["convection_depth"] * clip(20 * (1 - share), 0.0, 1.0)
+    convected = values["convection_depth"] * normal_cdf((1 - share) / _FADE)
     return convected + diffusion.diffusion_length(values, age) * _critical_depth(values, share)
 
 

@@ -16,7 +16,9 @@ from bayescorr.physics.corrosion import MM_PER_YEAR_PER_CURRENT, radius_loss
 
 _with_resistivity = partial(Quantity, "corrosion", goes_with="resistivity")
 QUANTITIES = {
-    "corrosion_rate": Quantity("corrosion", "µA/cm²", optional=True, harm=1),
+    "corrosion_rate": Quantity(
+        "corrosion", "µA/cm²", optional=True, harm=1, other_units={"µm/year": 1e-3 / MM_PER_YEAR_PER_CURRENT}
+    ),
     "resistivity": Quantity("corrosion", "Ωm", POSITIVE, usual=(1, 1e6), optional=True, harm=-1),
     "chloride_rate_factor": _with_resistivity(),
     "resistivity_age": _with_resistivity("years", POSITIVE, 1, default=0.0767, form="constant"),

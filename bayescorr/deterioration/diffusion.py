@@ -16,6 +16,8 @@ QUANTITIES = {
     "reference_age": Quantity("chloride", "years", POSITIVE, usual=(0.001, 200), default=0.0767, form="constant"),
     "convection_depth": Quantity("chloride", "mm", default=0.0),
     "curing_factor": Quantity("chloride", lowest=POSITIVE, optional=True),
+    "site_factor": Quantity("chloride", lowest=POSITIVE, form="random", optional=True),
+    "site_age": Quantity("chloride", "years", POSITIVE, usual=(0.001, 200), form="constant", optional=True),
     "temperature": Quantity("chloride", "°C", -100, usual=(-30, 60), optional=True),
     "reference_temperature": Quantity(
         "chloride", "°C", usual=(0, 60), default=20.0, form="constant", goes_with="temperature"
@@ -29,7 +31,8 @@ QUANTITIES = {
     ),
     "exposure_delay": Quantity("chloride", "years", form="constant", optional=True),
 }
-FACTORS = ("environment_factor", "curing_factor")
+FACTORS = ("environment_factor", "curing_factor", "site_factor")
+EXPECTED_EXPONENT = "expected_age_exponent"  # a constant that comes with `site_age`: the median of the prior
 
 
 def reference_diffusion(values: Values) -> Array:
@@ -42,6 +45,10 @@ def reference_diffusion(values: Values) -> Array:
         reference, coefficient = values["reference_temperature"], values["temperature_coefficient"]
         warmth = ingress.temperature_factor(values["temperature"], reference=reference, coefficient=coefficient)
         diffusion = diffusion * warmth
+    if "site_age" in values:
+        # The diffusion at `site_age` is then the same for every exponent, so finding it says nothing about ageing.
+        surplus = values["age_exponent"] - values[EXPECTED_EXPONENT]
+        diffusion = diffusion * (values["site_age"] / values["reference_age"]) ** surplus
     return diffusion
 
 

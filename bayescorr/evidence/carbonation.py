@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import ClassVar
 
 from bayescorr.deterioration import carbonation
-from bayescorr.evidence.kind import Kind, lacking
+from bayescorr.evidence.kind import INSPECTION_FACTOR, INSPECTION_OFFSET, Kind, lacking
 from bayescorr.evidence.terms import Data
 from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
@@ -12,14 +12,16 @@ from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
 from bayescorr.readings.form import SUMMARY, Form
 from bayescorr.readings.odd_values import unusual_size, warn_of_odd_values
-from bayescorr.readings.records import Reading
+from bayescorr.readings.records import Reading, TableReadings
 from bayescorr.readings.table import Table
 
 
 class Carbonation(Kind):
     form = Form("carbonation", "depth", more=SUMMARY, alias="depth")
     quantities: ClassVar[Quantities] = {
-        "carbonation_error": Quantity("error", "mm", POSITIVE, default=1.0, form="random")
+        "carbonation_error": Quantity("error", "mm", POSITIVE, default=1.0, form="random"),
+        "carbonation_inspection_factor": INSPECTION_FACTOR,
+        "carbonation_inspection_offset": INSPECTION_OFFSET,
     }
     has_option = True
 
@@ -27,7 +29,8 @@ class Carbonation(Kind):
         return model.names_of("carbonation")
 
     def true_value(self, values: Values, data: Data) -> Array:
-        return carbonation.front(values, data["age"])
+        depth = carbonation.front(values, data["age"]) * values.get("carbonation_inspection_factor", 1.0)
+        return depth + values.get("carbonation_inspection_offset", 0.0)
 
     def error_sd(self, values: Values, true: Array, data: Data) -> Array:
         return values["carbonation_error"]
@@ -36,8 +39,8 @@ class Carbonation(Kind):
         if not model.has("carbonation"):
             raise lacking(model, readings[0], self.name, "carbonation_rate")
 
-    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
-        return unusual_size(readings, too_small=0 < max(each.value for each in readings) < 3)
+    def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
+        return unusual_size(table.readings, too_small=0 < max(each.value for each in table.readings) < 3)
 
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
         warn_of_odd_values(table, readings)

@@ -6,7 +6,7 @@ from typing import ClassVar
 from bayescorr.deterioration import chloride, diffusion
 from bayescorr.errors import InputError
 from bayescorr.evidence.chloride_doubts import doubts_about_file
-from bayescorr.evidence.kind import Kind, lacking
+from bayescorr.evidence.kind import INSPECTION_FACTOR, Kind, lacking
 from bayescorr.evidence.terms import Data
 from bayescorr.model.quantities import BINDER, Quantities, Quantity
 from bayescorr.model.structure import Model
@@ -15,8 +15,9 @@ from bayescorr.physics.arrays import Array, sqrt
 from bayescorr.readings import chloride_units
 from bayescorr.readings.form import DEPTHS, Form
 from bayescorr.readings.layout import LONG
-from bayescorr.readings.records import Reading
+from bayescorr.readings.records import Reading, TableReadings
 from bayescorr.readings.rows import Rows
+from bayescorr.readings.stated_units import ASSUMED_UNIT
 from bayescorr.readings.table import Table
 
 _MOST_CHLORIDE = 50.0  # % of binder
@@ -49,6 +50,7 @@ class Chloride(Kind):
     quantities: ClassVar[Quantities] = {
         "chloride_error_absolute": Quantity("error", BINDER, default=0.02, form="random"),
         "chloride_error_relative": Quantity("error", usual=(0, 2), default=0.15, form="random"),
+        "chloride_inspection_factor": INSPECTION_FACTOR,
     }
     has_option = True
 
@@ -56,7 +58,8 @@ class Chloride(Kind):
         return chloride.profile_variables(model)
 
     def true_value(self, values: Values, data: Data) -> Array:
-        return chloride.slice_content(values, data["depth_from"], data["depth_to"], data["age"])
+        content = chloride.slice_content(values, data["depth_from"], data["depth_to"], data["age"])
+        return content * values.get("chloride_inspection_factor", 1.0)
 
     def error_sd(self, values: Values, true: Array, data: Data) -> Array:
         return sqrt(values["chloride_error_absolute"] ** 2 + (values["chloride_error_relative"] * true) ** 2)
@@ -79,8 +82,8 @@ class Chloride(Kind):
     def unit(self, model: Model, variable: str | None) -> str:
         return BINDER
 
-    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
-        return doubts_about_file(readings, model)
+    def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
+        return doubts_about_file(table.readings, model, unit_is_stated=ASSUMED_UNIT not in table.record.notes)
 
     def from_rows(self, table: Table, rows: Rows) -> list[Reading]:
         return rows.readings  # repeats are found by core and depth, across tables

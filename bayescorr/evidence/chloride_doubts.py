@@ -22,20 +22,20 @@ def doubts_about_cores(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
     yield from _rising_slices(cores)
 
 
-def doubts_about_file(readings: Sequence[Reading], model: Model) -> Iterator[str]:
+def doubts_about_file(readings: Sequence[Reading], model: Model, *, unit_is_stated: bool) -> Iterator[str]:
     cores = cores_of(readings)
     peaks = [max(each.value for each in core) for core in cores if (core[0].depth_from or 0) <= 15]
     peak, expected = median(peaks or [0]), model.variables["surface_chloride"].median if model.has("chloride") else 0
     found = f"the cores peak at about {peak:.2g} % of binder, where the model expects {expected:.2g} at the surface."
-    if peaks and peak < expected / _FRACTIONS_OFF_BY:
+    if peaks and peak < expected / _FRACTIONS_OFF_BY:  # a spreadsheet's percentages do this under any header
         yield (f"{found} Check the unit: the values look like % of concrete, or like fractions (0.021 for 2.1 %).")
-    elif peaks and peak < expected / _OFF_BY:
+    elif peaks and not unit_is_stated and peak < expected / _OFF_BY:
         yield (
             f"{found} The values look like % of concrete, which is about 6 times lower and would make the "
             "forecast far too "
-            "optimistic. If so, state the unit %concrete; if not, set surface_chloride for this milder exposure."
+            "optimistic. If so, state the unit %concrete; if not, state %binder."
         )
-    elif peak > 5 and peak > expected * 2:
+    elif not unit_is_stated and peak > 5 and peak > expected * 2:
         yield f"{found} The values look like kg/m³ or lb/yd³. If so, state that unit."
     if len(cores) == len(readings) > len({each.depth_to for each in readings}) > 1:
         yield (

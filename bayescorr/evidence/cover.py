@@ -1,10 +1,10 @@
 """Cover readings: reading ~ Error(the cover at its spot, cover_error)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from statistics import median
 from typing import ClassVar
 
-from bayescorr.evidence.kind import Kind
+from bayescorr.evidence.kind import INSPECTION_OFFSET, Kind
 from bayescorr.evidence.terms import Data, Pooled, Term
 from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
@@ -13,21 +13,24 @@ from bayescorr.physics.arrays import Array
 from bayescorr.readings import cover_scans
 from bayescorr.readings.form import SUMMARY, Form
 from bayescorr.readings.odd_values import unusual_size, warn_of_odd_values
-from bayescorr.readings.records import Reading
+from bayescorr.readings.records import Reading, TableReadings
 from bayescorr.readings.rows import Rows
 from bayescorr.readings.table import Table
 
 
 class Cover(Kind):
     form = Form("cover", "cover", more=("trace", "type", *SUMMARY), needs_age=False)
-    quantities: ClassVar[Quantities] = {"cover_error": Quantity("error", "mm", POSITIVE, default=2.0, form="random")}
+    quantities: ClassVar[Quantities] = {
+        "cover_error": Quantity("error", "mm", POSITIVE, default=2.0, form="random"),
+        "cover_inspection_offset": INSPECTION_OFFSET,
+    }
     has_option = True
 
     def subject(self, model: Model, variable: str | None) -> list[str]:
         return ["cover"]
 
     def true_value(self, values: Values, data: Data) -> Array:
-        return values["cover"]
+        return values["cover"] + values.get("cover_inspection_offset", 0.0)
 
     def error_sd(self, values: Values, true: Array, data: Data) -> Array:
         return values["cover_error"]
@@ -36,8 +39,8 @@ class Cover(Kind):
         cover = model.variables["cover"]
         return Pooled if not cover.field or cover.distribution.family == "normal" else super().term(model, reading)
 
-    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
-        return unusual_size(readings, too_small=median(each.value for each in readings) < 10)
+    def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
+        return unusual_size(table.readings, too_small=median(each.value for each in table.readings) < 10)
 
     def from_rows(self, table: Table, rows: Rows) -> list[Reading]:
         return cover_scans.bars_of(table, rows) if cover_scans.is_scan(table) else super().from_rows(table, rows)

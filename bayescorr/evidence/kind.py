@@ -1,5 +1,6 @@
 """What a kind of reading must supply, and how most kinds are read."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from statistics import fmean
@@ -8,7 +9,7 @@ from typing import Any, ClassVar
 from bayescorr.errors import InputError
 from bayescorr.evidence.terms import Data, Spots, Summaries, Term
 from bayescorr.model import schema
-from bayescorr.model.quantities import Quantities
+from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
@@ -22,6 +23,14 @@ from bayescorr.readings.table import Source, Table
 from bayescorr.readings.vocabulary import header_words
 from bayescorr.tables.cells import text_of
 from bayescorr.tables.grids import Grid
+
+# Errors that all readings of one inspection share.
+INSPECTION_FACTOR = Quantity(
+    "error", lowest=POSITIVE, usual=(0.2, 5), form="random", optional=True, per_inspection=True
+)
+INSPECTION_OFFSET = Quantity(
+    "error", "mm", -math.inf, usual=(-30, 30), form="random", optional=True, per_inspection=True
+)
 
 
 class Kind(ABC):
@@ -48,7 +57,8 @@ class Kind(ABC):
         """The variables that the true value depends on."""
 
     def true_value(self, values: Values, data: Data) -> Array:
-        """`data` has the columns of the readings, such as `age`. Only terms that predict a number ask for this."""
+        """`data` has the columns of the readings, such as `age`. It is as the inspection would find it,
+        so with any error that all its readings share. Only terms that predict a number ask for this."""
         raise NotImplementedError
 
     def error_sd(self, values: Values, true: Array, data: Data) -> Array:
@@ -59,9 +69,6 @@ class Kind(ABC):
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:  # noqa: B027
         """Refuse a model that lacks what these readings, all of one subject, need."""
-
-    def check_together(self, readings: Sequence[Reading]) -> None:  # noqa: B027
-        """Refuse readings of this kind, from any tables, that cannot be used together."""
 
     def taken_as_uniform(self, model: Model, variable: str | None) -> list[str]:
         """What these readings would pin down for the whole structure, for want of a field."""
@@ -80,8 +87,8 @@ class Kind(ABC):
         unit = self.unit(model, readings[0].variable)
         return f"mean {fmean(values, counts):.3g} {unit}, from {min(values):g} to {max(values):g}"
 
-    def doubts(self, readings: Sequence[Reading], model: Model) -> Iterable[str]:
-        """Warnings about the readings of one file."""
+    def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
+        """Warnings about the readings of one table."""
         return ()
 
     # Its tables.
@@ -126,6 +133,10 @@ class Kind(ABC):
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
         """The readings, checked as a whole and with what their entry says about them."""
         return readings
+
+    def combined(self, tables: list[TableReadings], model: Model) -> list[TableReadings]:
+        """All tables of this kind, checked against each other."""
+        return tables
 
     def used_columns(self, table: Table) -> dict[str, int]:
         return dict(table.layout.columns)

@@ -17,7 +17,7 @@ from numpy.polynomial.hermite_e import hermegauss
 from bayescorr.evidence.densities import STUDENT_DEGREES, log_density, log_sample_density
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
-from bayescorr.physics.arrays import Array, per_node, sqrt, total
+from bayescorr.physics.arrays import Array, maximum, per_node, sqrt, total
 from bayescorr.readings.form import Form
 from bayescorr.readings.records import Reading
 
@@ -38,10 +38,11 @@ class Gauge(Protocol):
 
 @dataclass(frozen=True)
 class Placement:
-    """By field: each reading's site, and the sd of its own standard normal value around that site's."""
+    """Where and when a term's readings were taken."""
 
-    sites: Mapping[str, np.ndarray]
-    scatter: Mapping[str, np.ndarray]
+    sites: Mapping[str, np.ndarray]  # by field: each reading's site
+    reach: Mapping[str, np.ndarray]  # by field: the share of the shared part's variance that this site holds
+    inspection: Mapping[str, str]  # for each variable that belongs to an inspection, its name in this one
 
 
 class Term(ABC):
@@ -56,7 +57,7 @@ class Term(ABC):
         self.gauge, self.readings = gauge, readings
         self.kind, self.variable = readings[0].kind, readings[0].variable
         self.fields = [model.variables[name] for name in placement.sites]
-        self.sites, self.scatter = dict(placement.sites), dict(placement.scatter)
+        self.sites, self._reach, self._inspection = dict(placement.sites), dict(placement.reach), placement.inspection
         self.heavy = self.own_spot and model.errors.distribution == "student-t"  # other scatter is real, not an error
         self.observed, self.row = self.column("value"), np.arange(len(readings))
         self.side = (
@@ -101,7 +102,13 @@ class Term(ABC):
     def local(self, values: Values, normal: Data) -> Values:
         """The variables at each row's place, with the one that the readings are about as `measured`."""
         local = {**values, **{each.name: each.from_normal(normal[each.name], values) for each in self.fields}}
+        local |= {role: values[name] for role, name in self._inspection.items()}
         return local | ({"measured": local[self.variable]} if self.variable in local else {})
+
+    def scatter(self, values: Values) -> dict[str, Array]:
+        """By field: the sd of the standard normal value at spots around each row's site."""
+        held = {each.name: (1 - each.nugget(values)) * self._reach[each.name] for each in self.fields}
+        return {name: sqrt(maximum(1 - variance, 1e-18)) for name, variance in held.items()}
 
     def column(self, name: str) -> np.ndarray:
         return np.array([getattr(reading, name) or 0.0 for reading in self.readings], dtype=np.float64)
@@ -116,7 +123,7 @@ class Term(ABC):
         _, first, self.row = np.unique(columns, axis=0, return_index=True, return_inverse=True)
         self.data = {name: column[first] for name, column in self.data.items()}
         self.sites = {name: column[first] for name, column in self.sites.items()}
-        self.scatter = {name: column[first] for name, column in self.scatter.items()}
+        self._reach = {name: column[first] for name, column in self._reach.items()}
 
 
 class Spots(Term):
@@ -154,8 +161,8 @@ class _Scattered(Spots):
 
     def _spread(self, values: Values, normal: Data) -> tuple[Array, Array]:
         """The true values' mean, and their deviations from it at the quadrature nodes."""
-        values = {name: per_node(value) for name, value in values.items()}
-        normal = {name: per_node(z) + self.scatter[name][:, None] * self._nodes for name, z in normal.items()}
+        scatter, values = self.scatter(values), {name: per_node(value) for name, value in values.items()}
+        normal = {name: per_node(z) + per_node(scatter[name]) * self._nodes for name, z in normal.items()}
         data = {name: per_node(column) for name, column in self.data.items()}
         true = self.gauge.true_value(self.local(values, normal), data) + 0 * data["value"] * self._nodes
         mean = total(true * self._weights)

@@ -10,12 +10,17 @@ from bayescorr.deterioration import chloride
 from bayescorr.deterioration.diffusion import apparent_diffusion
 from bayescorr.evidence.registry import KINDS
 from bayescorr.inference.checks import Check
+from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
+from bayescorr.inference.patterns import check_patterns
+from bayescorr.inspection.visits import with_visits
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.posterior.contents import Posterior
 from bayescorr.wording import counted, listed
 
 _CONFLICT = 3.0  # standard deviations of the shift that the prior leads one to expect
+_LESS_SCATTER = 5.0  # higher, since a prior that expects too much scatter errs on the safe side
 _FASTER_INGRESS = 2.5  # lower, since missing it would be optimistic
+_ANOTHER_BINDER = 3.0  # times the expected diffusion. A site factor absorbs that, but not a wrong age exponent
 _OUTLIER = 4.0
 
 
@@ -23,12 +28,13 @@ def check_agreement(posterior: Posterior) -> list[Check]:
     checks = [*_diffusion(posterior), _conflicts(posterior), *_tail_chains(posterior)]
     for kind in map(str, posterior.groups["posterior_predictive"].data_vars):
         checks += _predictions(posterior, kind)
-    return checks
+    return [*checks, *check_patterns(posterior)]
 
 
 def prior_scores(posterior: Posterior) -> dict[str, np.ndarray]:
     """Each parameter's draws on the scale on which its prior is a standard normal."""
-    priors = scalar_priors(posterior.model, list(posterior.model.variables))
+    model = with_visits(posterior.model, posterior.inspection)
+    priors = scalar_priors(model, list(model.variables))
     scores = {}
     for name in posterior.parameters:
         draws, before = (posterior.groups[group][name].to_numpy().ravel() for group in ("posterior", "prior"))
@@ -44,7 +50,8 @@ def _surprise(scores: np.ndarray) -> float:
 def _conflicts(posterior: Posterior) -> Check:
     found = []
     for name, scores in prior_scores(posterior).items():
-        if not abs(_surprise(scores)) <= _CONFLICT:
+        is_scatter = name.endswith(("_cov", "_sd")) or "_error" in name
+        if not -(_LESS_SCATTER if is_scatter else _CONFLICT) <= _surprise(scores) <= _CONFLICT:
             after, before = (float(posterior.groups[group][name].mean()) for group in ("posterior", "prior"))
             found.append(f"{name} is {after:.3g} where the prior expected {before:.3g}")
     if not found:
@@ -73,12 +80,13 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
         return
     surprise, ratio = _surprise((after - before.mean()) / before.std()), float(np.exp(after.mean() - before.mean()))
     found = f"The cores show {ratio:.2g} times the chloride diffusion that the priors expected at {age:.0f} years"
-    if -_CONFLICT <= surprise <= _FASTER_INGRESS:
+    is_absorbed = "site_factor" in posterior.parameters and ratio > _ANOTHER_BINDER
+    if -_CONFLICT <= surprise <= _FASTER_INGRESS and not is_absorbed:
         yield Check("diffusion", "pass", f"{found}, which is within their range.")
     elif surprise > 0:
         advice = (
             "Portland cement concrete does this under priors for slag. "
-            "Set reference_diffusion and age_exponent for its binder."
+            "Set reference_diffusion and age_exponent for its binder, since a higher exponent is optimistic."
         )
         yield Check("diffusion", "warn", f"{found}. {advice}")
     else:
@@ -97,7 +105,7 @@ def _tail_chains(posterior: Posterior) -> Iterator[Check]:
     r_hat = float(np.max([compat.mixing(damage[level == each])["r_hat"] for each in np.unique(level)]))
     diverging = float(statistics["diverging"].mean())
     found = f"R-hat {r_hat:.3f}, {diverging:.1%} divergences"
-    if r_hat <= 1.05 and diverging <= 0.01:
+    if r_hat <= TAIL_R_HAT and diverging <= TAIL_DIVERGING:
         yield Check("tail_chains", "pass", f"The extra chains in the unfavourable tail mixed well ({found}).")
     else:
         message = (

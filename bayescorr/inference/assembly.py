@@ -22,6 +22,7 @@ from bayescorr.model_file.loading import load_model
 from bayescorr.posterior.contents import Posterior
 from bayescorr.version import __version__
 
+_Arrays = Mapping[str, np.ndarray]
 _LIBRARIES = ("pymc", "pytensor", "nutpie", "arviz", "numba", "numpy", "scipy", "xarray")
 
 
@@ -36,13 +37,15 @@ def checked_input(model: Model | PathLike, inspection: Inspection | None) -> tup
     return model, inspection
 
 
-def draws_group(parameters: Mapping[str, np.ndarray], fields: Mapping[str, np.ndarray]) -> xr.Dataset:
-    """From arrays [chain, draw], and for each field [chain, draw, site]."""
+def draws_group(parameters: _Arrays, fields: _Arrays, shared: _Arrays) -> xr.Dataset:
+    """From arrays [chain, draw], and for each field and each shared part that is kept, [chain, draw, site]."""
     variables: dict[str, tuple[tuple[str, ...], np.ndarray]] = {
         name: (("chain", "draw"), draws) for name, draws in parameters.items()
     }
     for name, draws in fields.items():
         variables[f"{name}_field"] = ("chain", "draw", f"{name}_site"), draws.astype(np.float32)
+    for name, draws in shared.items():
+        variables[f"{name}_shared"] = ("chain", "draw", f"{name}_place"), draws.astype(np.float32)
     return _numbered(xr.Dataset(variables))
 
 

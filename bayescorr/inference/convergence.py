@@ -1,6 +1,7 @@
 """Whether the draws represent the posterior. A NaN fails its check."""
 
 import numpy as np
+import xarray as xr
 
 from bayescorr import compat
 from bayescorr.inference.checks import Check
@@ -10,6 +11,7 @@ from bayescorr.wording import counted
 R_HAT = 1.01
 ESS = 400
 BFMI = 0.3
+TAIL_R_HAT, TAIL_DIVERGING = 1.05, 0.01
 _SITES_CHECKED = 4  # of each field
 _MORE_DRAWS = "Run `update` again with more --draws"
 
@@ -47,7 +49,7 @@ def check_convergence(posterior: Posterior) -> tuple[list[Check], dict[str, dict
             found = "No" if np.isnan(value) else f"Only {value:.0f}"
             message = f"{found} effective draws describe the {part} of {name}; {ESS} are needed. {_MORE_DRAWS}."
             checks.append(Check(statistic, "fail", message))
-    checks += [_divergences(statistics["diverging"].to_numpy()), _energy(statistics["energy"].to_numpy())]
+    checks += [_divergences(statistics["diverging"].to_numpy()), _energy(statistics)]
     return checks, {name: mixing[name] for name in posterior.parameters}
 
 
@@ -75,8 +77,13 @@ def _divergences(diverging: np.ndarray) -> Check:
     return Check("divergences", "fail", message)
 
 
-def _energy(energy: np.ndarray) -> Check:
-    if (lowest := float(np.min(compat.bfmi(energy)))) >= BFMI:
+def _energy(statistics: xr.Dataset) -> Check:
+    energy = statistics["energy"].to_numpy()
+    if "energy_step" in statistics:  # the draws are thinned, so their own differences would be too large
+        by_chain = np.square(statistics["energy_step"].to_numpy()).mean(axis=1) / energy.var(axis=1)
+    else:
+        by_chain = compat.bfmi(energy)
+    if (lowest := float(np.min(by_chain))) >= BFMI:
         return Check("bfmi", "pass", f"The sampler reaches the posterior's tails (BFMI at least {lowest:.2f}).")
     message = (
         f"The sampler struggles to reach the tails (BFMI {lowest:.2f}, below {BFMI}). "

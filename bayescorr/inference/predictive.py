@@ -57,18 +57,13 @@ def _replicate(
     if type(term) is Spots and term.fields and not (kind.form.has_depths or kind.shows_damage):
         # A spot's own value follows its reading closely, so the reading is predicted from the other sites instead.
         name = term.fields[0].name
-        centre, spread = _given_other_sites(likelihood.covariances[name], fields[name][:, :-1], term.sites[name])
+        given = likelihood.fields[name].given_the_others(values, fields[name][:, :-1])
+        centre, spread = (each[:, term.sites[name]] for each in given)
         density = _integrated_density(term, values, name, centre, spread)
         normal = {name: centre + spread * rng.standard_normal(shape)}
     else:
         density = term.pointwise(values, normal)
     return term.replicate(values, normal, shape, rng), np.broadcast_to(density, shape)
-
-
-def _given_other_sites(covariance: np.ndarray, z: np.ndarray, sites: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    precision = np.linalg.inv(covariance + 1e-6 * np.eye(len(covariance)))
-    diagonal = np.diag(precision)[sites]
-    return z[:, sites] - z @ precision[:, sites] / diagonal, 1 / np.sqrt(diagonal)
 
 
 def _integrated_density(term: Spots, values: Values, name: str, centre: np.ndarray, spread: np.ndarray) -> np.ndarray:

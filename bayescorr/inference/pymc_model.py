@@ -1,8 +1,8 @@
 """`pymc_model`: the definition of the posterior.
 
 parameter ~ its prior                        one for each unknown that has a single value for the structure
-FIELD_modes ~ Normal(0, 1)
-FIELD_field = root · FIELD_modes             a field's standard normal value at each site
+FIELD_areas, FIELD_modes, FIELD_spots ~ Normal(0, 1)
+FIELD_field = √(1 − nugget) · (its area's value, or root · modes where it has a position) + √nugget · its spot's
 KIND ~ the terms of that kind of reading     observed; `bayescorr.evidence` has their equations
 """
 
@@ -19,10 +19,10 @@ from bayescorr.errors import InputError, choices
 from bayescorr.evidence.terms import Data, Term
 from bayescorr.files import PathLike
 from bayescorr.inference.assembly import checked_input
+from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.pymc_priors import random_variable
 from bayescorr.inspection.contents import Inspection
-from bayescorr.model.fields import square_root
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
@@ -55,7 +55,9 @@ def pymc_model(model: Model | PathLike, inspection: Inspection | None = None, *,
     """
     model, inspection = checked_input(model, inspection)
     include = [include] if isinstance(include, str) else list(include)
-    unknowns = [name for name in model.variables if scalar_priors(model, [name])]
+    unknowns = [
+        name for name in model.variables if scalar_priors(model, [name]) and name not in model.names_of("error")
+    ]
     for name in (name for name in include if name not in unknowns):
         raise InputError(f'include has "{name}", which is no unknown of {model.name}. {choices(name, unknowns)}')
     return build_pymc_model(Likelihood(model, inspection, include))
@@ -65,10 +67,13 @@ def build_pymc_model(likelihood: Likelihood) -> Any:
     pytensor.config.floatX = "float64"
     with pm.Model() as graph:
         values = _priors(likelihood)
-        fields = {name: _field(name, covariance) for name, covariance in likelihood.covariances.items()}
+        fields = {name: _field(layout, values) for name, layout in likelihood.fields.items()}
         for kind, terms in likelihood.terms_by_kind().items():
             graph.add_coord(f"{kind}_reading", likelihood.reading_numbers(kind))
             _observe(kind, terms, values, fields)
+        if terms := likelihood.washed_out_terms():
+            graph.add_coord("washed_out_reading", range(sum(len(term.readings) for term in terms)))
+            _observe("washed_out", terms, values, fields)
     return graph
 
 
@@ -82,14 +87,25 @@ def _priors(likelihood: Likelihood) -> Values:
     return values
 
 
-def _field(name: str, covariance: np.ndarray) -> Any:
-    """With a last entry of 0, for readings that have no site."""
-    root, graph = square_root(covariance), pm.modelcontext(None)
-    if not root.size:
-        return np.zeros(len(root) + 1)
-    graph.add_coords({f"{name}_site": range(root.shape[0]), f"{name}_mode": range(root.shape[1])})
-    modes = pm.Normal(f"{name}_modes", dims=f"{name}_mode")
-    return pt.concatenate([pm.Deterministic(f"{name}_field", pt.dot(root, modes), dims=f"{name}_site"), np.zeros(1)])
+def _field(layout: FieldLayout, values: Values) -> Any:
+    graph, name = pm.modelcontext(None), layout.name
+
+    def standard_normals(part: str, count: int) -> Any:
+        if not count:
+            return np.zeros(0)
+        graph.add_coord(f"{name}_{part}", range(count))
+        return pm.Normal(f"{name}_{part}s", dims=f"{name}_{part}")
+
+    areas = standard_normals("area", layout.areas.count)
+    located = arrays.transform(layout.root, standard_normals("mode", layout.root.shape[1]))
+    field = pt.as_tensor(layout.field(values, areas, located, standard_normals("spot", layout.spots.count)))
+    if layout.sites:
+        graph.add_coord(f"{name}_site", range(len(layout.sites)))
+        pm.Deterministic(f"{name}_field", field[:-1], dims=f"{name}_site")
+    if layout.keeps_shared:
+        graph.add_coord(f"{name}_place", range(layout.located.count))
+        pm.Deterministic(f"{name}_shared", located, dims=f"{name}_place")
+    return field
 
 
 def _observe(kind: str, terms: Sequence[Term], values: Values, fields: Data) -> None:

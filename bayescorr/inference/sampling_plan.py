@@ -1,6 +1,6 @@
-"""How much to sample, and when to try again."""
+"""How much to sample, and how to try again."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +11,27 @@ from bayescorr.posterior.contents import Posterior
 
 TAIL_CHAINS = 4
 _WORTH_RETRYING = 1000  # draws in all; with fewer, their number is the trouble
+_ATTEMPTS = 4
+_LONGER, _LONGEST = 3, 9
+
+
+@dataclass(frozen=True)
+class Effort:
+    acceptance: float  # the sampler's target; a higher one means smaller steps
+    thinning: int = 1  # draws made for each that is kept
+
+    @property
+    def kept(self) -> slice:
+        return slice(self.thinning - 1, None, self.thinning)
+
+    def kept_statistics(self, statistics: Mapping[str, np.ndarray]) -> dict[str, np.ndarray]:
+        """Thinning must not flatter the checks, so divergences and the energy's steps are those of the whole run."""
+        kept = {name: column[:, self.kept] for name, column in statistics.items()}
+        if self.thinning > 1:
+            by_kept_draw = statistics["diverging"].reshape(len(kept["diverging"]), -1, self.thinning)
+            kept["diverging"] = by_kept_draw.max(axis=2)
+            kept["energy_step"] = np.diff(statistics["energy"], prepend=np.nan)[:, self.kept]
+        return kept
 
 
 @dataclass(frozen=True)
@@ -20,19 +41,31 @@ class SamplingPlan:
     seed: int
     progress: bool
     rng: np.random.Generator
+    unknowns: int
 
-    def check_memory(self, unknowns: int) -> None:
-        if self.draws * (self.chains + TAIL_CHAINS) * unknowns > limits.STORED_VALUES:
+    def __post_init__(self) -> None:
+        if not self._fits_in_memory(thinning=1):
             raise InputError(
-                f"{self.draws:,} draws of {unknowns:,} unknowns would not fit in memory. Use fewer --draws."
+                f"{self.draws:,} draws of {self.unknowns:,} unknowns would not fit in memory. Use fewer --draws."
             )
 
-    def until_converged(self, attempt: Callable[[float], Posterior], acceptances: Sequence[float]) -> Posterior:
-        """Sample at each target acceptance in turn. A higher one means smaller steps."""
-        for number, acceptance in enumerate(acceptances):
-            posterior = attempt(acceptance)
+    def _fits_in_memory(self, thinning: int) -> bool:
+        return self.draws * (self.chains * thinning + TAIL_CHAINS) * self.unknowns <= limits.STORED_VALUES
+
+    def until_converged(self, attempt: Callable[[Effort], Posterior], acceptances: Sequence[float]) -> Posterior:
+        """Divergences call for smaller steps, and any other failure for longer chains."""
+        effort = Effort(acceptances[0])
+        for _ in range(_ATTEMPTS):
+            posterior = attempt(effort)
             if not posterior.failures or self.chains == 1 or self.draws * self.chains < _WORTH_RETRYING:
                 break
-            if number > 0 and not posterior.groups["sample_stats"]["diverging"].any():
-                break  # still smaller steps cure divergences, and nothing else
+            diverged = bool(posterior.groups["sample_stats"]["diverging"].any())
+            acceptance, thinning = effort.acceptance, effort.thinning
+            if diverged:
+                acceptance = next((each for each in acceptances if each > acceptance), acceptance)
+            if len(posterior.failures) > diverged and thinning < _LONGEST and self._fits_in_memory(thinning * _LONGER):
+                thinning *= _LONGER
+            if (harder := Effort(acceptance, thinning)) == effort:
+                break
+            effort = harder
         return posterior

@@ -6,7 +6,7 @@ import numpy as np
 
 from bayescorr import limits
 from bayescorr.errors import InputError
-from bayescorr.model.fields import Site
+from bayescorr.model.fields import Site, area_group
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
 from bayescorr.readings.records import Reading
@@ -34,7 +34,7 @@ class SiteList:
         With `own_spot`, a site includes its nugget, and the slices of a core share theirs. With `at_the_section` it is
         the nearest section's, so that the forecast carries on from what was found there.
         """
-        places = [self._place(reading) for reading in readings]
+        places = [reading.position(self._on_a_slab) for reading in readings]
         located = np.array([place for place in places if place is not None])
         stretches = {} if own_spot else _stretches(located, self.field.length)
         index = []
@@ -53,9 +53,6 @@ class SiteList:
             )
         return np.array(index, dtype=np.int64)
 
-    def _place(self, reading: Reading) -> complex | None:
-        return complex(reading.x, reading.y or 0) if self._on_a_slab and reading.x is not None else reading.x
-
     def _number(self, site: Site, reading: Reading) -> int:
         if site == Site(spot=False):
             return -1
@@ -66,7 +63,7 @@ class SiteList:
 
 def _group(reading: Reading) -> str | None:
     if reading.area is not None:
-        return f"area {reading.area}"
+        return area_group(reading.area)
     return f"core {reading.core}" if reading.core is not None and not reading.is_slice else None
 
 

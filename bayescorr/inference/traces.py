@@ -11,6 +11,7 @@ from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.inference.assembly import bare_posterior, checked_input, completed, draws_group, statistics_group
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.sampling_plan import Effort
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
@@ -37,23 +38,28 @@ def posterior_from(
         return completed(posterior_of_trace(trace, model, likelihood, seed), likelihood, np.random.default_rng(seed))
 
 
-def posterior_of_trace(trace: Any, model: Model, likelihood: Likelihood, seed: int) -> Posterior:
+def posterior_of_trace(
+    trace: Any, model: Model, likelihood: Likelihood, seed: int, effort: Effort | None = None
+) -> Posterior:
     sampled, statistics = _group(trace, "posterior"), _group(trace, "sample_stats")
     if any(name not in statistics for name in _NEEDED):
         raise InputError("The trace has no energies or divergences to check its convergence by. Sample with NUTS.")
-    shape = statistics["energy"].shape
+    kept = {name: statistics[name].to_numpy() for name in (*_NEEDED, *_KEPT) if name in statistics}
+    if effort:
+        sampled, kept = sampled.isel(draw=effort.kept), effort.kept_statistics(kept)
+    shape = kept["energy"].shape
     parameters = {name: _draws(sampled, name, shape) for name in likelihood.priors}
     parameters |= {
         name: model.variables[name].within_range(draws) for name, draws in parameters.items() if name in model.variables
     }
-    fields = {
-        name: _draws(sampled, f"{name}_field", (*shape, len(sites)))
-        if likelihood.covariances[name].any()
-        else np.zeros((*shape, len(sites)))
-        for name, sites in likelihood.sites.items()
-    }
-    kept = {name: statistics[name].to_numpy() for name in (*_NEEDED, *_KEPT) if name in statistics}
-    return bare_posterior(model, likelihood, draws_group(parameters, fields), statistics_group(kept), seed)
+    fields, shared = {}, {}
+    for name, layout in likelihood.fields.items():
+        fields[name] = (
+            _draws(sampled, f"{name}_field", (*shape, len(layout.sites))) if layout.sites else np.zeros((*shape, 0))
+        )
+        if layout.keeps_shared:
+            shared[name] = _draws(sampled, f"{name}_shared", (*shape, layout.located.count))
+    return bare_posterior(model, likelihood, draws_group(parameters, fields, shared), statistics_group(kept), seed)
 
 
 def _group(trace: Any, name: str) -> Any:

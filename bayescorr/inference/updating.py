@@ -37,10 +37,10 @@ def update(
     model, inspection = checked_input(model, inspection)
     draws, chains = limits.sampling(draws, chains)
     seed = limits.seed(seed)
-    plan = SamplingPlan(draws, chains, seed, progress, np.random.default_rng(seed))
     with quiet_libraries(), threadpool_limits(1, "blas"):
         likelihood = Likelihood(model, inspection)
-        plan.check_memory(len(likelihood.priors) + sum(map(len, likelihood.sites.values())))
+        unknowns = len(likelihood.priors) + sum(map(len, likelihood.sites.values()))
+        plan = SamplingPlan(draws, chains, seed, progress, np.random.default_rng(seed), unknowns)
         return completed(_SAMPLERS[sampler](model, likelihood, plan), likelihood, plan.rng)
 
 

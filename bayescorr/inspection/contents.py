@@ -14,7 +14,8 @@ from bayescorr.readings.records import Reading, Skipped, TableRecord, cores_of
 if TYPE_CHECKING:
     import pandas as pd
 
-_OF_EVIDENCE = ("variable", "error", "miss", "false_call", "weight")
+SAME_INSPECTION = 0.5  # years between readings, at most
+_ONLY_IF_GIVEN = ("below", "variable", "error", "miss", "false_call", "weight")
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,7 +45,11 @@ class Inspection:
     def ages(self) -> tuple[float, ...]:
         """The age at the end of each inspection. Readings less than half a year apart belong to one."""
         ages = sorted({reading.age for reading in self.used() if reading.age is not None})
-        return tuple(age for age, following in zip(ages, [*ages[1:], math.inf], strict=False) if following - age >= 0.5)
+        return tuple(
+            age
+            for age, following in zip(ages, [*ages[1:], math.inf], strict=False)
+            if following - age >= SAME_INSPECTION
+        )
 
     @property
     def age(self) -> float | None:
@@ -56,7 +61,7 @@ class Inspection:
         document: dict[str, Any] = {"format": 1} | {kind: [] for kind in KINDS}
         for reading in self.readings:
             record = {
-                key: value for key, value in vars(reading).items() if value is not None or key not in _OF_EVIDENCE
+                key: value for key, value in vars(reading).items() if value is not None or key not in _ONLY_IF_GIVEN
             }
             del record["kind"]
             if not reading.is_slice:

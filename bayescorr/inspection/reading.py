@@ -63,6 +63,7 @@ def read_inspection(
         warnings += table.warnings
         kept_whole |= {readings[0].file} if keep_washed_out or entry.keep_washed_out else set()
         _check_limits(tables, entry.file)
+    tables = _combined(tables, model)
     inspection = Inspection(
         readings=tuple(screen([each for table in tables for each in table.readings], kept_whole)),
         tables=tuple(table.record for table in tables),
@@ -70,7 +71,7 @@ def read_inspection(
     )
     check_learnable(model, inspection)
     warnings += [*_mixed_with_the_example(inspection), *uniformity_warnings(model, inspection)]
-    warnings += [*_doubts_by_file(inspection, model), *doubts_about_cores(inspection.cores())]
+    warnings += [*_repeats(inspection), *_doubts(tables, model), *doubts_about_cores(inspection.cores())]
     return replace(inspection, warnings=tuple(warnings))
 
 
@@ -95,6 +96,14 @@ def _read_entry(source: Source, model: Model) -> TableReadings:
 @cache
 def _example_checksums() -> set[str]:
     return {hashlib.sha256(path.read_bytes()).hexdigest() for path in bundled("data").glob("simulated-*.csv")}
+
+
+def _combined(tables: list[TableReadings], model: Model) -> list[TableReadings]:
+    by_kind = {
+        kind: iter(KINDS[kind].combined([table for table in tables if table.record.kind == kind], model))
+        for kind in {table.record.kind for table in tables}
+    }
+    return [next(by_kind[table.record.kind]) for table in tables]
 
 
 def _is_same_table(first: TableReadings, second: TableReadings) -> bool:
@@ -123,12 +132,16 @@ def _mixed_with_the_example(inspection: Inspection) -> Iterator[str]:
         )
 
 
-def _doubts_by_file(inspection: Inspection, model: Model) -> Iterator[str]:
-    by_file: dict[tuple[str, str], list[Reading]] = {}
+def _repeats(inspection: Inspection) -> Iterator[str]:
+    by_file: dict[str, list[Reading]] = {}
     for reading in inspection.readings:
-        by_file.setdefault((reading.file, reading.kind), []).append(reading)
-    for (file, kind), readings in by_file.items():
-        if twice := [reading for reading in readings if reading.reason not in (None, WASHED_OUT)]:
-            details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)
-            yield f"{file}: {counted(len(twice), 'reading')} set aside, so as not to count twice: {details}."
-        yield from (f"{file}: {doubt}" for doubt in KINDS[kind].doubts(readings, model))
+        if reading.reason not in (None, WASHED_OUT):
+            by_file.setdefault(reading.file, []).append(reading)
+    for file, twice in by_file.items():
+        details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)
+        yield f"{file}: {counted(len(twice), 'reading')} set aside, so as not to count twice: {details}."
+
+
+def _doubts(tables: list[TableReadings], model: Model) -> Iterator[str]:
+    for table in tables:
+        yield from (f"{table.readings[0].file}: {doubt}" for doubt in KINDS[table.record.kind].doubts(table, model))

@@ -48,13 +48,12 @@ def check_learnable(model: Model, inspection: Inspection) -> None:
     subjects = inspection.by_subject()
     for (kind, _), readings in subjects.items():
         KINDS[kind].check_model(model, readings)
-        KINDS[kind].check_together(inspection.used(kind))
         _check_subject(model, readings)
     for name in sampled_populations(model, inspection):
         if sum(name in KINDS[kind].subject(model, variable) for kind, variable in subjects) > 1:
             raise InputError(f"{model.name}: {name} is measured, and other readings depend on it too. Give it a field.")
     for each in (model.variables[name] for name in informed_variables(model, inspection)):
-        if each.learnt and each.distribution.family in NO_CLOSED_FORM:
+        if not each.is_constant and each.distribution.learnt and each.distribution.family in NO_CLOSED_FORM:
             raise InputError(
                 f"{model.name}: the parameters of a {each.distribution.family} distribution cannot be learnt. "
                 f"Fix those of variables.{each.name}, or make it lognormal or a truncated normal."

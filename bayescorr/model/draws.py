@@ -1,7 +1,8 @@
 """A posterior as the forecast uses it."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,26 @@ class Draws:
 
     parameters: Mapping[str, np.ndarray]
     fields: Mapping[str, np.ndarray]  # standard normal values [draw, site]
+    shared: Mapping[str, np.ndarray]  # their shared part [draw, site with a position], where the nugget is learnt
     sites: Mapping[str, Sequence[Site]]
     weight: np.ndarray  # sums to 1
     block: np.ndarray
     damage: np.ndarray  # the direction in which the tail chains were tilted
+
+    def without(self, variables: Collection[str]) -> "Draws":
+        """With these variables, and their learnt parameters, left to their priors."""
+
+        def others(items: Mapping[str, Any]) -> dict[str, Any]:
+            return {name: item for name, item in items.items() if not {name, name.rpartition("_")[0]} & set(variables)}
+
+        return replace(
+            self,
+            parameters=others(self.parameters),
+            fields=others(self.fields),
+            shared=others(self.shared),
+            sites=others(self.sites),
+        )
+
+    def without_sites(self) -> "Draws":
+        """With what holds for the whole structure alone."""
+        return replace(self, fields={}, shared={}, sites={})

@@ -1,9 +1,18 @@
-"""Random fields: a standard normal process along the member, with a share that belongs to each spot."""
+"""Random fields: a standard normal process over the structure, with a share that belongs to each spot.
+
+    z = √(1 − nugget) · shared + √nugget · own
+
+`shared` is correlated over distance, and equal throughout a test area. `own` is independent from spot to spot.
+"""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+
+from bayescorr.model.distributions import Distribution
+
+JITTER = 1e-6  # added to a field's variance, so that smooth fields and coinciding readings can be conditioned on
 
 
 @dataclass(frozen=True)
@@ -24,18 +33,35 @@ class Site:
 
 @dataclass(frozen=True)
 class Field:
+    """The covariances need a nugget that is a number. With a learnt one, use those of `shared_part`."""
+
     kernel: str
     length: float  # m
-    nugget: float = 0.0
+    nugget: float | Distribution = 0.0
+
+    @property
+    def learns_nugget(self) -> bool:
+        return isinstance(self.nugget, Distribution)
+
+    @property
+    def shared_part(self) -> "Field":
+        return replace(self, nugget=0.0)
+
+    @property
+    def _shared_variance(self) -> float:
+        assert not isinstance(self.nugget, Distribution)
+        return 1 - self.nugget
 
     def correlated(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """Covariance of the correlated part between two sets of positions."""
         distance = np.abs(first[:, None] - second[None, :]) / self.length
-        return (1 - self.nugget) * np.exp(-(distance if self.kernel == "exponential" else distance**2))
+        return self._shared_variance * np.exp(-(distance if self.kernel == "exponential" else distance**2))
 
     def along(self, positions: np.ndarray) -> np.ndarray:
         """Covariance of the whole field at separate spots."""
-        return self.correlated(positions, positions) + self.nugget * np.eye(len(positions))
+        covariance = self.correlated(positions, positions)
+        np.fill_diagonal(covariance, 1.0)
+        return covariance
 
     def towards(self, positions: np.ndarray, sites: Sequence[Site]) -> np.ndarray:
         """Covariance [position, site] between the forecast's sections and the sites."""
@@ -55,7 +81,7 @@ class Field:
     def among(self, sites: Sequence[Site]) -> np.ndarray:
         """Covariance of the sites."""
         groups = np.array([site.group or "" for site in sites], dtype=object)
-        covariance = (1 - self.nugget) * ((groups[:, None] == groups[None, :]) & (groups != ""))
+        covariance = self._shared_variance * ((groups[:, None] == groups[None, :]) & (groups != ""))
         located = [index for index, site in enumerate(sites) if site.positions]
         if located:
             counts = np.array([len(sites[index].positions) for index in located])
@@ -67,8 +93,12 @@ class Field:
         return covariance
 
     def __str__(self) -> str:
-        nugget = f", nugget {self.nugget:g}" if self.nugget else ""
-        return f"{self.kernel} field, {self.length:g} m{nugget}"
+        nugget = f"~ {self.nugget}" if isinstance(self.nugget, Distribution) else f"{self.nugget:g}"
+        return f"{self.kernel} field, {self.length:g} m" + (f", nugget {nugget}" if self.nugget else "")
+
+
+def area_group(area: str) -> str:
+    return f"area {area}"
 
 
 def square_root(covariance: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ from bayescorr.errors import InputError, choices
 from bayescorr.files import bundled
 
 _USUAL_WATER_CEMENT = 0.45
+_CORROSION_BY_EXPOSURE = {"submerged": "submerged", "tidal": "tidal", "splash": "wet-and-dry"}
 
 
 def builtin_paths() -> dict[str, Path]:
@@ -88,6 +89,7 @@ def chosen_priors(
         check("the exposure", exposure, [zone[2] for zone in zones])
         check("an exposure zone with the binder", str(binder), [zone[0] for zone in zones])
         chosen |= {"environment_factor": f"{binder}-{exposure}", "surface_chloride": exposure}
+        chosen["corrosion_rate"] = _CORROSION_BY_EXPOSURE[exposure]
     if steel is not None:
         check(
             "the steel",

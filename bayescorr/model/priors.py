@@ -10,7 +10,7 @@ from bayescorr.errors import InputError, choices
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
 from bayescorr.model.quantities import BINDER, Quantity
-from bayescorr.model.schema import ConstantTable, DistributionTable, RandomTable, shown, validate
+from bayescorr.model.schema import ConstantTable, DistributionTable, FieldTable, RandomTable, shown, validate
 from bayescorr.model.variables import Variable
 
 _PARAMETERS = ("mean", "sd", "cov", "alpha", "beta")
@@ -34,13 +34,31 @@ def parse_variable(name: str, quantity: Quantity, entry: Any, binder_content: fl
         variable = Variable(name, quantity, value, source=constant.source)
     else:
         table = validate(RandomTable, entry, key)
-        field = Field(**table.field.model_dump()) if table.field else None
+        field = _field(table.field, f"{key}.field") if table.field else None
         prior = _distribution(table, key, factor or _factor(key, quantity, table.unit))
+        if quantity.lowest_if_stated is not None and table.lower is not None and table.lower < quantity.lowest:
+            quantity = replace(quantity, lowest=max(table.lower, quantity.lowest_if_stated))
         variable = Variable(name, quantity, prior, field, table.source)
     variable = replace(variable, per_volume=per_volume and binder_content is None)
     _check_form(variable, key)
     _check_range(variable, key)
     return variable
+
+
+def _field(table: FieldTable, key: str) -> Field:
+    place = f"{key}.nugget"
+    nugget: float | Distribution
+    if isinstance(table.nugget, dict):
+        nugget = _distribution(validate(DistributionTable, table.nugget, place), place, 1.0, nested=True)
+        least, most = nugget.from_normal(np.array([-8.0, 8.0]))
+    else:
+        nugget = least = most = _number(table.nugget, place)
+    if least < -1e-9 or most > 1 + 1e-9:
+        raise InputError(
+            f"{place} is a share of the variance, so it must stay from 0 to 1. "
+            'To learn it, write nugget = { dist = "uniform", lower = 0, upper = 1 }.'
+        )
+    return Field(table.kernel, table.length, nugget)
 
 
 def _number(value: Any, key: str) -> float:
@@ -122,6 +140,8 @@ def _check_form(variable: Variable, key: str) -> None:
         raise InputError(f"{key} is {variable.median:g}. Write a whole number.")
     if variable.quantity.form != "field" and variable.field:
         raise InputError(f"{key} cannot vary along the member. Remove its field.")
+    if variable.quantity.per_inspection and variable.learnt:
+        raise InputError(f"{key}: a few inspections cannot teach its mean or scatter. Give those as numbers.")
 
 
 def _check_range(variable: Variable, key: str) -> None:

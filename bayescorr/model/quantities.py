@@ -17,11 +17,13 @@ class Quantity:
     lowest: float = 0.0
     highest: float = math.inf
     usual: tuple[float, float] = (-math.inf, math.inf)
+    lowest_if_stated: float | None = None  # how far a distribution's own `lower` may go below `lowest`
     default: float | None = None
     form: str = "field"  # the most it may be: "constant", "random" or "field"
     whole: bool = False  # a count
     optional: bool = False
     per_reading: bool = False  # drawn anew each year or reading, so that a member has no one value of it
+    per_inspection: bool = False  # each inspection has a value of its own, which all its readings share
     goes_with: str = ""  # the optional variable that makes it needed
     harm: int = 0  # 1 if more of it brings collapse nearer once corrosion has started, −1 if less does
     default_source: str = "Default (assumption)"

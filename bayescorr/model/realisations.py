@@ -5,14 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from bayescorr.model.conditioning import layers
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.draws import Draws
 from bayescorr.model.fields import square_root
 from bayescorr.model.structure import Model
+from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array
-
-# Added to a field's variance, so that smooth fields and coinciding readings can be conditioned on.
-_JITTER = 1e-6
 
 
 def scalar_priors(model: Model, names: Sequence[str]) -> dict[str, Distribution]:
@@ -28,7 +27,7 @@ def scalar_priors(model: Model, names: Sequence[str]) -> dict[str, Distribution]
 class Realisations:
     """The named variables at the given positions.
 
-    The inputs are `scalars[sample, column]` and, for each field, `local[sample, field, section]`: the part
+    The inputs are `scalars[sample, column]` and, for each layer of a field, `local[sample, layer, section]`: the part
     that the readings leave open, scaled to unit variance. Posterior draws are `picked` by number.
     """
 
@@ -38,33 +37,18 @@ class Realisations:
         self.priors = scalar_priors(model, names)
         self.learnt = [name for name in self.priors if draws and name in draws.parameters]
         self.fresh = [name for name in self.priors if name not in self.learnt]
-        self.fields = [variable.name for variable in self.variables if variable.field]
         self.draw_weights = draws.weight if draws else np.ones(1)
-        self._known: dict[str, np.ndarray] = {}
-        self._open_sd: dict[str, np.ndarray] = {}
-        self.correlations = [self._condition(model, name) for name in self.fields]
-        self._roots = [square_root(correlation) for correlation in self.correlations]
-
-    def _condition(self, model: Model, name: str) -> np.ndarray:
-        field = model.variables[name].field
-        assert field is not None
-        covariance = field.along(self.positions)
-        sites = self.draws.sites.get(name, ()) if self.draws and len(model.points) else ()
-        located = [index for index, site in enumerate(sites) if site.positions]
-        if not (self.draws and located):
-            return covariance
-        sites = [sites[index] for index in located]
-        towards = field.towards(self.positions, sites)
-        gain = np.linalg.solve(field.among(sites) + _JITTER * np.eye(len(sites)), towards.T)
-        covariance = covariance - towards @ gain + _JITTER * np.eye(len(self.positions))
-        self._known[name] = self.draws.fields[name][:, located] @ gain.astype(np.float32)
-        self._open_sd[name] = sd = np.sqrt(np.diag(covariance))
-        return covariance / np.outer(sd, sd)
+        known = draws if len(model.points) else None  # without a geometry, no position is special
+        self._layers = {each.name: layers(each, positions, known) for each in self.variables if each.field}
+        self.fields = [name for name, found in self._layers.items() for _ in found]
+        self.correlations = [layer.correlation for found in self._layers.values() for layer in found]
+        self._roots = [None if _is_identity(each) else square_root(each) for each in self.correlations]
 
     def standard_normals(self, rng: np.random.Generator, count: int) -> tuple[np.ndarray, np.ndarray]:
         local = np.empty((count, len(self.fields), len(self.positions)))
         for index, root in enumerate(self._roots):
-            local[:, index] = rng.standard_normal((count, root.shape[1])) @ root.T
+            independent = rng.standard_normal((count, len(self.positions) if root is None else root.shape[1]))
+            local[:, index] = independent if root is None else independent @ root.T
         return rng.standard_normal((count, len(self.fresh))), local
 
     @cached_property
@@ -94,24 +78,34 @@ class Realisations:
             {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
         )
         values |= self._settings
-        for index, name in enumerate(self.fields):
-            normal[name] = local[:, index]
-            if name in self._known:
-                normal[name] = self._known[name][picked] + self._open_sd[name] * local[:, index]
         for variable in self.variables:
             values |= {
                 name: prior.from_normal(normal[name]) for name, prior in variable.learnt.items() if name in normal
             }
             if variable.is_constant:
                 values[variable.name] = np.float64(variable.median)
+            elif variable.field:
+                values[variable.name] = variable.from_normal(self._field(variable, values, local, picked), values)
             elif variable.name in normal:
                 values[variable.name] = variable.from_normal(normal[variable.name], values)
         return values
+
+    def _field(self, variable: Variable, values: Values, local: np.ndarray, picked: np.ndarray) -> np.ndarray:
+        first = self.fields.index(variable.name)
+        parts = [layer.at(local[:, index], picked) for index, layer in enumerate(self._layers[variable.name], first)]
+        if len(parts) == 1:
+            return parts[0]
+        nugget = variable.nugget(values)
+        return np.sqrt(1 - nugget) * parts[0] + np.sqrt(nugget) * parts[1]
 
     def sample(self, rng: np.random.Generator, count: int) -> dict[str, Array]:
         """Plain samples, without importance sampling."""
         scalars, local = self.standard_normals(rng, count)
         return self.values(scalars, local, rng.choice(len(self.draw_weights), count, p=self.draw_weights))
+
+
+def _is_identity(matrix: np.ndarray) -> bool:
+    return np.array_equal(matrix, np.eye(len(matrix)))
 
 
 def surface_positions(model: Model, names: Sequence[str], draws: Draws | None) -> np.ndarray:

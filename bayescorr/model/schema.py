@@ -45,7 +45,7 @@ Day = Annotated[date | None, BeforeValidator(_as_date)]
 class FieldTable(Table):
     kernel: Literal["exponential", "gaussian"]
     length: Annotated[float, Field(ge=1e-6, le=1e12)]
-    nugget: Annotated[float, Field(ge=0, le=1)] = 0.0
+    nugget: Any = 0.0  # a number or a distribution
 
 
 class DistributionTable(Table):
@@ -124,6 +124,8 @@ class Repair(Table):
     age: Annotated[int, Field(ge=1)]
     extra_cover: Any = 0
     beyond_bar: Annotated[float, Field(ge=0, le=100)] = 0.0  # mm of concrete removed behind the bar's face
+    bar: Literal["whole", "point"] = "whole"  # a point lies at the bar's face
+    concrete: Literal["new", "as-found"] = "new"  # whether what readings taught about the old holds for it too
     variables: dict[str, Any] = Field(default_factory=dict)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
 from bayescorr.model.quantities import POSITIVE, Quantity
-from bayescorr.physics.arrays import Array, maximum, minimum
+from bayescorr.physics.arrays import Array, clip, maximum, minimum
 
 Values = Mapping[str, Array]  # the variables by name, and the model's `settings`
 
@@ -41,7 +41,15 @@ class Variable:
         """The priors of its learnt parameters, under names such as `cover_mean`."""
         if self.is_constant:
             return {}
-        return {f"{self.name}_{key}": prior for key, prior in self.distribution.learnt.items()}
+        priors = dict(self.distribution.learnt)
+        if self.field and isinstance(self.field.nugget, Distribution):
+            priors["nugget"] = self.field.nugget
+        return {f"{self.name}_{key}": prior for key, prior in priors.items()}
+
+    def nugget(self, values: Values) -> Array:
+        """Of its field. A learnt one is kept just inside 0 to 1, where its square roots have a slope."""
+        assert self.field is not None
+        return clip(values[f"{self.name}_nugget"], 1e-9, 1 - 1e-9) if self.field.learns_nugget else self.field.nugget
 
     @property
     def median(self) -> float:

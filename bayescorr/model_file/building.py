@@ -9,6 +9,8 @@ from bayescorr import limits
 from bayescorr.deterioration.carbonation import carbonation_law
 from bayescorr.deterioration.climate import build_climate
 from bayescorr.deterioration.corrosion import pit_size_effect
+from bayescorr.deterioration.diffusion import EXPECTED_EXPONENT
+from bayescorr.deterioration.repair import bar_thickness
 from bayescorr.errors import InputError, choices
 from bayescorr.evidence.registry import check_entry
 from bayescorr.members.registry import MEMBERS
@@ -20,8 +22,8 @@ from bayescorr.model.quantities import BINDER
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable, Variables
 from bayescorr.model_file.catalogue import CATALOGUE, catalogued_variable
-from bayescorr.model_file.completeness import check_complete, with_default_variables
-from bayescorr.model_file.repairs import variables_of_repairs
+from bayescorr.model_file.completeness import check_complete, giving_way, with_default_variables
+from bayescorr.model_file.repairs import repair_warnings, variables_of_repairs
 from bayescorr.physics.units import DAYS_PER_YEAR
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES
 
@@ -35,6 +37,11 @@ def build_model(document: Mapping[str, Any]) -> Model:
     _check_geometry(file)
     variables = _variables(file, member)
     warnings = [*(member.check(variables) if member else ()), *_doubts(variables)]
+    warnings += [
+        f"variables.{name} is left out, since {other} chooses another profile. Write {name} = false to confirm that."
+        for name, other in giving_way(file.variables).items()
+    ]
+    warnings += repair_warnings(file, bar_thickness(member, variables))
     for name in [name for name in targets if LIMIT_STATES[name].needs_member and not member]:
         warnings.append(f"The model has no [member], so {name} is not assessed.")
         del targets[name]
@@ -129,12 +136,24 @@ def _variables(file: schema.ModelFile, member: Member | None) -> dict[str, Varia
         raise InputError("extra_cover belongs under [[repairs]], not [variables].")
     binder = file.concrete.binder_content
     given = {name: catalogued_variable(name, entry, binder) for name, entry in file.variables.items()}
+    given = {name: each for name, each in given.items() if name not in giving_way(file.variables)}
     check_complete(given, member)
     variables = {name: given[name] for name in CATALOGUE if name in given} | variables_of_repairs(file, given)
+    variables |= _expected_exponents(variables)
     contents = [each for each in variables.values() if (each.quantity.unit, each.quantity.part) == (BINDER, "chloride")]
     if len({each.per_volume for each in contents if each.prior != 0}) > 1:
         raise InputError("some chloride contents are in kg/m³ and others in % of binder. Give concrete.binder_content.")
     return variables
+
+
+def _expected_exponents(variables: Variables) -> dict[str, Variable]:
+    """With `site_age`, each concrete's age exponent is set against the median of its own prior."""
+    found = {}
+    for name, exponent in variables.items():
+        if "site_age" in variables and name.rpartition(".")[2] == "age_exponent":
+            own = name.replace("age_exponent", EXPECTED_EXPONENT)
+            found[own] = Variable(own, exponent.quantity, exponent.median, source="The median of age_exponent's prior")
+    return found
 
 
 def _doubts(variables: Variables) -> Iterator[str]:

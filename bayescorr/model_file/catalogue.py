@@ -33,4 +33,4 @@ def unit_of(parameter: str) -> str:
     if parameter in CATALOGUE:
         return CATALOGUE[parameter].unit
     variable, _, part = parameter.rpartition("_")
-    return CATALOGUE[variable].unit if part in ("mean", "sd") else ""
+    return CATALOGUE[variable].unit if part in ("mean", "sd") or part.isdecimal() else ""

@@ -53,9 +53,17 @@ def _rivals() -> Iterator[tuple[str, str, str]]:
     yield "corrosion_rate", "resistivity", "are two sources of the corrosion rate"
     for first, second in combinations((law.switch for law in CARBONATION_LAWS), 2):
         yield first, second, "are two laws of carbonation"
-    # The corner's solution is a product of two plain ones.
-    for first, second in combinations(("exposed_faces", *(law.switch for law in INGRESS_LAWS)), 2):
+    for first, second in combinations((law.switch for law in INGRESS_LAWS), 2):
         yield first, second, "have no solution together"
+    for law in (law for law in INGRESS_LAWS if not law.relative_depth):
+        yield "exposed_faces", law.switch, "have no solution together"
+
+
+def giving_way(names: Collection[str]) -> dict[str, str]:
+    """The variables of an ingress law that yields, each with the variable that chooses the other law."""
+    chosen = [law for law in INGRESS_LAWS if law.switch in names]
+    other = next((law.switch for law in chosen if not law.gives_way), None)
+    return {name: other for law in chosen if law.gives_way and other for name in law.quantities if name in names}
 
 
 def _require(names: Collection[str], quantities: Quantities, way_out: str = "") -> None:

@@ -43,6 +43,15 @@ total = Function(lambda x: np.sum(x, axis=-1))
 transform = Function(lambda matrix, vectors: vectors @ matrix.T)
 
 
+def _sum_by(x: np.ndarray, group: np.ndarray) -> np.ndarray:
+    """Along the last axis. Groups are numbered from 0, without gaps."""
+    order = np.argsort(group, kind="stable")
+    return np.add.reduceat(x[..., order], np.flatnonzero(np.diff(group[order], prepend=-1)), axis=-1)
+
+
+sum_by = Function(_sum_by)  # for the fast sampler's coordinates only
+
+
 def clip(x: Array, lowest: Array, highest: Array) -> Array:
     return minimum(maximum(x, lowest), highest)
 

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from bayescorr.physics.arrays import Array, erfc, exp, maximum, minimum, per_node, sqrt, total
+from bayescorr.physics.arrays import Array, clip, erfc, exp, maximum, minimum, normal_quantile, per_node, sqrt, total
 from bayescorr.physics.ingress import erfc_integral
 
 SKIN_TERMS = 32  # enough for a skin 50 times tighter or looser than the bulk
@@ -58,3 +58,25 @@ def corner_share(share: Array) -> Array:
     That is 1 − erf·erf; the review prints erfc·erfc.
     """
     return 1 - sqrt(maximum(1 - share, 0.0)) + maximum(share - 1, 0.0)
+
+
+def shouldered(depth: Array, length: Array, *, shoulder: Array, integrated: bool = False) -> Array:
+    """The error function moved inwards by `shoulder`, and rescaled to start at 1 and to hold as much chloride.
+
+    It depends on depth/√t alone, so it solves the diffusion equation for the D(C) of TNO 2025 R10108, eq. 27. A
+    shoulder of 0 is a constant D. Above 0, D rises with the content, as under binding. Far below, it is eq. 28.
+    """
+    reach = length * _reach(shoulder)
+    shifted = depth / reach - shoulder
+    return (reach * erfc_integral(shifted) if integrated else erfc(shifted)) / erfc(-shoulder)
+
+
+def shouldered_depth(share: Array, *, shoulder: Array) -> Array:
+    """The depth, in diffusion lengths, at which `shouldered` has this share."""
+    at_surface = erfc(-shoulder)
+    shifted = normal_quantile(clip(share, 1e-290, 1 - 1e-12) * at_surface / 2) * -math.sqrt(0.5)
+    return _reach(shoulder) * maximum(shifted + shoulder, 1e-15)
+
+
+def _reach(shoulder: Array) -> Array:
+    return erfc(-shoulder) / (math.sqrt(math.pi) * erfc_integral(-shoulder))

@@ -66,9 +66,8 @@ class Posterior:
     def is_finite(self) -> bool:
         with np.errstate(all="ignore"):
             draws = self.draws()
-        return all(
-            np.isfinite(values).all() for values in (draws.weight, *draws.parameters.values(), *draws.fields.values())
-        )
+        arrays = draws.weight, *draws.parameters.values(), *draws.fields.values(), *draws.shared.values()
+        return all(np.isfinite(values).all() for values in arrays)
 
     def observed(self, kind: str) -> list[Reading]:
         """The used readings of one kind, in the order of the predictive groups."""

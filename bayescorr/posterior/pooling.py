@@ -38,12 +38,13 @@ def pool(groups: Mapping[str, xr.Dataset], parameters: Sequence[str], sites: Map
     for index in range(blocks):
         weight[block == index] = mixture_weights(log_tilt[block == index], level[block == index]) / blocks
     return Draws(
-        {name: joined(name, 0) for name in parameters},
-        {name: joined(f"{name}_field", 0) for name in sites},
-        sites,
-        weight,
-        block,
-        joined("damage", 1),
+        parameters={name: joined(name, 0) for name in parameters},
+        fields={name: joined(f"{name}_field", 0) for name in sites},
+        shared={name: joined(f"{name}_shared", 0) for name in sites if f"{name}_shared" in groups["posterior"]},
+        sites=sites,
+        weight=weight,
+        block=block,
+        damage=joined("damage", 1),
     )
 
 

@@ -11,8 +11,8 @@ import xarray as xr
 
 from bayescorr.errors import InputError
 from bayescorr.files import require_file
+from bayescorr.posterior.migrations import FORMAT, migrated
 
-FORMAT = 1
 _PREFIX = "bayescorr_"
 GROUPS = ("posterior", "sample_stats", "prior", "posterior_predictive", "log_likelihood", "observed_data")
 
@@ -41,7 +41,7 @@ def read(path: Path) -> tuple[dict[str, xr.Dataset], dict[str, Any]]:
             groups = {name: node.to_dataset().load() for name, node in tree.children.items()}
             stored = {str(key).removeprefix(_PREFIX): value for key, value in tree.attrs.items() if _PREFIX in str(key)}
         version = int(stored.pop("format"))
-        contents = {key: json.loads(value) for key, value in stored.items()}
+        contents = migrated({key: json.loads(value) for key, value in stored.items()}, version)
     except Exception as error:  # HDF5 reports damage through many unrelated exception types
         raise damaged(path) from error
     if version > FORMAT:

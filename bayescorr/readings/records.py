@@ -36,9 +36,14 @@ class Reading:
     miss: float | None = None
     false_call: float | None = None
     weight: float | None = None  # the share of an independent reading that it is worth
+    below: float | None = None  # for a washed-out slice, the content that it was set aside for being under
 
     def set_aside(self, reason: str) -> "Reading":
         return replace(self, used=False, reason=reason)
+
+    def position(self, on_a_slab: bool) -> complex | None:
+        """x, or on a slab x + iy."""
+        return complex(self.x, self.y or 0) if on_a_slab and self.x is not None else self.x
 
     @property
     def is_slice(self) -> bool:

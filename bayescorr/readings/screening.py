@@ -16,6 +16,7 @@ def _content(reading: Reading) -> Reading:
 def screen(readings: list[Reading], keep_washed_out: set[str]) -> list[Reading]:
     """`keep_washed_out` names the files whose washed-out slices are used all the same."""
     reasons: dict[int, str] = {}
+    peaks: dict[int, float] = {}
     seen: dict[Reading, Reading] = {}
     for reading in readings:
         if reading.is_slice and reading.used and (twin := seen.setdefault(_content(reading), reading)) is not reading:
@@ -28,9 +29,12 @@ def screen(readings: list[Reading], keep_washed_out: set[str]) -> list[Reading]:
         )
         for each in kept if peak and core[0].file not in keep_washed_out else ():
             if peak and _centre(each) < min(_centre(peak), WASHED_OUT_DEPTH) and each.bound != ">":
-                reasons[id(each)] = WASHED_OUT
+                reasons[id(each)], peaks[id(each)] = WASHED_OUT, peak.value
     return _placed_by_core(
-        [reading.set_aside(reasons[id(reading)]) if id(reading) in reasons else reading for reading in readings]
+        [
+            replace(each.set_aside(reasons[id(each)]), below=peaks.get(id(each))) if id(each) in reasons else each
+            for each in readings
+        ]
     )
 
 

@@ -15,6 +15,7 @@ from bayescorr.tables import units
 from bayescorr.tables.cells import folded, text_of
 from bayescorr.tables.numbers import is_number
 
+ASSUMED_UNIT = "No unit is stated, so chloride is taken as % of binder."
 _UNIT_COLUMN = re.compile(r"units?|uom|eenheid|einheit|unites?|basis|bezug")
 _CHLORIDE_UNIT = re.compile(r"%|ppm|kg ?/ ?m|lbs? ?/|mg ?/|by (?:mass|weight|wt)|per ?cent\b")
 _QUANTITY = re.compile(r"\d ?(?:%|ppm|kg|lb|mg).*")
@@ -131,6 +132,7 @@ class StatedUnits:
                 )
             return unit
         if stated is None and layout.shape == LONG and folded(header) == "chloride":
+            self._note(ASSUMED_UNIT)
             return "%binder"
         problem = {
             "%": (

@@ -8,7 +8,7 @@ from bayescorr.model.quantities import Quantity
 _QUANTITIES = {
     "carbonation_rate": Quantity("carbonation", "mm/year^(0.5 − η)", optional=True),
     "carbonation_exponent": Quantity(
-        "carbonation", highest=0.4999, default=0.0, form="random", goes_with="carbonation_rate"
+        "carbonation", highest=0.4999, lowest_if_stated=-0.5, default=0.0, form="random", goes_with="carbonation_rate"
     ),
 }
 LAW = CarbonationLaw(

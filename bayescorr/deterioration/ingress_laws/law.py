@@ -25,3 +25,4 @@ class IngressLaw:
     # Where the profile keeps its shape: the depth, in diffusion lengths, at which it has a given share.
     # Without it, the onset is found by a search.
     relative_depth: Callable[[Values, Array], Array] | None = None
+    gives_way: bool = False  # to any other law in the model, since the site models bring it unasked

@@ -2,12 +2,13 @@
 
 from collections.abc import Container
 
-from bayescorr.deterioration.ingress_laws import error_function, growing_surface, skin
+from bayescorr.deterioration.ingress_laws import error_function, growing_surface, shoulder, skin
 from bayescorr.deterioration.ingress_laws.law import IngressLaw
 
 INGRESS_LAWS = (
     growing_surface.LAW,
     skin.LAW,
+    shoulder.LAW,
 )
 
 

@@ -1,28 +1,25 @@
 """The coordinates in which the sampler moves, chosen so that the posterior is close to a standard normal.
 
-    u       = centre + whitening · q                    the structure-wide unknowns, standard normal a priori
+    u       = bend(centre + whitening · q)              the structure-wide unknowns, standard normal a priori
     scalars = quantiles(u)
-    w       = mean(scalars) + q / √precision(scalars)   a field's modes, standard normal a priori
-    field   = modes · w
+    fields  = see `field_coordinates`
 
-The mean and precision are those that w would have if the readings were linear in the fields. That
-removes the funnels of both the centred and the non-centred form. It is a change of variables, so a
-poor fit costs time but never accuracy.
+It is a change of variables, so a poor fit costs time but never accuracy.
 """
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from bayescorr.evidence.terms import Spots
+from bayescorr.inference.fast.bend import Bend, find_bend
+from bayescorr.inference.fast.field_coordinates import FieldCoordinates, FieldPoint, location_scale
+from bayescorr.inference.fast.tape import LogDensity
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.model.fields import square_root
 from bayescorr.model.quantiles import look_up, tabulate
-from bayescorr.model.variables import Variable
-from bayescorr.physics.arrays import Array, exp, log, sqrt, total, transform
+from bayescorr.physics.arrays import Array, exp, total, transform
 
 _STEP = 1e-5
 
@@ -33,25 +30,27 @@ class Point:
 
     links: Array  # the scalars, with the lognormal ones as logarithms
     values: dict[str, Array]
-    fields: dict[str, Array]
+    fields: dict[str, FieldPoint]
     log_prior: Array
+
+    @property
+    def normal(self) -> dict[str, Array]:
+        """Each field's standard normal value at its sites."""
+        return {name: field.z for name, field in self.fields.items()}
 
 
 class Coordinates:
-    """`data` holds the numbers that are fitted to the posterior."""
-
     def __init__(self, likelihood: Likelihood) -> None:
         self.likelihood = likelihood
         self.names = list(likelihood.priors)
         self.size = wide = len(self.names)
         self._quantiles = np.concatenate([np.zeros(0), *(self._link_table(name) for name in self.names)])
-        self._roots = {name: square_root(covariance) for name, covariance in likelihood.covariances.items()}
-        self._columns: dict[str, slice] = {}
-        self.data: dict[str, np.ndarray] = {"centre": np.zeros(wide), "whitening": np.eye(wide)}
-        for name, root in self._roots.items():
-            self._columns[name] = slice(self.size, self.size + root.shape[1])
-            self.size += root.shape[1]
-            self._fit_field(name, np.zeros((len(root), 2 + wide)))
+        self._centre, self._whitening = np.zeros(wide), np.eye(wide)
+        self._bend: Bend | None = None
+        self.fields: dict[str, FieldCoordinates] = {}
+        for name, layout in likelihood.fields.items():
+            self.fields[name] = FieldCoordinates(layout, self.size, wide)
+            self.size = self.fields[name].end
 
     def _is_logarithmic(self, name: str) -> bool:
         prior = self.likelihood.priors[name]
@@ -80,46 +79,42 @@ class Coordinates:
     def log_density(self, q: Array) -> Array:
         """Of the posterior in these coordinates, up to a constant."""
         point = self.point(q)
-        terms = (term.log_likelihood(point.values, term.at_rows(point.fields)) for term in self.likelihood.terms)
+        terms = (term.log_likelihood(point.values, term.at_rows(point.normal)) for term in self.likelihood.terms)
         return sum(map(total, terms), point.log_prior)
 
     def point(self, q: Array) -> Point:
         """`q` may have a leading axis of draws."""
-        data = self.data
-        u = data["centre"] + transform(data["whitening"], q[..., : len(self.names)])
+        u = self._centre + transform(self._whitening, q[..., : len(self.names)])
+        u, log_stretch = self._bend.applied(u) if self._bend else (u, 0.0)
         links = look_up(self._quantiles, u, np.arange(len(self.names)))
-        values, fields, log_prior = self._values(links), {}, -total(u * u) / 2
-        for variable in self.likelihood.fields:
-            name, (location, scale) = variable.name, _location_scale(variable, values)
-            precision = 1 + scale**2 * data[f"{name}_information"]
-            pull = (
-                data[f"{name}_pull"]
-                + transform(data[f"{name}_by_scalar"], links)
-                - location * data[f"{name}_by_location"]
-            )
-            w = scale * pull / precision + q[..., self._columns[name]] / sqrt(precision)
-            fields[name] = transform(data[f"{name}_modes"], w)
-            log_prior = log_prior - total(w * w + log(precision)) / 2
-        return Point(links, values, fields, log_prior)
+        values = self._values(links)
+        fields = {name: each.point(q, values, links) for name, each in self.fields.items()}
+        of_scalars = log_stretch - total(u * u) / 2
+        return Point(links, values, fields, sum((each.log_prior for each in fields.values()), of_scalars))
 
     def recentre(self, wide: np.ndarray, root: np.ndarray) -> None:
         """Move the origin of the structure-wide coordinates to `wide`, and let `root` scale them."""
-        self.data["centre"] = self.data["centre"] + self.data["whitening"] @ wide
-        self.data["whitening"] = self.data["whitening"] @ root
+        self._centre = self._centre + self._whitening @ wide
+        self._whitening = self._whitening @ root
+
+    def straighten(self, density: LogDensity, mode: np.ndarray) -> None:
+        """Follow a curved ridge, if there is one. It is done once, after whitening around the `mode`."""
+        if bend := find_bend(density, mode, self._centre, self._whitening):
+            self._bend, self._centre, self._whitening = bend, np.zeros(len(self.names)), np.eye(len(self.names))
 
     def linearise(self, point: Point) -> None:
-        """Fit the fields' mean and precision to the readings as they behave around `point`."""
-        equations = {name: np.zeros((len(root) + 1, 2 + len(self.names))) for name, root in self._roots.items()}
+        """Fit the fields' coordinates to the readings as they behave around `point`."""
+        equations = {name: np.zeros((each.layout.size, 2 + len(self.names))) for name, each in self.fields.items()}
         for term in self.likelihood.terms:
             if term.fields and isinstance(term, Spots):
                 for name, added in self._site_equations(term, point).items():
                     equations[name] += added
-        for name, rows in equations.items():
-            self._fit_field(name, np.nan_to_num(rows[:-1], posinf=0, neginf=0))
+        for name, field in self.fields.items():
+            field.fit(equations[name], point.values)
 
     def _site_equations(self, term: Spots, point: Point) -> dict[str, np.ndarray]:
         """For each site, the precision P of y = location + scale·z, and P·y as a linear function of the scalars."""
-        data, normal = term.data, term.at_rows(point.fields)
+        data, normal = term.data, term.at_rows(point.normal)
         z = np.column_stack(list(normal.values()))
         mean, sd = term.predict(point.values, normal)
         nudged = self._values(point.links + _STEP * np.eye(len(self.names)))
@@ -135,7 +130,7 @@ class Coordinates:
             weight /= 1 + ((data["value"] - mean) / sd) ** 2 / 4
         equations, k = {}, len(normal) - 1
         for index, variable in enumerate(term.fields):
-            (location, scale), moved = _location_scale(variable, point.values), _location_scale(variable, nudged)
+            (location, scale), moved = location_scale(variable, point.values), location_scale(variable, nudged)
             own, y = by_field[:, index] / scale, location + scale * z[:, index]
             others = np.delete(by_field, index, axis=1)
             slopes = mean_by_scalar - own[:, None] * by_scalar(moved[0] + moved[1] * z[:, index], y)
@@ -147,7 +142,7 @@ class Coordinates:
                 + slopes @ point.links
             )
             columns = np.column_stack([others, own, target, -slopes])
-            sums = np.zeros((len(self._roots[variable.name]) + 1, k + 1, columns.shape[1]))
+            sums = np.zeros((self.fields[variable.name].layout.size, k + 1, columns.shape[1]))
             np.add.at(
                 sums,
                 term.sites[variable.name],
@@ -157,20 +152,3 @@ class Coordinates:
             shared = np.linalg.solve(sums[:, :k, :k] + np.eye(k), sums[:, :k, k:])
             equations[variable.name] = sums[:, k, k:] - np.einsum("so,soc->sc", sums[:, k, :k], shared)
         return equations
-
-    def _fit_field(self, name: str, equations: np.ndarray) -> None:
-        root = self._roots[name]
-        information, turn = np.linalg.eigh(root.T @ (equations[:, :1] * root))
-        modes = root @ turn
-        pulls = modes.T @ equations
-        self.data |= {
-            f"{name}_modes": np.vstack([modes, np.zeros(modes.shape[1])]),
-            f"{name}_information": np.maximum(information, 0.0),
-            f"{name}_by_location": pulls[:, 0],
-            f"{name}_pull": pulls[:, 1],
-            f"{name}_by_scalar": pulls[:, 2:],
-        }
-
-
-def _location_scale(variable: Variable, values: Mapping[str, Array]) -> tuple[Array, Array]:
-    return variable.distribution.location_scale(variable.parameters(values))

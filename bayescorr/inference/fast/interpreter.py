@@ -12,7 +12,7 @@ from bayescorr.compiling import compiled
 
 (ADD, SUB, MUL, DIV, POW, MAX, MIN) = range(7)  # two operands; `c` has bit 0 or 1 set where `a` or `b` needs a gradient
 (NEG, SQR, ABS, EXP, LOG, LOG1P, SQRT, ERFC, ERFCINV) = range(7, 16)
-(LESS, FLOOR, TAKE, SWITCH, GATHER, FILL, SUM, MATVEC) = range(16, 24)
+(LESS, FLOOR, TAKE, SWITCH, GATHER, FILL, SUM, MATVEC, SUM_BY) = range(16, 25)
 
 _TWO_OVER_ROOT_PI = 2 / math.sqrt(math.pi)
 _FAST = {"reassoc", "contract"}
@@ -115,6 +115,11 @@ def _forward(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, v: np
                 for j in range(c):
                     value += v[a + i * c + j]
                 v[out + i] = value
+        elif code == SUM_BY:  # of `c` values, whose groups are the indices from `b` on
+            for i in range(count):
+                v[out + i] = 0.0
+            for j in range(c):
+                v[out + indices[b + j]] += v[a + j]
         else:  # MATVEC, with rows of `c` constants from `b` on
             for i in range(count):
                 value = 0.0
@@ -196,6 +201,9 @@ def _backward(tape: np.ndarray, constants: np.ndarray, indices: np.ndarray, v: n
                 value = g[out + i]
                 for j in range(c):
                     g[a + i * c + j] += value
+        elif code == SUM_BY:
+            for j in range(c):
+                g[a + j] += g[out + indices[b + j]]
         elif code == MATVEC:
             for i in range(count):
                 value = g[out + i]

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 from nutpie import sample
 from nutpie.compiled_pyfunc import from_pyfunc
-from scipy.optimize import minimize
 
 from bayescorr.errors import InputError
+from bayescorr.inference.fast.bend import climb
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.tape import LogDensity, Tape
 from bayescorr.inference.fast.tilt import Tilt
+from bayescorr.inference.sampling_plan import Effort
 from bayescorr.physics.arrays import Array
 from bayescorr.threads import thread_count
 
@@ -28,7 +29,7 @@ _STATISTICS = {
 class Chains:
     q: np.ndarray  # [chain, draw, coordinate]
     statistics: dict[str, np.ndarray]
-    acceptance: float  # the target that they were run at
+    effort: Effort
 
 
 class Sampler:
@@ -48,7 +49,7 @@ class Sampler:
         # Evidence of damage leaves the density flat where there is none, so the likeliest of many tries start too.
         tries = self._rng.normal(size=(300, len(origin))) * np.where(np.arange(len(origin)) < wide, 1.5, 0.0)
         starts = [origin, *tries[:2], *sorted(tries, key=lambda q: -density(q)[0])[:2]]
-        height, mode = max((_climb(density, start) for start in starts), key=lambda found: found[0])
+        height, mode = max((climb(density, start) for start in starts), key=lambda found: found[0])
         if not np.isfinite(height):
             raise InputError(
                 "The readings are impossible under this model. Check their units, and the measurement errors."
@@ -57,9 +58,10 @@ class Sampler:
             coordinates.linearise(coordinates.point(mode))
             coordinates.recentre(mode[:wide], np.eye(wide))
             density = self._tape().function()
-            _, mode = _climb(density, origin)
+            _, mode = climb(density, origin)
             coordinates.recentre(mode[:wide], _inverse_root_curvature(density, mode, wide, step))
             mode[:wide] = 0
+        coordinates.straighten(self._tape().function(), mode)
 
     def refit_coordinates(self, chains: Chains) -> None:
         """The same, around the mean of a first run, for a posterior that its mode describes poorly."""
@@ -69,7 +71,7 @@ class Sampler:
         if wide.size:
             coordinates.recentre(wide.mean(axis=0), np.linalg.cholesky(np.cov(wide.T) + 1e-6 * np.eye(wide.shape[1])))
 
-    def run(self, draws: int, chains: int, acceptance: float, tilt: Tilt | None = None) -> Chains:
+    def run(self, draws: int, chains: int, effort: Effort, tilt: Tilt | None = None) -> Chains:
         tape, size = self._tape(tilt), self.coordinates.size
         target = from_pyfunc(
             size,
@@ -83,12 +85,12 @@ class Sampler:
         )
         running = sample(
             target,
-            draws=draws,
-            tune=TUNE if acceptance <= 0.9 else 3 * TUNE,
+            draws=draws * effort.thinning,
+            tune=TUNE if effort == Effort(0.9) else 3 * TUNE,
             chains=chains,
             cores=min(chains, thread_count()),
             seed=int(self._rng.integers(1, 2**62)),
-            target_accept=acceptance,
+            target_accept=effort.acceptance,
             save_warmup=False,
             progress_bar=self._progress,
             blocking=False,  # a blocking run would turn an interrupt into a shortened result
@@ -99,16 +101,9 @@ class Sampler:
             running.cancel()
             raise
         statistics = {name: trace["sample_stats"][theirs].to_numpy() for name, theirs in _STATISTICS.items()}
-        return Chains(trace["posterior"]["q"].to_numpy(), statistics, acceptance)
-
-
-def _climb(density: LogDensity, start: np.ndarray) -> tuple[float, np.ndarray]:
-    def descent(q: np.ndarray) -> tuple[float, np.ndarray]:
-        value, gradient = density(q)
-        return (-value, -gradient) if np.isfinite(value) else (1e30, np.zeros(len(q)))
-
-    found = minimize(descent, start, jac=True, method="L-BFGS-B", options={"maxiter": 300, "ftol": 1e-7})
-    return density(found.x)[0], found.x
+        return Chains(
+            trace["posterior"]["q"].to_numpy()[:, effort.kept].copy(), effort.kept_statistics(statistics), effort
+        )
 
 
 def _inverse_root_curvature(density: LogDensity, mode: np.ndarray, wide: int, step: float) -> np.ndarray:

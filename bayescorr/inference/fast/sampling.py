@@ -5,16 +5,19 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
+from bayescorr import compat
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
+from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
 from bayescorr.inference.fast import tilt
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.sampler import Chains, Sampler
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.inference.sampling_plan import TAIL_CHAINS, SamplingPlan
+from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
 
 _ACCEPTANCES = (0.9, 0.98, 0.997)
+_WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
 def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
@@ -22,10 +25,10 @@ def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Pos
     sampler.fit_coordinates()
     runs: list[Chains] = []
 
-    def attempt(acceptance: float) -> Posterior:
+    def attempt(effort: Effort) -> Posterior:
         if runs:
             sampler.refit_coordinates(runs.pop())
-        runs.append(chains := sampler.run(plan.draws, plan.chains, acceptance))
+        runs.append(chains := sampler.run(plan.draws, plan.chains, effort))
         draws = _draws(sampler.coordinates, chains)
         return bare_posterior(model, likelihood, draws, statistics_group(chains.statistics), plan.seed)
 
@@ -36,8 +39,15 @@ def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Pos
 def _draws(coordinates: Coordinates, chains: Chains) -> xr.Dataset:
     points = [coordinates.point(chain) for chain in chains.q]
     parameters = {name: np.stack([point.values[name][:, 0] for point in points]) for name in coordinates.names}
-    fields = {name: np.stack([point.fields[name][:, :-1] for point in points]) for name in coordinates.likelihood.sites}
-    return draws_group(parameters, fields)
+    fields, shared = {}, {}
+    for name, layout in coordinates.likelihood.fields.items():
+        by_chain = [point.fields[name] for point in points]
+        fields[name] = np.stack(
+            [np.broadcast_to(each.z, (chains.q.shape[1], layout.size))[:, :-1] for each in by_chain]
+        )
+        if layout.keeps_shared:
+            shared[name] = np.stack([each.located for each in by_chain])
+    return draws_group(parameters, fields, shared)
 
 
 def _tail_groups(
@@ -47,13 +57,22 @@ def _tail_groups(
     coordinates = sampler.coordinates
     towards = tilt.towards_damage(coordinates.likelihood, main.q.reshape(-1, coordinates.size), posterior.draws(), rng)
     length, count = max(main.q.shape[1] * 3 // 5, 4), TAIL_CHAINS // len(tilt.LEVELS[1:])
-    runs = [sampler.run(length, count, main.acceptance, replace(towards, level=level)) for level in tilt.LEVELS[1:]]
+    runs = [_tail_run(sampler, length, count, main.effort, replace(towards, level=level)) for level in tilt.LEVELS[1:]]
     statistics = [_with_tilt(chains, towards, number) for number, chains in enumerate([main, *runs])]
     return {
         "sample_stats": statistics[0],
         "tail": _one_after_another([_draws(coordinates, chains) for chains in runs]),
         "tail_stats": _one_after_another(statistics[1:]),
     }
+
+
+def _tail_run(sampler: Sampler, length: int, count: int, main: Effort, towards: tilt.Tilt) -> Chains:
+    """Once more with longer chains and smaller steps, if the first ones mix poorly."""
+    chains = sampler.run(length, count, Effort(main.acceptance), towards)
+    r_hat, diverging = compat.mixing(towards.damage(chains.q))["r_hat"], chains.statistics["diverging"].mean()
+    if length < _WORTH_RETRYING or (r_hat <= TAIL_R_HAT and diverging <= TAIL_DIVERGING):
+        return chains
+    return sampler.run(length, count, Effort(max(main.acceptance, _ACCEPTANCES[1]), thinning=3), towards)
 
 
 def _with_tilt(chains: Chains, towards: tilt.Tilt, level: int) -> xr.Dataset:

@@ -171,6 +171,14 @@ def _total(tensor: Traced) -> Traced:
     return tensor.recorder.emit(vm.SUM, tensor.shape[:-1], (_start(slots), 0, tensor.shape[-1]), slots)
 
 
+def _sum_by(vector: Traced, group: np.ndarray) -> Traced:
+    if vector.shape != np.shape(group):
+        raise Unsupported("it needs sums by group of something other than a vector")
+    recorder, slots = vector.recorder, vector.recorder.place(vector, vector.shape)
+    operands = _start(slots), recorder.indices.add(group.astype(np.uint64)), len(group)
+    return recorder.emit(vm.SUM_BY, (int(group.max()) + 1,), operands, slots)
+
+
 def _take(table: Array, index: Array) -> Traced:
     if isinstance(table, Traced) or np.ndim(table) != 1:
         raise Unsupported("it needs a lookup in something other than a fixed list")
@@ -202,6 +210,7 @@ _RECORDINGS: dict[arrays.Function, Callable[..., Traced]] = {
     arrays.floor: partial(_elementwise, vm.FLOOR),
     arrays.take: _take,
     arrays.total: _total,
+    arrays.sum_by: _sum_by,
     arrays.transform: _transform,
 }
 for _function, _recording in _RECORDINGS.items():
