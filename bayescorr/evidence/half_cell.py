@@ -68,10 +68,11 @@ class _Potentials(Term):
 
     def _share(self, values: Values, normal: Data) -> Array:
         """The front's distance from the bar is taken as normal over the spots around a place."""
-        count, values = len(self.fields), {name: per_node(value) for name, value in values.items()}
+        count, scatter = len(self.fields), self.scatter(values)
+        values = {name: per_node(value) for name, value in values.items()}
         probes = _REACH * np.concatenate([np.zeros((count, 1)), np.eye(count), -np.eye(count)], axis=1)
         normal = {
-            name: per_node(z) + self.scatter[name][:, None] * probe
+            name: per_node(z) + per_node(scatter[name]) * probe
             for (name, z), probe in zip(normal.items(), probes, strict=True)
         }
         gap = front_beyond_bar(self.local(values, normal), self.data["age"][:, None])
@@ -122,9 +123,16 @@ class HalfCell(Damage):
     def term(self, model: Model, reading: Reading) -> type[Term]:
         return _Potentials
 
-    def check_together(self, readings: Sequence[Reading]) -> None:
+    def combined(self, tables: list[TableReadings], model: Model) -> list[TableReadings]:
+        readings = [each for table in tables for each in table.readings if each.used]
         if len(electrodes := sorted({str(each.variable) for each in readings})) > 1:
             raise InputError(f"The potentials are against {' and '.join(electrodes)}. Convert them to one electrode.")
+        raised, weighed = surveys.fair_weights(readings, _divide(model)), []
+        for table in tables:
+            own = [replace(each, weight=raised.get((each.area, each.age), each.weight)) for each in table.readings]
+            table.record.notes.append(surveys.worth(own))
+            weighed.append(replace(table, readings=own))
+        return weighed
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
         super().check_model(model, readings)
@@ -151,7 +159,7 @@ class HalfCell(Damage):
         if entry.columns or any(map(_is_a_list, layouts := self.layouts(grids, entry, {}))):
             return super().read(grids, source, model, checksum)
         grids = surveys.surveys_among([layout.grid for layout in layouts])
-        parts = [surveys.grid_readings(grid, entry, surveys.age_of(source, model)) for grid in grids]
+        parts = [surveys.grid_readings(grid, entry, surveys.age_of(source, model), _divide(model)) for grid in grids]
         readings = self._checked([each for found, _ in parts for each in found], entry)
         record = TableRecord(
             kind=self.name,
@@ -162,20 +170,24 @@ class HalfCell(Damage):
             columns={},
             ignored_columns=[],
             units={"potential": f"{entry.unit or 'mV'} against {readings[0].variable}"},
-            notes=[f"Each of its {len(grids)} grids is one test area.", surveys.worth(readings)],
+            notes=[f"Each of its {len(grids)} grids is one test area."],
         )
         return TableReadings(readings, record, [each for _, skipped in parts for each in skipped], [])
 
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
-        readings = self._checked(surveys.weighted_list(readings), table.entry)
+        readings = self._checked(surveys.weighted_list(readings, _divide(table.model)), table.entry)
         table.units["potential"] += f" against {readings[0].variable}"
-        table.notes.append(surveys.worth(readings))
         return readings
 
     def _checked(self, readings: list[Reading], entry: schema.DataEntry) -> list[Reading]:
         surveys.check_sizes(readings, entry)
         electrode = self.keys_of(entry).electrode
         return [replace(each, variable=electrode) for each in readings]
+
+
+def _divide(model: Model) -> float:
+    """Halfway between the two states. A model without them is refused once its tables have been read."""
+    return sum(model.variables[name].median for name in _STATES if name in model.variables) / 2
 
 
 def _is_normal(variable: Variable) -> bool:

@@ -48,8 +48,11 @@ def _numbers_in(grid: Grid) -> int:
     return sum(is_number(cell) for row in grid.rows[:50] for cell in row if cell != "")
 
 
-def grid_readings(grid: Grid, entry: DataEntry, age: float) -> tuple[list[Reading], list[Skipped]]:
-    """One grid is one test area. A first row and column of labels are recognised by an empty or worded corner."""
+def grid_readings(grid: Grid, entry: DataEntry, age: float, divide: float) -> tuple[list[Reading], list[Skipped]]:
+    """One grid is one test area. A first row and column of labels are recognised by an empty or worded corner.
+
+    `divide` is the potential below which a reading looks active.
+    """
     file = entry.file + (f" [{grid.sheet}]" if grid.sheet else "")
     rows = [(number, row) for number, row in enumerate(grid.rows, 1) if any(cell != "" for cell in row)]
     while len(rows) > 1 and not any(is_number(cell) for _, row in rows[:2] for cell in row if cell != ""):
@@ -83,11 +86,11 @@ def grid_readings(grid: Grid, entry: DataEntry, age: float) -> tuple[list[Readin
                 f"{grid.place}: the first {name} looks like positions. "
                 "Give labels in both the first row and column, with an empty corner."
             )
-    weight = _independent_share(table) * _independent_share(table.T)
+    weight = _independent_share(table, divide) * _independent_share(table.T, divide)
     return [replace(each, weight=max(weight, 1 / len(readings))) for each in readings], skipped
 
 
-def weighted_list(readings: Sequence[Reading]) -> list[Reading]:
+def weighted_list(readings: Sequence[Reading], divide: float) -> list[Reading]:
     """Neighbours are the readings next to each other in x and y, or else in the table."""
     weights = {}
     for area, age in {(each.area, each.age) for each in readings}:
@@ -96,18 +99,37 @@ def weighted_list(readings: Sequence[Reading]) -> list[Reading]:
         orders += (
             [sorted(group, key=lambda each: (each.x or 0, each.y or 0))] if len({each.y for each in group}) > 1 else []
         )
-        share = np.prod([_independent_share(np.array([[each.value for each in order]])) for order in orders])
+        share = np.prod([_independent_share(np.array([[each.value for each in order]]), divide) for order in orders])
         weights[area, age] = max(float(share), 1 / len(group))
     return [replace(each, weight=weights[each.area, each.age]) for each in readings]
 
 
-def _independent_share(table: np.ndarray) -> float:
-    """(1 − ρ)/(1 + ρ), for the correlation ρ of neighbours along the rows; but at least one reading for each row."""
-    steps = np.diff(table, axis=1)
+def _independent_share(table: np.ndarray, divide: float) -> float:
+    """(1 − ρ)/(1 + ρ), for the correlation ρ of neighbours along the rows; but at least one reading for each row.
+
+    ρ is taken within the active and the passive readings. A corroding patch would otherwise raise it, and so
+    discount the very survey that found it.
+    """
+    active, deviations = table < divide, table.copy()
+    for state in (active, table >= divide):
+        deviations[state] -= table[state].mean() if state.any() else 0.0
+    steps = np.where(active[:, 1:] == active[:, :-1], np.diff(deviations, axis=1), np.nan)
     if not np.isfinite(steps).any():
         return 1.0
-    correlation = np.clip(1 - np.nanmean(steps**2) / max(2 * np.nanvar(table), 1e-12), 0, 1)
+    correlation = np.clip(1 - np.nanmean(steps**2) / max(2 * np.nanvar(deviations), 1e-12), 0, 1)
     return float(max((1 - correlation) / (1 + correlation), 1 / table.shape[1]))
+
+
+def fair_weights(readings: Sequence[Reading], divide: float) -> dict[tuple[str | None, float | None], float]:
+    """By area and age. A survey that found corrosion weighs no less than any other, and what it found counts once."""
+    surveys: dict[tuple[str | None, float | None], list[Reading]] = {}
+    for reading in readings:
+        surveys.setdefault((reading.area, reading.age), []).append(reading)
+    heaviest, weights = max(each.weight or 0 for each in readings), {}
+    for key, survey in surveys.items():
+        if active := sum(each.value < divide for each in survey):
+            weights[key] = max(heaviest, 1 / active)
+    return weights
 
 
 def check_sizes(readings: Sequence[Reading], entry: DataEntry) -> None:
