@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
@@ -17,6 +18,7 @@ _QUANTILES = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 
 def extents(model: Model, draws: Draws | None, seed: int) -> dict[str, Mapping[str, Any]]:
     """Of each limit state that holds at a point."""
+    model = with_untested_concrete(model, draws)
     states = (LIMIT_STATES[name] for name in model.limit_states)
     return {state.name: _extent(model, state, draws, seed) for state in states if isinstance(state, PointState)}
 

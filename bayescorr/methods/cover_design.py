@@ -125,7 +125,7 @@ def design(
         )
     if life > model.horizon:
         model = changed(model, {"horizon": int(np.ceil(life))}, posterior)
-    draws = _without_cover(posterior.draws()) if posterior else None
+    draws = posterior.draws().without(["cover"]) if posterior else None
     models = {model.name: model} | {
         label: changed(model, changes, posterior) for label, changes in (alternatives or {}).items()
     }
@@ -169,13 +169,6 @@ def with_mean_cover(model: Model, mean: float) -> Model:
 
     cover = model.variables["cover"]
     return replace(model, variables={**model.variables, "cover": replace(cover, prior=moved(cover.prior))})
-
-
-def _without_cover(draws: Draws) -> Draws:
-    def others(items: Mapping[str, Any]) -> dict[str, Any]:
-        return {name: item for name, item in items.items() if not name.startswith("cover")}
-
-    return replace(draws, parameters=others(draws.parameters), fields=others(draws.fields), sites=others(draws.sites))
 
 
 def _smallest_cover(

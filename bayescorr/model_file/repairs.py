@@ -1,9 +1,11 @@
 """The checks of `[[repairs]]`, and the variables of their new concrete."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
 from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS
+from bayescorr.deterioration.repair import OF_THE_CONCRETE
 from bayescorr.errors import InputError, choices
 from bayescorr.model.priors import parse_variable
 from bayescorr.model.quantities import Quantity
@@ -11,19 +13,8 @@ from bayescorr.model.schema import ModelFile, Repair
 from bayescorr.model.variables import Variable, Variables
 
 _EXTRA_COVER = Quantity("repair", "mm", usual=(0, 500))
-_OF_NEW_CONCRETE = (
-    "reference_diffusion",
-    "age_exponent",
-    "environment_factor",
-    "curing_factor",
-    "initial_chloride",
-    "surface_chloride",
-    "convection_depth",
-    "carbonation_rate",
-    "carbonation_exponent",
-    "inverse_resistance",
-)
-_NOT_WITH_REPAIRS = ("exposure_delay", *(law.switch for law in INGRESS_LAWS), "exposed_faces")
+_OF_NEW_CONCRETE = (*OF_THE_CONCRETE, "surface_chloride", "convection_depth")
+_NOT_WITH_REPAIRS = ("exposure_delay", *(law.switch for law in INGRESS_LAWS if not law.relative_depth), "exposed_faces")
 
 
 def variables_of_repairs(file: ModelFile, variables: Variables) -> dict[str, Variable]:
@@ -39,12 +30,30 @@ def variables_of_repairs(file: ModelFile, variables: Variables) -> dict[str, Var
     return found
 
 
+def repair_warnings(file: ModelFile, bar_thickness: float | None) -> Iterator[str]:
+    if not file.repairs:
+        return
+    repair, known = file.repairs[0], bar_thickness is not None
+    if repair.bar == "whole" and not known:
+        yield (
+            "The model has no bar_diameter, so the repair takes the bar as a point at its face. That is optimistic "
+            'where its back stays in old concrete. Give variables.bar_diameter, or bar = "point" to confirm it.'
+        )
+    elif bar_thickness and repair.beyond_bar < bar_thickness:
+        finding = f"The repair goes {repair.beyond_bar:g} mm beyond the face of a {bar_thickness:.0f} mm bar"
+        if repair.bar == "whole":
+            yield f"{finding}, so its back stays in old concrete, where corrosion can go on. Check beyond_bar."
+        else:
+            yield f'{finding}, whose back is ignored. That is optimistic; repairs with bar = "whole" allow for it.'
+
+
 def _check_plan(file: ModelFile, variables: Variables) -> None:
     ages = [0, *(repair.age for repair in file.repairs), file.horizon]
     if any(later <= earlier for earlier, later in pairwise(ages)):
         raise InputError(f"the ages of [[repairs]] must rise, and lie within the horizon of {file.horizon} years.")
-    if len({repair.beyond_bar for repair in file.repairs}) > 1:
-        raise InputError("all [[repairs]] must have the same beyond_bar.")
+    for key in ("beyond_bar", "bar", "concrete"):
+        if len({getattr(repair, key) for repair in file.repairs}) > 1:
+            raise InputError(f"all [[repairs]] must have the same {key}.")
     if clash := [name for name in _NOT_WITH_REPAIRS if name in variables] + ["[climate]"] * bool(file.climate):
         raise InputError(f"[[repairs]] cannot be combined with {clash[0]}. Remove one of them.")
 

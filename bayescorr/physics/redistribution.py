@@ -30,13 +30,35 @@ def _solve(lower: np.ndarray, pivot: np.ndarray, mass: np.ndarray, surface: np.n
 
 
 @compiled(fastmath=True)
+def _highest(content: np.ndarray, widths: np.ndarray, first: float, last: float) -> float:
+    """At the cells' centres between two depths, and at the second."""
+    cell = min(int(first / widths[0]), NEW_CELLS - 1)
+    centre, highest = (cell + 0.5) * widths[0], 0.0
+    while centre <= last and cell < len(widths) - 1:
+        if centre >= first:
+            highest = max(highest, content[cell])
+        gap = (widths[cell] + widths[cell + 1]) / 2
+        if centre + gap > last:
+            return max(highest, content[cell] + (last - centre) / gap * (content[cell + 1] - content[cell]))
+        cell, centre = cell + 1, centre + gap
+    return highest
+
+
+@compiled(fastmath=True)
 def advance(
-    content: np.ndarray, thickness: np.ndarray, surface: np.ndarray, new: np.ndarray, old: np.ndarray, probe: np.ndarray
+    content: np.ndarray,
+    thickness: np.ndarray,
+    surface: np.ndarray,
+    new: np.ndarray,
+    old: np.ndarray,
+    probe: np.ndarray,
+    reach: float,
 ) -> np.ndarray:
     """Advance `content[cell, point]` in place, and give the content at `probe` after each step [step, point].
 
     `thickness` is that of the new concrete and `probe` a depth in it, both in mm. `new` and `old` hold each
-    step's growth of D·t in mm² for the two concretes.
+    step's growth of D·t in mm² for the two concretes. With a `reach`, the content is the highest within that many
+    mm behind the probe.
     """
     cells, points = content.shape
     found = np.empty((len(new), points))
@@ -80,5 +102,8 @@ def advance(
                 share = (at - i) * 2 * half[i, j] / (half[i, j] + half[i + 1, j])
                 inner = c[i, j] + share * (c[i + 1, j] - c[i, j])
                 found[step, start + j] = inner if at >= 0 else c[0, j] - 2 * at * (outside[j] - c[0, j])
+                if reach > 0:
+                    highest = _highest(c[:, j], mass[:, j], probe[start + j], probe[start + j] + reach)
+                    found[step, start + j] = max(found[step, start + j], highest)
         content[:, start:end] = c
     return found

@@ -1,11 +1,13 @@
 """One limit state's curve, by the engine."""
 
+from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.engine.simulation import simulate
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES
 from bayescorr.reliability.summary import build_curve, joined
+from bayescorr.reliability.worst_point import with_worst_point
 
 
 def sampled_curve(
@@ -14,7 +16,7 @@ def sampled_curve(
     """`age` is that at the latest inspection."""
     target, stream = model.limit_states[name], [seed, list(LIMIT_STATES).index(name), draws is not None]
     parts = []
-    for number, limit in enumerate(LIMIT_STATES[name].limits(model, draws)):
+    for number, limit in enumerate(LIMIT_STATES[name].limits(with_untested_concrete(model, draws), draws)):
         tally, result = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)
         parts.append(build_curve(tally, result, target, precision, None if number else age))
-    return joined(parts, age) if parts[1:] else parts[0]
+    return with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)
