@@ -36,7 +36,8 @@ def fit(
     if as_json:
         say_json(result.to_dict())
     else:
-        say("\n\n".join([aligned(result.table())] * bool(result.cores) + result.remarks()))
+        tables = [result.table() if result.cores else [], result.shape_table()]
+        say("\n\n".join([*(aligned(table) for table in tables if table), *result.remarks()]))
     warn(inspection.warnings)
 
 

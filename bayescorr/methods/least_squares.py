@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +17,7 @@ from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
+from bayescorr.methods.boltzmann_matano import FEWEST_SLICES, Point, diffusion_by_content
 from bayescorr.methods.iso_2394 import Knowledge
 from bayescorr.model.structure import Model
 from bayescorr.model_file.catalogue import CATALOGUE
@@ -49,6 +50,8 @@ class CoreFit:
     life_mean_cover: float | None = None
     life_reduced_cover: float | None = None
     note: str = ""
+    shoulder: float | None = None
+    boltzmann_matano: tuple[Point, ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -67,7 +70,7 @@ class Fit:
         return plain(
             {
                 "format": 1,
-                "cores": [vars(core) for core in self.cores],
+                "cores": [asdict(core) for core in self.cores],
                 "age_exponent": self.age_exponent,
                 "cur_121": counts,
                 "iso_2394": closed,
@@ -78,7 +81,7 @@ class Fit:
         """One row for each core."""
         import pandas as pd
 
-        return pd.DataFrame([vars(core) for core in self.cores])
+        return pd.DataFrame([asdict(core) for core in self.cores])
 
     def table(self) -> list[list[str]]:
         """The cores in words, under a header."""
@@ -99,6 +102,19 @@ class Fit:
                 ]
             rows.append([str(core.core), *cells, core.note])
         return rows
+
+    def shape_table(self) -> list[list[str]]:
+        """Boltzmann and Matano's D(C) in words, under a header. Empty if no core has enough slices."""
+        rows = [
+            [
+                str(core.core),
+                f"{core.shoulder:+.2f}",
+                "   ".join(f"{each.chloride:.2g}: {each.diffusion:.3g}" for each in points),
+            ]
+            for core in self.cores
+            if (points := core.boltzmann_matano)
+        ]
+        return [["Core", "Shoulder", "Boltzmann-Matano: chloride (%): D (mm²/y)"], *rows] if rows else []
 
     def remarks(self) -> list[str]:
         """What goes under the table."""
@@ -142,48 +158,57 @@ def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequen
     first, slices = core[0], [each for each in core if each.used and not each.bound]
     covers = [each for each in covers if each.area == first.area] or covers
     cover = fmean([each.value for each in covers], [each.n for each in covers]) if covers else medians["cover"]
-    named = first.core, first.area, first.age, cover
+    unfitted = CoreFit(first.core, first.area, first.age, cover)
     if len(slices) < 2:
-        return CoreFit(*named, note="fewer than 2 slices")
-    top, bottom, value = np.array([(each.depth_from, each.depth_to, each.value) for each in slices]).T
-    initial = medians["initial_chloride"]
+        return replace(unfitted, note="fewer than 2 slices")
+    top, bottom, contents = np.array([(each.depth_from, each.depth_to, each.value) for each in slices]).T
+    initial, age, left_out = medians["initial_chloride"], first.age or 1, len(core) - len(slices)
+    if (found := _error_function(top, bottom, contents, initial)) is None:
+        return replace(unfitted, note="no falling profile fits")
+    surface, length = found
+    diffusion = length**2 / (4 * age)
+    shoulder, by_content = None, tuple[Point, ...]()
+    if len(slices) >= FEWEST_SLICES:
+        shoulder, by_content = diffusion_by_content((top + bottom) / 2, contents, age=age, initial=initial, start=found)
+    fitted = {"surface_chloride": surface, "reference_diffusion": diffusion, "reference_age": age}
+    life_mean_cover, life_reduced_cover = _cur_lives(fitted, medians, cover)
+    return replace(
+        unfitted,
+        surface_chloride=surface,
+        diffusion=diffusion,
+        diffusion_m2_s=diffusion / CATALOGUE["reference_diffusion"].other_units["m2/s"],
+        life_mean_cover=life_mean_cover,
+        life_reduced_cover=life_reduced_cover,
+        note=f"without {left_out} set aside or bound" if left_out else "",
+        shoulder=shoulder,
+        boltzmann_matano=by_content,
+    )
+
+
+def _error_function(
+    top: np.ndarray, bottom: np.ndarray, contents: np.ndarray, initial: float
+) -> tuple[float, float] | None:
+    """The surface content and the diffusion length that fit best."""
 
     def best(log_length: float) -> tuple[float, float]:
         """The sum of squares, and the surface content that gives it. That one is linear."""
         share = ingress.profile((top + bottom) / 2, np.exp(log_length))
-        rise = share @ (value - initial) / max(share @ share, 1e-300)
-        return float(np.square(value - initial - rise * share).sum()), initial + rise
+        rise = share @ (contents - initial) / max(share @ share, 1e-300)
+        return float(np.square(contents - initial - rise * share).sum()), initial + rise
 
     grid = np.linspace(np.log(max(bottom.min() / 3, 0.1)), np.log(100 * max(bottom.max(), 1)), 60)
     if (at := int(np.argmin([best(each)[0] for each in grid]))) in (0, len(grid) - 1):
-        return CoreFit(*named, note="no falling profile fits")
+        return None
     found = minimize_scalar(lambda each: best(each)[0], bounds=(grid[at - 1], grid[at + 1]), options={"xatol": 1e-9}).x
-    surface, diffusion = float(best(found)[1]), float(np.exp(2 * found) / 4 / (first.age or 1))
-    fitted = {
-        "surface_chloride": surface,
-        "reference_diffusion": diffusion,
-        "reference_age": first.age,
-        "environment_factor": 1.0,
-    }
-    fitted |= {
-        "initial_chloride": initial,
-        "age_exponent": medians["age_exponent"],
-        "critical_chloride": CUR_THRESHOLD,
-        "convection_depth": 0.0,
-    }
-    onsets = chloride.onset(fitted | {"cover": np.array([cover, cover - CUR_LESS_COVER])})
-    mean, reduced = (float(age) if age <= _LONGEST else None for age in onsets)
-    left_out = len(core) - len(slices)
-    per_second = diffusion / CATALOGUE["reference_diffusion"].other_units["m2/s"]
-    return CoreFit(
-        *named,
-        surface,
-        diffusion,
-        per_second,
-        mean,
-        reduced,
-        f"without {left_out} set aside or bound" if left_out else "",
-    )
+    return float(best(found)[1]), float(np.exp(found))
+
+
+def _cur_lives(fitted: dict[str, float], medians: dict[str, float], cover: float) -> list[float | None]:
+    """At the mean cover, and at the reduced one."""
+    assumed = {name: medians[name] for name in ("initial_chloride", "age_exponent")}
+    assumed |= {"critical_chloride": CUR_THRESHOLD, "convection_depth": 0.0}
+    onsets = chloride.onset({**fitted, **assumed, "cover": np.array([cover, cover - CUR_LESS_COVER])})
+    return [float(age) if age <= _LONGEST else None for age in onsets]
 
 
 def _shortfalls(inspection: Inspection) -> list[str]:
@@ -205,7 +230,7 @@ def _shortfalls(inspection: Inspection) -> list[str]:
 
 def _iso_2394(model: Model, medians: dict[str, float], inspection: Inspection) -> Knowledge | None:
     readings, rate = inspection.used("carbonation"), model.variables.get("carbonation_rate")
-    if not readings or rate is None or set(rate.learnt) != {"carbonation_rate_mean", "carbonation_rate_sd"}:
+    if not readings or rate is None or rate.is_constant or set(rate.distribution.learnt) != {"mean", "sd"}:
         return None
     if any(reading.bound for reading in readings):  # the closed form has no place for a bound
         return None
