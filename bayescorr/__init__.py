@@ -8,6 +8,7 @@ from bayescorr.version import __version__ as __version__
 if TYPE_CHECKING:
     from bayescorr.errors import BayescorrError, ConvergenceError, InputError
     from bayescorr.forecasting.forecast import forecast
+    from bayescorr.forecasting.prediction import Prediction, predict
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis, diagnose
     from bayescorr.inference.pymc_model import pymc_model
@@ -44,6 +45,7 @@ __all__ = [
     "Model",
     "Portfolio",
     "Posterior",
+    "Prediction",
     "assess",
     "compare",
     "design",
@@ -56,6 +58,7 @@ __all__ = [
     "load_posterior",
     "portfolio",
     "posterior_from",
+    "predict",
     "pymc_model",
     "read_inspection",
     "update",
@@ -80,6 +83,7 @@ _HOMES = {
     "posterior.contents": ("Posterior", "load_posterior"),
     "reliability.curve": ("Curve",),
     "forecasting.forecast": ("forecast",),
+    "forecasting.prediction": ("Prediction", "predict"),
     "forecasting.result": ("Forecast",),
     "jobs.assessment": ("Assessment", "assess", "write_report"),
     "jobs.ranking": ("Portfolio",),

@@ -21,7 +21,12 @@ app = typer.Typer(
 )
 
 _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
-    "The main job": (update_commands.update, update_commands.forecast, update_commands.diagnose),
+    "The main job": (
+        update_commands.update,
+        update_commands.forecast,
+        update_commands.diagnose,
+        update_commands.predict,
+    ),
     "Preparing": (model_commands.init, model_commands.check, model_commands.models),
     "Handing in": (report_commands.report, report_commands.assess, report_commands.portfolio),
     "Other methods": (method_commands.fit, method_commands.design, method_commands.compare),

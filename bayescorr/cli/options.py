@@ -41,6 +41,10 @@ Cover = Annotated[list[Path] | None, Option(metavar="FILE", help="Cover readings
 Carbonation = Annotated[
     list[Path] | None, Option(metavar="FILE", help="Carbonation depths. Repeatable.", rich_help_panel=_DATA)
 ]
+DataOf = Annotated[
+    Path | None,
+    Option("--data", metavar="MODEL", help="A model file whose data entries name the tables.", rich_help_panel=_DATA),
+]
 Age = Annotated[
     float | None,
     Option(metavar="YEARS", help="The structure's age, for tables without ages or dates.", rich_help_panel=_DATA),
@@ -62,7 +66,7 @@ KeepWashedOut = Annotated[
 
 
 def read_input(
-    name: str,
+    name: str | Model,
     overrides: list[str] | None,
     chloride: list[Path] | None,
     cover: list[Path] | None,

@@ -1,5 +1,6 @@
-"""`update`, `forecast` and `diagnose`."""
+"""`update`, `forecast`, `diagnose` and `predict`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -112,3 +113,44 @@ def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json
         save(output, diagnosis_files(posterior, diagnosis))
     if not diagnosis.converged:
         raise Exit(NOT_CONVERGED)
+
+
+def predict(
+    source: options.Source,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    data: options.DataOf = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Compare new readings with what a posterior, or a model's priors, expected."""
+    from bayescorr.forecasting import prediction
+    from bayescorr.forecasting.sources import loaded
+    from bayescorr.model_file.loading import load_model
+    from bayescorr.report.text import prediction_text
+
+    model, posterior = loaded(source, overrides or ())
+    if data:
+        model = replace(model, data=load_model(data).data)
+    elif chloride or cover or carbonation:
+        model = replace(model, data=())  # the question is about the files that are named
+    _, inspection = options.read_input(model, None, chloride, cover, carbonation, age, chloride_unit, keep_washed_out)
+    result = prediction.predict(
+        replace(posterior, model=model) if posterior else model, inspection, seed=seed, force=force
+    )
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(prediction_text(result))
+    if output:
+        from bayescorr.report.outputs import prediction_files
+
+        save(output, prediction_files(result))
+    warn(result.warnings)

@@ -9,6 +9,7 @@ from bayescorr import defaults, limits
 from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike
 from bayescorr.forecasting import phrases
+from bayescorr.forecasting.areas import area_results, place_warnings
 from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.forecasting.extent import extents
 from bayescorr.forecasting.result import Forecast
@@ -53,6 +54,7 @@ def forecast(
         raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
 
     planned = _planned_models(model, posterior, plans)
+    warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
     if method != "sampling":
         warnings += _limits_of(method, model, posterior, planned)
 
@@ -73,6 +75,8 @@ def forecast(
         for name, curve in found.items():
             title = f"{name.capitalize()} {when}".strip()
             warnings += curve_warnings(title, curve, precision, has_tail_chains=has_tail_chains)
+    areas = area_results(model, posterior, seed) if posterior else {}
+    warnings += place_warnings(stages["posterior"], areas) if posterior else ()
     return Forecast(
         model=model,
         inspection_ages=posterior.inspection.ages if posterior else (),
@@ -83,6 +87,7 @@ def forecast(
         warnings=tuple(warnings),
         extent={stage: extents(model, each, seed) for stage, each in draws.items()} if model.extent else None,
         plans=by_plan,
+        areas=areas,
     )
 
 

@@ -131,17 +131,31 @@ def beta(curve: Curve, year: int) -> str:
     return "failed" if math.isnan(value) else f"{curve.beta_bound[year - 1] or ''}{value:.2f}"
 
 
+def place(found: Mapping[str, Any]) -> str:
+    if found["section"] is None:
+        return ""
+    return f"x = {found['section']:g} m" + (f", y = {found['y']:g} m" if "y" in found else "")
+
+
+def own_life(found: Mapping[str, Any], horizon: int) -> str:
+    return f"at least {horizon} y" if found["service_life"] is None else f"{years(found['service_life'])} y"
+
+
+def own_result(found: Mapping[str, Any], horizon: int) -> str:
+    now = "" if found["pf_now"] is None else f", and a chance of {found['pf_now']:.0%} at the inspection"
+    return f"a life of {own_life(found, horizon)}{now}"
+
+
 def governing(name: str, curve: Curve) -> str:
     if not (found := curve.governing):
         return ""
-    cause, place = found["cause"], "" if found["section"] is None else f"x = {found['section']:g} m"
-    place += f", y = {found['y']:g} m" if place and "y" in found else ""
+    cause, where = found["cause"], place(found)
     share = f"{found['cause_shares'][cause]:.0%}"
     if found["mode"] is None:
-        first = f", first near {place}" if place else ""
+        first = f", first near {where}" if where else ""
         return f"{name.capitalize()} by year {found['year']} is caused by {cause} ({share}){first}."
     after = "before any corrosion" if cause == "none" else f"after corrosion from {cause}"
     mode = f"{found['mode']} ({found['mode_shares'][found['mode']]:.0%})"
     return (
-        f"{name.capitalize()} in year {found['year']} is governed by {mode}, most often at {place}, {after} ({share})."
+        f"{name.capitalize()} in year {found['year']} is governed by {mode}, most often at {where}, {after} ({share})."
     )

@@ -32,6 +32,7 @@ class Forecast:
     warnings: tuple[str, ...]
     extent: Mapping[str, Mapping[str, Mapping[str, Any]]] | None = None  # by stage and limit state
     plans: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # like `latest`, under each repair plan
+    areas: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict)  # depassivation in each test area
 
     @property
     def name(self) -> str:
@@ -90,7 +91,12 @@ class Forecast:
             "warnings": self.warnings,
         }
         plans = {plan: {name: curve.to_dict() for name, curve in curves.items()} for plan, curves in self.plans.items()}
-        tail |= {"repairs": [repair.age for repair in self.model.repairs], "extent": self.extent, "plans": plans}
+        tail |= {
+            "repairs": [repair.age for repair in self.model.repairs],
+            "extent": self.extent,
+            "plans": plans,
+            "areas": self.areas,
+        }
         return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail)
 
     def columns(self) -> dict[str, Any]:
@@ -119,6 +125,17 @@ class Forecast:
     def life_table(self) -> list[list[str]]:
         """The service lives in words, under a header."""
         return phrases.life_table(self.prior, self.posterior, self.age)
+
+    def place_table(self) -> list[list[str]]:
+        """Depassivation in each test area and at the worst point, worst first, under a header. Empty without any."""
+        places = {f"Test area {name}": found for name, found in self.areas.items()}
+        if (curve := self.latest.get("depassivation")) and curve.worst:
+            places[f"Worst point, {phrases.place(curve.worst)}"] = curve.worst
+        rows = [["Depassivation by place", "service life", "chance at the inspection" if self.age else ""]]
+        for name in sorted(places, key=lambda name: np.inf if (life := places[name]["service_life"]) is None else life):
+            now = places[name]["pf_now"]
+            rows.append([name, phrases.own_life(places[name], self.model.horizon), "" if now is None else f"{now:.1%}"])
+        return rows if places else []
 
     def plan_table(self) -> list[list[str]]:
         """The repair plans side by side, under a header."""

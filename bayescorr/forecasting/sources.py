@@ -22,20 +22,22 @@ def resolve(
     source: Posterior | Model | PathLike, *, overrides: Overrides, force: bool
 ) -> tuple[Model, Posterior | None, list[str]]:
     """The model to forecast with, the posterior if there is one, and the warnings that come with them."""
+    model, posterior = loaded(source, overrides)
+    if posterior is None:
+        unused = ["The model's [[data]] is not used in a forecast of the prior. Run `bayescorr update` first."]
+        return model, None, [*model.warnings, *(unused if model.data else [])]
+    found = [*model.warnings, *posterior.inspection.warnings, *posterior.warnings]
+    return model, posterior, [*convergence_warnings(posterior, force), *found]
+
+
+def loaded(source: Posterior | Model | PathLike, overrides: Overrides = ()) -> tuple[Model, Posterior | None]:
     if isinstance(source, str | os.PathLike) and _is_posterior_file(Path(source)):
         from bayescorr.posterior.contents import load_posterior  # xarray is slow to import
 
         source = load_posterior(source)
     if isinstance(source, Model | str | os.PathLike):
-        model = load_model(source, overrides=overrides)
-        unused = ["The model's [[data]] is not used in a forecast of the prior. Run `bayescorr update` first."]
-        return model, None, [*model.warnings, *(unused if model.data else [])]
-    model = changed(source.model, overrides, source)
-    return (
-        model,
-        source,
-        [*_convergence_warnings(source, force), *model.warnings, *source.inspection.warnings, *source.warnings],
-    )
+        return load_model(source, overrides=overrides), None
+    return changed(source.model, overrides, source), source
 
 
 def _is_posterior_file(path: Path) -> bool:
@@ -47,7 +49,7 @@ def _is_posterior_file(path: Path) -> bool:
     return start == b"\x89HDF" or path.suffix.lower() == ".nc"
 
 
-def _convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
+def convergence_warnings(posterior: Posterior, force: bool) -> list[str]:
     failures = posterior.failures
     if posterior.checked != posterior.fingerprint():  # the draws were edited since `update` checked them
         from bayescorr.inference.convergence import convergence_failures

@@ -49,6 +49,7 @@ class Curve:
     method: str = "sampling"
     design_point: Mapping[str, np.ndarray] | None = None
     unconverged: list[int] = field(default_factory=list)
+    worst: Mapping[str, Any] | None = None
     _breakdown: Breakdown | None = None
 
     def to_dict(self) -> dict[str, Any]:

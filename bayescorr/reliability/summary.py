@@ -71,7 +71,8 @@ def _importance(tally: Tally, shifts: np.ndarray, estimated: np.ndarray) -> dict
     squares = (shifts / tally.posterior_sd) ** 2
     with np.errstate(invalid="ignore"):
         shares = np.where(estimated[:, None], squares / squares.sum(axis=1, keepdims=True), np.nan)
-    return {name: shares[:, column].round(4) for column, name in enumerate(tally.names)}
+    names = np.array(tally.names)  # a field may have two layers
+    return {name: shares[:, names == name].sum(axis=1).round(4) for name in tally.names}
 
 
 def _breakdown(tally: Tally, total: float) -> Breakdown:

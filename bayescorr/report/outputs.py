@@ -9,6 +9,7 @@ from bayescorr.report.drawing import png, styled
 from bayescorr.report.tables import to_csv
 
 if TYPE_CHECKING:
+    from bayescorr.forecasting.prediction import Prediction
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
     from bayescorr.methods.cover_design import Design
@@ -45,6 +46,13 @@ def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:
             "diagnosis.json": to_json(diagnosis.to_dict()),
             **{name: png(figure) for name, figure in figures.items()},
         }
+
+
+def prediction_files(result: Prediction) -> Contents:
+    from bayescorr.report.prediction_figure import prediction_figure
+
+    with styled():
+        return {"prediction.json": to_json(result.to_dict()), "prediction.png": png(prediction_figure(result))}
 
 
 def design_files(result: Design) -> Contents:

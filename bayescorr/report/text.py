@@ -16,6 +16,7 @@ from bayescorr.readings.records import Reading
 from bayescorr.wording import counted, listed
 
 if TYPE_CHECKING:
+    from bayescorr.forecasting.prediction import Prediction
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
     from bayescorr.methods.cover_design import Design
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 _MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
 _MOST_LINES = 200
+_MOST_PLACES = 12
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
@@ -147,11 +149,11 @@ def _values(model: Model, inspection: Inspection, kind: str) -> list[str]:
     return _shortened(lines, _MOST_LINES)
 
 
-def _shortened(lines: list[str], most: int) -> list[str]:
+def _shortened(lines: list[str], most: int, command: str = "check") -> list[str]:
     return (
         lines
         if len(lines) <= most
-        else [*lines[:most], f"  and {len(lines) - most:,} more; `check --json` lists them all"]
+        else [*lines[:most], f"  and {len(lines) - most:,} more; `{command} --json` lists them all"]
     )
 
 
@@ -168,6 +170,21 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
         "The posterior has converged." if diagnosis.converged else "The posterior has NOT converged. Do not rely on it."
     )
     return "\n\n".join([aligned(rows), checks, verdict])
+
+
+def prediction_text(result: Prediction) -> str:
+    outside = [
+        [reading.label, f"{reading.bound or ''}{reading.value:.3g}", f"{expected.q05:.3g} to {expected.q95:.3g}", side]
+        for kind in KINDS
+        for reading, expected in result.used(kind)
+        if (side := expected.side_of(reading)) != "inside"
+    ]
+    lines = aligned([["Outside their interval", "read", "expected", ""], *outside]).split("\n") if outside else []
+    note = (
+        "Of a sound forecast, about 5 % of the readings lie below and 5 % above; those of one core tend to go together."
+    )
+    parts = [result.model.name, f"{aligned(result.table())}\n{note}", "\n".join(_shortened(lines, 25, "predict"))]
+    return "\n\n".join(filter(None, parts))
 
 
 def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
@@ -198,12 +215,19 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
         [
             heading,
             table,
+            *([_places(result)] if result.place_table() else []),
             *(["\n".join(governing)] if governing else []),
             aligned(betas),
             *plans,
             *ranking,
         ]
     )
+
+
+def _places(result: Forecast) -> str:
+    rows = result.place_table()
+    rest = f"\nand {len(rows) - _MOST_PLACES - 1:,} better ones; `--json` lists them all"
+    return aligned(rows[: _MOST_PLACES + 1]) + (rest if len(rows) > _MOST_PLACES + 1 else "")
 
 
 def _importance(name: str, curve: Curve, model: Model) -> str:
