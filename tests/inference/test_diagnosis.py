@@ -7,6 +7,8 @@ from scipy.special import erfc
 import bayescorr
 from tests.support import draws_of, model, table, updated
 
+FEW = 200  # draws are enough to find a warning
+
 
 def statuses(posterior):
     return {check.name: check.status for check in bayescorr.diagnose(posterior).checks}
@@ -58,18 +60,20 @@ def test_sound_cores_raise_no_warning(write):
 
 @pytest.mark.parametrize("factor", [5, 10])
 def test_portland_concrete_is_noticed(write, factor):
-    assert "Portland" in warnings(updated(model(), chloride=cores(write, diffusion=factor)))
+    assert "Portland" in warnings(updated(model(), FEW, chloride=cores(write, diffusion=factor)))
 
 
 def test_cracked_core_is_named(write):
     posterior = updated(
-        model(), chloride=cores(write, change=lambda core, depth, value: 2.2 - depth / 200 if core == "C" else value)
+        model(),
+        FEW,
+        chloride=cores(write, change=lambda core, depth, value: 2.2 - depth / 200 if core == "C" else value),
     )
     assert "flat chloride profile, unlike the others, in core C" in warnings(posterior)
 
 
 def test_percent_of_concrete_is_noticed(write):
-    found = warnings(updated(model(), chloride=cores(write, scale=350 / 2300)))
+    found = warnings(updated(model(), FEW, chloride=cores(write, scale=350 / 2300)))
     assert "look like % of concrete" in found
     assert "conflict: surface_chloride_mean" in found
 
@@ -77,8 +81,8 @@ def test_percent_of_concrete_is_noticed(write):
 def test_outlier_is_named_and_heavy_tails_resist_it(write):
     path = cores(write, change=lambda core, depth, value: 0.9 if (core, depth) == ("B", 55) else value)
     light, heavy = (
-        updated(model(), chloride=path),
-        updated(model("coastal-site", "errors.distribution=student-t"), chloride=path),
+        updated(model(), FEW, chloride=path),
+        updated(model("coastal-site", "errors.distribution=student-t"), FEW, chloride=path),
     )
     assert "core B at 55 mm" in warnings(light)
     assert "core B at 55 mm" in warnings(heavy)

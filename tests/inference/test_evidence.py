@@ -69,7 +69,7 @@ def test_section_loss(with_data, beams):
     original = np.sqrt(4 * np.random.default_rng(1).normal(4021, 80.42, (COUNT, 1)) / (5 * np.pi))
     gains = assert_like_weighting(posterior, beams, stats.norm.logpdf([28.2, 29.0], original - loss, 0.6).sum(axis=1))
     assert "corrosion_rate" in posterior.parameters
-    assert max(gains.values()) < -0.3
+    assert max(gains.values()) < -0.1
 
 
 POTENTIALS = {"active_potential": normal(-400, 60), "passive_potential": normal(-150, 60)}

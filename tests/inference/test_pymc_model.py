@@ -13,10 +13,10 @@ from scipy import stats
 import bayescorr
 from bayescorr.compat import quiet_libraries
 from bayescorr.inference.fast.coordinates import Coordinates
+from bayescorr.inference.fast.sampler import Sampler
 from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.model.fields import square_root
-from tests.released.record import FRONTS, SLICES, inspections_to_update, with_table
+from tests.released.record import SLICES, inspections_to_update, with_table
 from tests.support import FIXTURES, ROOT, draws_of, field, lognormal, model, normal
 
 with quiet_libraries():
@@ -49,9 +49,10 @@ def pymc_values(coordinates, q):
     """The values of the PyMC model's free variables at the fast sampler's position."""
     point = coordinates.point(q)
     values = {name: point.values[name][0] for name in coordinates.names}
-    for name, covariance in coordinates.likelihood.covariances.items():
-        if (root := square_root(covariance)).size:
-            values[f"{name}_modes"] = np.linalg.lstsq(root, point.fields[name][:-1])[0]
+    for name, found in point.fields.items():
+        modes = np.linalg.lstsq(coordinates.likelihood.fields[name].root, found.located)[0]
+        parts = {"areas": found.areas, "modes": modes, "spots": found.spots}
+        values |= {f"{name}_{part}": each for part, each in parts.items() if each.size}
     return values
 
 
@@ -59,7 +60,7 @@ def test_the_fast_density_is_pymcs_after_a_change_of_variables(case):
     graph = pm.model.transform.conditioning.remove_value_transforms(bayescorr.pymc_model(*case))
     theirs = pytensor.function(graph.value_vars, graph.logp(), mode=UNCOMPILED)
     coordinates = Coordinates(Likelihood(*case))
-    coordinates.linearise(coordinates.point(np.zeros(coordinates.size)))
+    Sampler(coordinates, np.random.default_rng(0), progress=False).fit_coordinates()
     ours, nudges = Tape(coordinates.log_density, coordinates.size).function(), 1e-5 * np.eye(coordinates.size)
 
     def flat(q):
@@ -134,10 +135,12 @@ def test_a_trace_of_other_readings_is_refused(cores, write):
 
 
 def test_both_samplers_agree(cli, write, tmp_path):
-    found, depths = {}, write("a.csv", FRONTS)
+    found, depths = {}, write("a.csv", "area,age,depth\nA,40,12\nA,40,9\nB,40,<4")
+    fewer = ["--set", "variables.carbonation_error=2", "--set", "variables.carbonation_rate.sd=0.7"]
     for sampler in ("fast", "pymc"):
         path = tmp_path / f"{sampler}.nc"
-        assert cli("update", "cooling-tower", "--carbonation", depths, "--sampler", sampler, "-o", path).exit_code == 0
+        options = ["--carbonation", depths, "--sampler", sampler, "-o", path, *fewer]
+        assert cli("update", "cooling-tower", *options).exit_code == 0
         found[sampler] = json.loads(cli("diagnose", path, "--json").stdout)["parameters"]
     for name, fast in found["fast"].items():
         plain = found["pymc"][name]

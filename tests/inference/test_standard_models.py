@@ -5,7 +5,7 @@ from scipy.special import erfc, erfcinv
 import bayescorr
 from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.methods.iso_2394 import Knowledge
-from tests.support import FIXTURES, draws_of, lognormal, model, strict_json, table, updated
+from tests.support import FIXTURES, draws_of, field, lognormal, model, normal, strict_json, table, updated
 
 DECK = ("saassouh-deck", "concrete.binder_content=300", "horizon=40")
 # The law's variables in the model, and the true value of the one to be learnt.
@@ -134,7 +134,8 @@ def test_iso_2394_cross_checks_the_cooling_tower(write):
         (2.53, 1.55, 16.4, 1.65), abs=0.006
     )
     # The closed form takes the rate as normal, so the sampler does too.
-    loaded = model("cooling-tower", "variables.carbonation_rate.dist=normal", carbonation_exponent=0.15)
+    rate = normal(lognormal(3.59, 0.42), lognormal(1.25, 0.28), field=field())
+    loaded = model("cooling-tower", carbonation_rate=rate, carbonation_exponent=0.15, carbonation_error=1)
     posterior = updated(loaded, carbonation=write("a.csv", "age,n,mean,sd\n37,10,8.7,6.3"))
     closed = bayescorr.fit(loaded, posterior.inspection).carbonation
     assert (closed.mean, closed.sd) == pytest.approx((2.53, 1.55), abs=0.01)

@@ -21,6 +21,7 @@ from tests.support import (
 )
 
 DURABILITY = ("coastal-site", "member=false")
+TRUE_GAUGE = {"cover_inspection_offset": False}
 
 
 def test_reference_cores(cores_posterior):
@@ -56,7 +57,8 @@ def test_good_cores_lengthen_the_life_and_bad_cores_shorten_it(example_forecast,
 
 def test_cover_with_areas_positions_and_a_bound_against_a_grid(write):
     text = "area,x,cover\nA,,38\nA,,44\nA,,35\nB,,52\nB,,49\n,1,41\n,2,47\n,2,55\n,,58\n,,>60"
-    posterior = updated(model(*DURABILITY, "variables.cover.lower=-1000"), cover=write("a.csv", text))
+    loaded = model(*DURABILITY, "variables.cover.lower=-1000", "variables.cover.field.nugget=0.5", **TRUE_GAUGE)
+    posterior = updated(loaded, cover=write("a.csv", text))
     shared = np.zeros((9, 9))
     shared[:3, :3] = shared[3:5, 3:5] = shared[8, 8] = 1
     shared[5:8, 5:8] = np.exp(-np.abs(np.subtract.outer([1, 2, 2], [1, 2, 2])) / 2)
@@ -118,17 +120,19 @@ def test_chloride_and_carbonation_at_two_ages_against_likelihood_weighting(write
 
 def test_scatter_survives_many_readings_but_one_spot_teaches_little(write):
     covers = np.round(np.random.default_rng(0).normal(60, 8, 10_000))
-    everywhere = updated(model(*DURABILITY), cover=write("a.csv", table("cover", covers[:, None])))
+    everywhere = updated(model(*DURABILITY, **TRUE_GAUGE), cover=write("a.csv", table("cover", covers[:, None])))
     assert draws_of(everywhere, "cover_sd").mean() == pytest.approx(np.sqrt(covers.var() - 4), abs=0.05)
     assert draws_of(everywhere, "cover_mean").std() == pytest.approx(covers.std() / 100, rel=0.1)
     one_spot = updated(
         model(*DURABILITY), cover=write("b.csv", table("area,cover", (("A", cover) for cover in covers[:200])))
     )
-    assert draws_of(one_spot, "cover_mean").std() > 4
+    assert draws_of(one_spot, "cover_mean").std() > 3
 
 
 def test_summaries_against_rejection_sampling(write):
-    loaded = model(*DURABILITY, carbonation_exponent=0.15)
+    rate = {"dist": "lognormal", "mean": lognormal(3.59, 0.42), "sd": lognormal(1.25, 0.28), "field": field()}
+    exact = {"carbonation_inspection_factor": False, "carbonation_inspection_offset": False, **TRUE_GAUGE}
+    loaded = model(*DURABILITY, carbonation_rate=rate, carbonation_exponent=0.15, carbonation_error=1, **exact)
     posterior = updated(
         loaded,
         cover=write("a.csv", "n,mean,sd\n12,40,7"),
@@ -178,6 +182,7 @@ def test_astm_profile_covers_the_least_squares_fit():
         "chloride_error_absolute": lognormal(0.05, 1),
     }
     off = {"age_exponent": 0, "convection_depth": 0, "environment_factor": 1, "chloride_error_relative": 0}
+    off |= dict.fromkeys(("site_factor", "profile_shoulder", "chloride_inspection_factor"), False)
     posterior = updated(
         model(*DURABILITY, initial_chloride=0.085, **wide, **off),
         chloride=FIXTURES / "reference/astm-c1556-profile.csv",

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from bayescorr import InputError, list_models, load_model
+from bayescorr import InputError, init, list_models, load_model
 from bayescorr.model.library import builtin_text
 from tests.support import model
 
@@ -157,3 +157,9 @@ def test_likely_slips_give_a_warning(variables, doubt):
 def test_a_top_level_key_under_a_table_is_explained(write):
     with pytest.raises(InputError, match="Move it above the first table"):
         load_model(write("m.toml", 'extends = "tno-beam"\n[concrete]\nmember = false'))
+
+
+def test_init_chooses_the_corrosion_rate_by_exposure(tmp_path):
+    path = init(tmp_path, binder="portland", exposure="tidal")[0]
+    rate = load_model(path).variables["corrosion_rate"].distribution
+    assert rate.mean_sd(rate.parameters) == pytest.approx((50 / 11.6, 100 / 11.6))

@@ -75,3 +75,23 @@ def test_corner_bar():
         grid[1:-1, 1:-1] += 10 * onset / steps * (around - 4 * grid[1:-1, 1:-1])
         grid[-1, 1:], grid[1:, -1] = grid[-2, 1:], grid[1:, -2]
     assert grid[20, 20] == pytest.approx(0.5, abs=3e-3)
+
+
+@pytest.mark.parametrize("shoulder", [-1.5, 0.0, 1.0])
+def test_a_shoulder_solves_the_equation_with_its_own_diffusion(shoulder):
+    """D(C) is read off the profile at 10 years by Boltzmann and Matano, and then carries it on to 30."""
+    values = PLAIN | {"profile_shoulder": shoulder}
+    early, late = (chloride_law.slice_content(values, DEPTHS, DEPTHS, age) for age in (10.0, 30.0))
+    passed = DEPTHS * early + STEP * (np.cumsum(early[::-1])[::-1] - early / 2)
+    known = early > 1e-6
+    diffusion = (passed / (2 * 10 * -np.gradient(early, STEP, edge_order=2)))[known]
+
+    def change(age, content):
+        padded = np.concatenate([[2 * 3.0 - content[0]], content, content[-1:]])
+        at_faces = np.interp((padded[1:] + padded[:-1]) / 2, early[known][::-1], diffusion[::-1])
+        return np.diff(at_faces * np.diff(padded)) / STEP**2
+
+    numerical = solve_ivp(change, (10, 30), early, "LSODA", lband=1, uband=1, rtol=1e-6, atol=1e-9).y[:, -1]
+    assert late == pytest.approx(numerical, abs=2e-3)
+    assert chloride_law.slice_content(values, 2.0, 12.0, 30.0) == pytest.approx(late[8:48].mean(), abs=1e-3)
+    assert chloride_law.content_at(values, 20.125, chloride_law.onset(values)) == pytest.approx(0.5)

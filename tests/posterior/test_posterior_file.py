@@ -78,3 +78,8 @@ def test_interrupted_save_leaves_the_earlier_file(example_posterior, write, monk
     with pytest.raises(KeyboardInterrupt):
         example_posterior.save(path)
     assert [(each.name, each.read_bytes()) for each in path.parent.iterdir()] == [("p.nc", b"earlier")]
+
+
+def test_format_1_keeps_what_its_repairs_assumed():
+    (repair,) = bayescorr.load_posterior(FIXTURES / "format-1/located.nc").model.repairs
+    assert (repair.bar, repair.concrete) == ("point", "as-found")

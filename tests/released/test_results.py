@@ -50,3 +50,17 @@ def test_stored_posterior(name):
     result = bayescorr.forecast(FIXTURES / "format-1" / name, precision=PRECISION)
     for stage, recorded in RELEASED["posteriors"][name].items():
         assert_same_curves(result.stages[stage], recorded)
+
+
+def _paths(table, path):
+    for key, value in table.items():
+        if key not in ("source", "dist"):
+            yield from _paths(value, f"{path}.{key}") if isinstance(value, dict) else [(f"{path}.{key}", value)]
+
+
+@pytest.mark.parametrize("name", ["coastal-site", "cooling-tower"])
+def test_site_models_keep_their_set_paths(name):
+    paths = list(_paths(RELEASED["forecasts"][name]["model"]["variables"], "variables"))
+    assert len(paths) > 20
+    for path, value in paths:
+        bayescorr.load_model(name, overrides={path.removesuffix(".value"): value})

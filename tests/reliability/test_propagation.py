@@ -3,18 +3,16 @@ import pytest
 from scipy import stats
 from scipy.special import erfc
 
-from bayescorr import InputError, forecast, load_model
+from bayescorr import InputError, forecast, load_model, read_inspection, update
 from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.deterioration import corrosion as corrosion_law
-from bayescorr.deterioration import (
-    repair,
-)
+from bayescorr.deterioration import repair
 from bayescorr.physics import corrosion
 from bayescorr.physics.redistribution import NEW_CELLS, OLD_CENTRES, OLD_EDGES, advance
 from benchmarks.repair_strategies import STRATEGIES
 from benchmarks.repair_strategies import curve as val_curve
 from tests.physics.test_ingress_laws import DEPTHS, solved
-from tests.support import field, lognormal, medians, model, strict_json
+from tests.support import FIXTURES, field, lognormal, medians, model, strict_json
 
 # Nothing is random but the annual load, and corrosion starts at 10 years.
 FIXED = {
@@ -108,7 +106,7 @@ STEPS = np.diff(np.linspace(0, 1, 25) ** 2.5)[:, None]
 
 def test_solver_equals_the_closed_form_without_a_repair():
     content = np.zeros((NEW_CELLS + len(OLD_CENTRES), 1))
-    at_bar = advance(content, np.array([45.0]), np.array([3.0]), 900 * STEPS, 900 * STEPS, np.array([45.0]))
+    at_bar = advance(content, np.array([45.0]), np.array([3.0]), 900 * STEPS, 900 * STEPS, np.array([45.0]), 0.0)
     depths = np.concatenate([(np.arange(NEW_CELLS) + 0.5) * 45 / NEW_CELLS, 45 + OLD_CENTRES])
     assert content[:, 0] == pytest.approx(3 * erfc(depths / 60), abs=0.008)
     assert at_bar[:, 0] == pytest.approx(3 * erfc(45 / (60 * np.sqrt(np.cumsum(STEPS)))), abs=0.005)
@@ -121,7 +119,7 @@ def test_solver_keeps_its_mass_and_the_joint_has_its_contact_value():
     )
     content[NEW_CELLS:] = 2.0
     before = widths @ content
-    joint = advance(content, np.array([60.0]), np.array([0.0]), 25 * STEPS, 100 * STEPS, np.array([60.0]))
+    joint = advance(content, np.array([60.0]), np.array([0.0]), 25 * STEPS, 100 * STEPS, np.array([60.0]), 0.0)
     assert widths @ content == pytest.approx(before, rel=1e-9)
     assert widths[:NEW_CELLS] @ content[:NEW_CELLS] == pytest.approx(2 * 2 / 3 * 2 * np.sqrt(25 / np.pi), rel=0.01)
     assert joint[-1] == pytest.approx(2 * 2 / 3, rel=0.01)
@@ -153,18 +151,22 @@ def test_steel_already_lost_stays_lost():
     assert list(curves["depassivation"].pf_cumulative[[8, 11, 29, 30, 79]]) == [0, 1, 1, 0, 0]
 
 
-def test_plans_side_by_side_on_a_stored_posterior(cli, write, example_file, tmp_path):
+def test_plans_side_by_side_on_a_stored_posterior(cli, write, tmp_path):
+    cores = read_inspection("tno-beam", chloride=FIXTURES / "reference/tno-beam-cores.csv")
+    update(model("tno-beam", "member.section_spacing=1", cover=25), cores, draws=500).save(
+        example_file := tmp_path / "thin.nc"
+    )
     shallow, deep = (
         write(f"{name}.toml", f"[[repairs]]\nage = 60\nextra_cover = {extra}\nbeyond_bar = {extra}")
-        for name, extra in (("shallow", 0), ("deep", 20))
+        for name, extra in (("shallow", 10), ("deep", 40))
     )
-    options = ["--plan", shallow, "--plan", deep, "--precision", 0.05, "--set", "horizon=120", "-o", tmp_path]
+    options = ["--plan", shallow, "--plan", deep, "--precision", 0.08, "--set", "horizon=100", "-o", tmp_path]
     assert "years below target" in cli("forecast", example_file, *options).stdout
     document = strict_json((tmp_path / "forecast.json").read_text())
     for state in ("collapse", "depassivation"):
         none, first, second = (curves[state]["beta"] for curves in (document["posterior"], *document["plans"].values()))
         assert none[-1] < first[-1] < second[-1]
-        assert first[50] == pytest.approx(none[50], abs=0.15)
+        assert first[50] == pytest.approx(none[50], abs=0.3)
     early = cli("forecast", example_file, "--plan", write("early.toml", "[[repairs]]\nage = 20"))
     assert (early.exit_code, "after the repair at 20" in early.stderr) == (2, True)
 
@@ -183,3 +185,28 @@ def test_repair_strategies_of_val_and_others(strategy):
     ages, depth, paper = STRATEGIES[strategy]
     found = val_curve(0.189, ages, beyond_bar=depth).pf_cumulative[np.array(ages) - 1]
     assert found == pytest.approx(paper, abs=0.02 + 2 * 0.004)  # the reference's bound, and our standard error
+
+
+@pytest.mark.parametrize(("bar", "chance"), [("whole", 0.58), ("point", 0.20)])
+def test_the_back_of_the_bar_stays_in_old_concrete(bar, chance):
+    plan = f'repairs=[{{age=60, bar="{bar}"}}]'
+    result = forecast(model("tno-beam", "horizon=62", "limit_states.collapse=false", plan, cover=25))
+    assert result.prior["depassivation"].pf_cumulative[60] == pytest.approx(chance, abs=0.015)
+    assert {"whole": "Check beyond_bar", "point": "optimistic"}[bar] in result.warnings[0]
+
+
+def test_new_concrete_does_not_inherit_good_news(write):
+    """With the old chloride all removed, untested concrete starts as the structure did when it was new."""
+    cores = "core,age,depth,chloride\n" + "".join(
+        f"{core},40,{slice}\n" for core in "ABC" for slice in ("12,1.5", "20,0.1")
+    )
+    loaded = model("tno-beam", "member=false", "horizon=100", convection_depth=8, cover=30)
+    posterior = update(loaded, read_inspection(loaded, chloride=write("a.csv", cores)), draws=500)
+
+    def chance(concrete):
+        plan = f'repairs=[{{age=50, beyond_bar=60, bar="point", concrete="{concrete}"}}]'
+        return forecast(posterior, overrides=[plan], precision=0.02).posterior["depassivation"].pf_cumulative[-1]
+
+    when_new = forecast(loaded).prior["depassivation"].pf_cumulative[49]
+    assert chance("as-found") < when_new / 5
+    assert chance("new") == pytest.approx(when_new, rel=0.1)

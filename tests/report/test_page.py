@@ -77,7 +77,7 @@ def test_results_show_in_a_notebook_and_convert(example_posterior, example_forec
     for result in (example_posterior, example_posterior.model, example_posterior.inspection, example_forecast):
         assert "<table>" in result._repr_html_()
     assert "<script>" not in page[1]._repr_html_()
-    assert example_posterior.to_dataframe().shape == (4000, 12)
+    assert example_posterior.to_dataframe().shape == (4000, len(example_posterior.parameters))
     assert example_posterior.to_arviz()["posterior"]["cover_mean"].shape == (4, 1000)
     assert np.array_equal(
         example_forecast.to_dataframe()["prior_collapse_beta"], example_forecast.prior["collapse"].beta
