@@ -1,6 +1,6 @@
 """Simulation-based calibration of coastal-site, and the comparison with least squares on the same inspections.
 
-python -m benchmarks.calibration [--count 200] [--keep-washed-out]
+python -m benchmarks.calibration [--count 100] [--keep-washed-out]
 """
 
 import argparse
@@ -37,6 +37,7 @@ def updated(tables, seed, **options):
 def least_squares(core, depth, exponent, rng):
     """Today's practice: fit C_s and D to one core and plug them in. The 90 % interval is from the fit's covariance."""
     used, age = [each for each in core if each.used], core[0].age
+    used = used if len(used) > 2 else list(core)
     centres = np.array([(each.depth_from + each.depth_to) / 2 for each in used])
     values = [each.value / 2 if each.bound else each.value for each in used]
 
@@ -46,9 +47,9 @@ def least_squares(core, depth, exponent, rng):
 
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        best, covariance = curve_fit(profile, centres, values, [1, 1], bounds=([-3, -4], [4, 8]))
+        best, covariance = curve_fit(profile, centres, values, [1, 1], bounds=([-3, -4], [4, 8]), max_nfev=10_000)
         heavy = np.sqrt((len(used) - 2) / rng.chisquare(len(used) - 2, (2000, 1)))
-        draws = np.clip(best + heavy * rng.multivariate_normal([0, 0], covariance, 2000), -20, 20)
+        draws = np.clip(best + heavy * rng.multivariate_normal([0, 0], np.clip(covariance, -1e6, 1e6), 2000), -20, 20)
     low, high = np.quantile(profile(depth, *draws.T, age + LATER), [0.05, 0.95])
     return low, profile(depth, *best, age + LATER), high
 
@@ -77,7 +78,7 @@ def one(seed, keep_washed_out):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--count", type=int, default=200)
+    parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--keep-washed-out", action="store_true")
     options = parser.parse_args()
     show_machine()

@@ -4,6 +4,8 @@ import numpy as np
 from scipy import stats
 from scipy.special import erfc
 
+FIELDS = ("cover", "surface_chloride", "environment_factor", "carbonation_rate")
+AGEING = stats.beta(23.97, 25.97)
 SLICES = [(0, 10), (10, 20), (20, 30), (30, 45), (45, 60)]
 # (x, test area, age): cores with positions and in test areas, at two ages.
 CORES = [(1, "", 20), (6, "", 20), (3, "", 40), (5, "", 40), (8.5, "", 40), ("", "A", 40), ("", "A", 40), ("", "B", 20)]
@@ -19,18 +21,29 @@ def draw_truth(rng):
     priors = {
         "cover_mean": (45, 0.2),
         "cover_sd": (8, 0.4),
-        "surface_chloride_mean": (2.9, 0.2),
-        "surface_chloride_cov": (0.28, 0.3),
+        "surface_chloride_mean": (2.9, 0.48),
+        "surface_chloride_cov": (0.81, 0.8),
+        "initial_chloride": (0.031, 1.21),
         "reference_diffusion": (88.3, 0.2),
-        "environment_factor_cov": (0.2, 0.7),
-        "chloride_error_relative": (0.15, 0.5),
-        "carbonation_rate_mean": (3.59, 0.42),
-        "carbonation_rate_sd": (1.25, 0.28),
+        "site_factor": (2.07, 1.81),
+        "environment_factor_cov": (1.08, 0.9),
+        "chloride_error_relative": (0.196, 0.41),
+        "carbonation_rate_mean": (2.1, 0.7),
+        "carbonation_rate_sd": (0.73, 0.7),
+        "carbonation_error": (1, 0.5),
     }
-    return {name: lognormal(*prior, rng.normal()) for name, prior in priors.items()} | {
-        "age_exponent": rng.beta(23.97, 25.97),
+    truth = {name: lognormal(*prior, rng.normal()) for name, prior in priors.items()}
+    truth |= {f"{name}_nugget": rng.uniform() for name in FIELDS}
+    for number in (1, 2):
+        truth[f"chloride_inspection_factor_{number}"] = lognormal(1, 0.15, rng.normal())
+        truth[f"carbonation_inspection_factor_{number}"] = lognormal(1, 0.06, rng.normal())
+        truth[f"carbonation_inspection_offset_{number}"] = rng.normal(0, 0.32)
+    return truth | {
+        "age_exponent": AGEING.rvs(random_state=rng),
         "convection_depth": 50 * rng.beta(2.098, 9.557),
-        "carbonation_exponent": stats.truncnorm.rvs(-0.15 / 0.0675, 0.35 / 0.0675, 0.15, 0.0675, random_state=rng),
+        "profile_shoulder": stats.truncnorm.rvs(-4, 4, random_state=rng),
+        "carbonation_exponent": stats.truncnorm.rvs(-0.251 / 0.07, 0.499 / 0.07, 0.001, 0.07, random_state=rng),
+        "cover_inspection_offset_3": rng.normal(),
     }
 
 
@@ -47,8 +60,12 @@ def field(rng, places, nugget):
 def chloride(truth, surface_z, factor_z, depth, age):
     surface = lognormal(truth["surface_chloride_mean"], truth["surface_chloride_cov"], surface_z)
     diffusion = truth["reference_diffusion"] * lognormal(0.56, truth["environment_factor_cov"], factor_z)
-    reach = 2 * np.sqrt(diffusion * (0.0767 / age) ** truth["age_exponent"] * age)
-    return 0.01 + (surface - 0.01) * erfc(np.maximum(depth - truth["convection_depth"], 0) / reach)
+    at_20_years = diffusion * truth["site_factor"] * (0.0767 / 20) ** AGEING.median()
+    length = 2 * np.sqrt(at_20_years * (20 / age) ** truth["age_exponent"] * age)
+    shoulder, initial = truth["profile_shoulder"], truth["initial_chloride"]
+    held = np.exp(-(shoulder**2)) + np.sqrt(np.pi) * shoulder * erfc(-shoulder)
+    behind = np.maximum(depth - truth["convection_depth"], 0) / (length * erfc(-shoulder) / held)
+    return initial + (surface - initial) * erfc(behind - shoulder) / erfc(-shoulder)
 
 
 def cover(truth, z):
@@ -73,15 +90,22 @@ def _written(value, lowest, highest=np.inf):
 
 def inspect(truth, rng, alter=lambda core, value: value):
     """The tables' text, and each core's two standard normal values. `alter` spoils chloride readings."""
-    spots = np.column_stack([field(rng, CORES, 0.25), field(rng, CORES, 0.25)])
+    surface_z, factor_z, rate_z = (field(rng, CORES, truth[f"{name}_nugget"]) for name in FIELDS[1:])
+    spots = np.column_stack([surface_z, factor_z])
     slices, fronts = ["core,x,area,age,depth_from,depth_to,chloride"], ["x,area,age,depth"]
-    for number, ((x, area, age), z, front_z) in enumerate(zip(CORES, spots, field(rng, CORES, 0.5), strict=True)):
+    for number, ((x, area, age), z, front_z) in enumerate(zip(CORES, spots, rate_z, strict=True)):
+        visit = 1 if age == 20 else 2
         for top, bottom in SLICES:
             true = chloride(truth, *z, top + (bottom - top) * (np.arange(100) + 0.5) / 100, age).mean()
+            true *= truth[f"chloride_inspection_factor_{visit}"]
             value = alter(number, rng.normal(true, np.hypot(0.02, truth["chloride_error_relative"] * true)))
-            slices.append(f"K{number},{x},{area},{age},{top},{bottom},{_written(value, 0.05)}")
-        fronts.append(f"{x},{area},{age},{_written(rng.normal(carbonation(truth, front_z, age), 1), 3)}")
-    readings = rng.normal(cover(truth, field(rng, COVERS, 0.5)), 2)
+            slices.append(f"K{number},{x},{area},{age},{top},{bottom},{_written(value, 0.05, 40)}")
+        front = carbonation(truth, front_z, age) * truth[f"carbonation_inspection_factor_{visit}"]
+        front += truth[f"carbonation_inspection_offset_{visit}"]
+        fronts.append(f"{x},{area},{age},{_written(rng.normal(front, truth['carbonation_error']), 3)}")
+    readings = rng.normal(
+        cover(truth, field(rng, COVERS, truth["cover_nugget"])) + truth["cover_inspection_offset_3"], 2
+    )
     covers = [
         "x,area,cover",
         *(f"{x},{area},{_written(value, 5, 60)}" for (x, area), value in zip(COVERS, readings, strict=True)),

@@ -42,7 +42,7 @@ def curve(factor, ages, precision=0.01, **repair):
     overrides = {f"variables.{name}": entry for name, entry in (TABLE_1 | {"environment_factor": factor}).items()}
     overrides |= {
         "horizon": ages[-1],
-        "repairs": [{"age": age, **repair} for age in ages[:-1]],
+        "repairs": [{"age": age, "bar": "point", **repair} for age in ages[:-1]],
     }
     return bayescorr.forecast("saassouh-deck", overrides=overrides, precision=precision).prior["depassivation"]
 

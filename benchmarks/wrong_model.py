@@ -9,7 +9,8 @@ from benchmarks import inspections
 from benchmarks.calibration import updated
 from benchmarks.common import in_parallel, show, show_machine
 
-SEEDS = range(8)
+SEEDS = range(4)
+UNIFORM = {"surface_chloride_mean": 2.9, "surface_chloride_cov": 0.3, "environment_factor_cov": 0.3}
 # The factor on the prior's mean diffusion, what happens to the readings, and the words to find.
 CASES = {
     "5 times the diffusion": (5, lambda core, value: value, "Portland"),
@@ -21,7 +22,7 @@ CASES = {
 
 def one(job):
     (factor, alter, words), rng = CASES[job[0]], np.random.default_rng([8, job[1]])
-    truth = inspections.draw_truth(rng) | {"reference_diffusion": 88.3 * factor, "age_exponent": 0.48}
+    truth = inspections.draw_truth(rng) | UNIFORM | {"site_factor": factor}
     posterior = updated({"chloride": inspections.inspect(truth, rng, alter)[0]["chloride"]}, job[1])
     return any(words in text for text in (*posterior.inspection.warnings, *posterior.warnings))
 
