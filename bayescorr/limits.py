@@ -16,6 +16,7 @@ SITES = 2_000  # separately modelled spots or test areas of one field
 SECTIONS = 1_001
 SLAB_POINTS = 1_600
 REPAIRS = 20
+ZONES = 50
 HORIZON = 1_000
 EXTENDS_DEPTH = 10
 DRAWS = 100_000

@@ -24,13 +24,14 @@ def fit(
     keep_washed_out: options.KeepWashedOut = False,
     overrides: options.Set = None,
     as_json: options.Json = False,
+    zone: options.Zone = None,
 ) -> None:
     """Fit each core by least squares, with the lives and counts of CUR 121."""
     from bayescorr.methods import least_squares
     from bayescorr.report.text import aligned
 
     loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
     )
     result = least_squares.fit(loaded, inspection)
     if as_json:
@@ -62,16 +63,17 @@ def design(
     overrides: options.Set = None,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
+    zone: options.Zone = None,
 ) -> None:
     """Find the smallest mean cover for a design life, and compare mixes and steels."""
     from bayescorr.methods import cover_design
-    from bayescorr.model.library import chosen_priors
+    from bayescorr.model.materials import concrete_priors, steel_priors
     from bayescorr.report.text import design_text
 
     alternatives = {text: [text] for text in alternative or ()}
     axes: list[Sequence[Any]] = [given or (None,) for given in (binder, water_cement, steel)]
     for one_binder, ratio, one_steel in product(*axes):
-        if chosen := chosen_priors(binder=one_binder, water_cement=ratio, steel=one_steel):
+        if chosen := concrete_priors(one_binder, ratio) | steel_priors(one_steel):
             label = ", ".join(name for variable, name in chosen.items() if variable != "age_exponent")
             alternatives[label] = [f'variables.{variable}="{name}"' for variable, name in chosen.items()]
     result = cover_design.design(
@@ -83,6 +85,7 @@ def design(
         seed=seed,
         force=force,
         overrides=overrides or (),
+        zone=zone,
     )
     if as_json:
         say_json(result.to_dict())

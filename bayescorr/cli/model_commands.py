@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from bayescorr.cli import options
 from bayescorr.cli.terminal import say, say_json, warn
+from bayescorr.errors import InputError
 
 
 def init(
@@ -14,13 +15,29 @@ def init(
     model: Annotated[str, Option(metavar="NAME", help="The built-in model to start from.")] = "coastal-site",
     binder: Annotated[str | None, Option(help=options.BINDERS)] = None,
     water_cement: Annotated[float | None, Option(help="With --binder; 0.45 by default.")] = None,
-    exposure: Annotated[str | None, Option(help="With --binder: submerged, tidal or splash.")] = None,
+    exposure: Annotated[str | None, Option(help=options.EXPOSURES)] = None,
     steel: Annotated[str | None, Option(help=options.STEELS)] = None,
+    member: Annotated[str | None, Option(help="none for durability alone, beam or sections.")] = None,
+    zone: Annotated[
+        list[str] | None, Option(metavar="NAME=EXPOSURE", help="A zone and its exposure. Repeatable.")
+    ] = None,
 ) -> None:
     """Write a commented model file and example tables to start from."""
     from bayescorr.jobs.init import init as run_init
 
-    written = run_init(folder, model=model, binder=binder, water_cement=water_cement, exposure=exposure, steel=steel)
+    zones = {name.strip(): kind.strip() for name, _, kind in (text.partition("=") for text in zone or ())}
+    if len(zones) < len(zone or ()) or not all(zones.values()):
+        raise InputError("Write each --zone once, as NAME=EXPOSURE: --zone top=de-icing --zone soffit=atmospheric.")
+    written = run_init(
+        folder,
+        model=model,
+        binder=binder,
+        water_cement=water_cement,
+        exposure=exposure,
+        steel=steel,
+        member=member,
+        zones=zones,
+    )
     say("\n".join(f"Wrote {path}" for path in written))
     say(f"Any example readings are simulated. Put in your own, then run: bayescorr check {written[0]}")
 
@@ -35,18 +52,19 @@ def check(
     keep_washed_out: options.KeepWashedOut = False,
     overrides: options.Set = None,
     as_json: options.Json = False,
+    zone: options.Zone = None,
 ) -> None:
     """Show how the model and the tables are read, without sampling."""
-    from bayescorr.report.text import inspection_text, model_heading, unity_document, unity_text
+    from bayescorr.report.text import inspection_text, model_heading, short_form_text, unity_document, unity_text
 
     loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
     )
     if as_json:
         say_json(inspection.to_dict() | {"name": loaded.name, "unity_checks": unity_document(loaded)})
     else:
         tables = inspection_text(loaded, inspection, in_full=True) or "No inspection tables are given."
-        say(f"{model_heading(loaded)}\n{unity_text(loaded)}{tables}")
+        say(f"{model_heading(loaded)}\n{short_form_text(loaded)}{unity_text(loaded)}{tables}")
     warn([*loaded.warnings, *inspection.warnings])
 
 

@@ -15,6 +15,7 @@ _DATA = "Inspection data"
 
 ModelName = Annotated[str, Argument(metavar="MODEL", help="A model file, or the name of a built-in model.")]
 BINDERS = "portland, slag, fly-ash or silica-fume."
+EXPOSURES = "submerged, tidal, splash, de-icing or atmospheric; or, for carbonation alone, sheltered or unsheltered."
 STEELS = "black, galvanized, stainless-1.4307 or stainless-1.4462."
 
 Source = Annotated[str, Argument(metavar="POSTERIOR|MODEL", help="A posterior file, a model file or a built-in model.")]
@@ -32,6 +33,7 @@ Draws = Annotated[int, Option(help="Posterior draws in each chain.")]
 Chains = Annotated[int, Option(help="Independent chains.")]
 Precision = Annotated[float, Option(metavar="SE", help="The standard error of β to reach in the forward sampling.")]
 Plans = Annotated[list[Path] | None, Option("--plan", metavar="FILE", help="A file of repairs to compare. Repeatable.")]
+Zone = Annotated[str | None, Option(metavar="NAME", help="Only this zone of the model.")]
 Force = Annotated[bool, Option("--force", help="Accept a posterior that has not converged.")]
 
 Chloride = Annotated[
@@ -74,12 +76,14 @@ def read_input(
     age: float | None,
     chloride_unit: str | None,
     keep_washed_out: bool,
+    zone: str | None = None,
 ) -> tuple[Model, Inspection]:
+    from bayescorr.inspection.one_zone import restricted
     from bayescorr.inspection.reading import read_inspection
     from bayescorr.model_file.loading import load_model
 
     model = load_model(name, overrides=overrides or ())
-    return model, read_inspection(
+    inspection = read_inspection(
         model,
         chloride=chloride or (),
         cover=cover or (),
@@ -88,3 +92,4 @@ def read_input(
         chloride_unit=chloride_unit,
         keep_washed_out=keep_washed_out,
     )
+    return (model, inspection) if zone is None else restricted(model, inspection, zone)

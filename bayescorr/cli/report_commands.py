@@ -23,6 +23,7 @@ def report(
     precision: options.Precision = defaults.PRECISION,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
+    zone: options.Zone = None,
 ) -> None:
     """Write one self-contained page to hand in."""
     from bayescorr.jobs.assessment import write_report
@@ -36,6 +37,7 @@ def report(
         seed=seed,
         force=force,
         overrides=overrides or (),
+        zone=zone,
     )
     say(f"Wrote {output}")
     conclude(result)
@@ -56,13 +58,14 @@ def assess(
     precision: options.Precision = defaults.PRECISION,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
+    zone: options.Zone = None,
 ) -> None:
     """Update, diagnose, forecast and report in one go."""
     from bayescorr.jobs import assessment
     from bayescorr.report.text import forecast_text, inspection_text, model_heading
 
     loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
     )
     say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
     result = assessment.assess(

@@ -28,13 +28,14 @@ def update(
     chains: options.Chains = defaults.CHAINS,
     seed: options.Seed = defaults.SEED,
     sampler: Annotated[str, Option(help="fast, or pymc for PyMC's own and much slower NUTS.")] = "fast",
+    zone: options.Zone = None,
 ) -> None:
     """Update the model's priors with inspection tables, and save the posterior."""
     from bayescorr.inference import updating
     from bayescorr.report.text import inspection_text, model_heading
 
     loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
     )
     check_not_input(output, [model, *(table.file for table in inspection.tables)])
     check_writable(output)
@@ -71,6 +72,7 @@ def forecast(
     precision: options.Precision = defaults.PRECISION,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
+    zone: options.Zone = None,
 ) -> None:
     """Give β(t) and the service life, before and after inspection."""
     from bayescorr.forecasting.forecast import forecast as run_forecast
@@ -79,7 +81,14 @@ def forecast(
     if output:
         check_writable(output / "forecast.json")
     result = run_forecast(
-        source, method=method, plans=plans or (), precision=precision, seed=seed, force=force, overrides=overrides or ()
+        source,
+        method=method,
+        plans=plans or (),
+        precision=precision,
+        seed=seed,
+        force=force,
+        overrides=overrides or (),
+        zone=zone,
     )
     if as_json:
         say_json(result.to_dict())
@@ -95,14 +104,16 @@ def forecast(
     conclude(result)
 
 
-def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json: options.Json = False) -> None:
+def diagnose(
+    path: options.PosteriorFile, output: options.Folder = None, as_json: options.Json = False, zone: options.Zone = None
+) -> None:
     """Check the sampling, the fit to the readings, and the priors."""
     from bayescorr.inference.diagnosis import diagnose as run_diagnose
     from bayescorr.posterior.contents import load_posterior
     from bayescorr.report.text import diagnosis_text
 
     posterior = load_posterior(path)
-    diagnosis = run_diagnose(posterior)
+    diagnosis = run_diagnose(posterior, zone=zone)
     if as_json:
         say_json(diagnosis.to_dict())
     else:
@@ -110,7 +121,7 @@ def diagnose(path: options.PosteriorFile, output: options.Folder = None, as_json
     if output:
         from bayescorr.report.outputs import diagnosis_files
 
-        save(output, diagnosis_files(posterior, diagnosis))
+        save(output, diagnosis_files(posterior if zone is None else posterior.in_zone(zone), diagnosis))
     if not diagnosis.converged:
         raise Exit(NOT_CONVERGED)
 
@@ -129,6 +140,7 @@ def predict(
     overrides: options.Set = None,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
+    zone: options.Zone = None,
 ) -> None:
     """Compare new readings with what a posterior, or a model's priors, expected."""
     from bayescorr.forecasting import prediction
@@ -143,7 +155,7 @@ def predict(
         model = replace(model, data=())  # the question is about the files that are named
     _, inspection = options.read_input(model, None, chloride, cover, carbonation, age, chloride_unit, keep_washed_out)
     result = prediction.predict(
-        replace(posterior, model=model) if posterior else model, inspection, seed=seed, force=force
+        replace(posterior, model=model) if posterior else model, inspection, seed=seed, force=force, zone=zone
     )
     if as_json:
         say_json(result.to_dict())

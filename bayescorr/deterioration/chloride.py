@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from bayescorr.deterioration import diffusion
+from bayescorr.deterioration import cracks, diffusion
+from bayescorr.deterioration.ingress_laws.law import Profile
 from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS, ingress_law
 from bayescorr.model.quantities import BINDER, Quantity
 from bayescorr.model.structure import Model
@@ -29,12 +30,20 @@ _FADE = 0.15  # of the critical share. An assumption: the sampler needs a slope 
 
 
 def profile_variables(model: Model) -> list[str]:
-    return [name for name in model.names_of("chloride") if name not in AT_THE_BAR]
+    at_cracks = model.names_of(cracks.PART) if model.crack_width else []
+    return [name for name in model.names_of("chloride") if name not in AT_THE_BAR] + at_cracks
+
+
+def _profile(values: Values, age: Array) -> Profile:
+    sound = ingress_law(values).profile(values, age)
+    return (
+        cracks.with_crack(sound, values, diffusion.diffusion_length(values, age)) if cracks.SWITCH in values else sound
+    )
 
 
 def slice_content(values: Values, depth_from: Array, depth_to: Array, age: Array) -> Array:
     """The mean content of a slice, in % of binder."""
-    profile = ingress_law(values).profile(values, age)
+    profile = _profile(values, age)
     beyond = partial(profile.shape, integrated=True)
     share = ingress.slice_share(depth_from, depth_to, beyond=beyond, convection_depth=values["convection_depth"])
     return _content(values, diffusion.exposed(values, age) * profile.surface * share)
@@ -50,7 +59,7 @@ def _content(values: Values, share: Array) -> Array:
 
 
 def _share_at(values: Values, depth: Array, age: Array) -> Array:
-    profile = ingress_law(values).profile(values, age)
+    profile = _profile(values, age)
     behind = maximum(depth - values["convection_depth"], 0.0)
     return diffusion.exposed(values, age) * profile.surface * profile.shape(behind)
 
@@ -71,7 +80,8 @@ def excess(values: Values, age: Array) -> Array:
 
 def has_closed_form(values: Values) -> bool:
     """Whether the onset and the front can be found without a search."""
-    return ingress_law(values).relative_depth is not None and diffusion.is_power_of_age(values)
+    keeps_its_shape = ingress_law(values).relative_depth is not None and cracks.SWITCH not in values
+    return keeps_its_shape and diffusion.is_power_of_age(values)
 
 
 def _critical_depth(values: Values, share: Array) -> Array:

@@ -17,6 +17,7 @@ QUANTITIES = {
     "convection_depth": Quantity("chloride", "mm", default=0.0),
     "curing_factor": Quantity("chloride", lowest=POSITIVE, optional=True),
     "site_factor": Quantity("chloride", lowest=POSITIVE, form="random", optional=True),
+    "zone_factor": Quantity("chloride", lowest=POSITIVE, form="random", optional=True, per_zone=True),
     "site_age": Quantity("chloride", "years", POSITIVE, usual=(0.001, 200), form="constant", optional=True),
     "temperature": Quantity("chloride", "°C", -100, usual=(-30, 60), optional=True),
     "reference_temperature": Quantity(
@@ -31,7 +32,7 @@ QUANTITIES = {
     ),
     "exposure_delay": Quantity("chloride", "years", form="constant", optional=True),
 }
-FACTORS = ("environment_factor", "curing_factor", "site_factor")
+FACTORS = ("environment_factor", "curing_factor", "site_factor", "zone_factor")
 EXPECTED_EXPONENT = "expected_age_exponent"  # a constant that comes with `site_age`: the median of the prior
 
 

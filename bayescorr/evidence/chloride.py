@@ -1,21 +1,24 @@
 """Chloride profiles: slice ~ Error(the profile's mean over the slice, √(absolute² + (relative × that mean)²))."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import ClassVar
 
-from bayescorr.deterioration import chloride, diffusion
+from bayescorr.deterioration import chloride, cracks, diffusion
 from bayescorr.errors import InputError
 from bayescorr.evidence.chloride_doubts import doubts_about_file
 from bayescorr.evidence.kind import INSPECTION_FACTOR, Kind, lacking
 from bayescorr.evidence.terms import Data
+from bayescorr.model import schema
 from bayescorr.model.quantities import BINDER, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array, sqrt
 from bayescorr.readings import chloride_units
-from bayescorr.readings.form import DEPTHS, Form
+from bayescorr.readings.crack_marks import unmarked_cracks
+from bayescorr.readings.form import CRACKS, DEPTHS, Form
 from bayescorr.readings.layout import LONG
-from bayescorr.readings.records import Reading, TableReadings
+from bayescorr.readings.records import Reading, TableReadings, cores_of
 from bayescorr.readings.rows import Rows
 from bayescorr.readings.stated_units import ASSUMED_UNIT
 from bayescorr.readings.table import Table
@@ -25,6 +28,10 @@ _PARTS_OF_A_PROFILE = {
     "surface_chloride": ("surface_chloride",),
     "the diffusion": ("reference_diffusion", *diffusion.FACTORS, "age_exponent"),
 }
+
+
+class _Keys(schema.Table):
+    cracked: bool | None = None  # for cores that the table does not mark
 
 
 class _Contents(Table):
@@ -45,8 +52,11 @@ class _Contents(Table):
 
 
 class Chloride(Kind):
-    form = Form("chloride", "core, age or date, depth (or depth_from and depth_to) and chloride", more=DEPTHS)
+    form = Form(
+        "chloride", "core, age or date, depth (or depth_from and depth_to) and chloride", more=(*CRACKS, *DEPTHS)
+    )
     table = _Contents
+    keys = _Keys
     quantities: ClassVar[Quantities] = {
         "chloride_error_absolute": Quantity("error", BINDER, default=0.02, form="random"),
         "chloride_error_relative": Quantity("error", usual=(0, 2), default=0.15, form="random"),
@@ -58,6 +68,7 @@ class Chloride(Kind):
         return chloride.profile_variables(model)
 
     def true_value(self, values: Values, data: Data) -> Array:
+        values = {**values, cracks.SWITCH: data["crack_width"]} if "crack_width" in data else values
         content = chloride.slice_content(values, data["depth_from"], data["depth_to"], data["age"])
         return content * values.get("chloride_inspection_factor", 1.0)
 
@@ -95,4 +106,17 @@ class Chloride(Kind):
                 f'{table.layout.grid.place}: depths recur, but there is no "core" column to tell the cores apart. '
                 'Add one, or name it in [[data]]: columns = { core = "its header" }.'
             )
+        readings = _marked_by_core(readings, self.keys_of(table.entry).cracked)
+        for doubt in unmarked_cracks(table, readings):
+            table.warn(doubt)
         return readings
+
+
+def _marked_by_core(slices: list[Reading], by_default: bool | None) -> list[Reading]:
+    """A mark on any slice holds for its whole core, and the widest width counts."""
+    marks = {}
+    for core in cores_of(slices):
+        stated = [each.cracked for each in core if each.cracked is not None]
+        width = max(each.crack_width or 0 for each in core)
+        marks[core[0].core_key] = any(stated) if stated else by_default, width or None
+    return [replace(each, cracked=marks[each.core_key][0], crack_width=marks[each.core_key][1]) for each in slices]

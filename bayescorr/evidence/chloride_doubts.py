@@ -18,8 +18,9 @@ _FLAT_FROM = 25.0  # mm
 
 def doubts_about_cores(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
     """Each core is judged beside the others, whichever file they are in."""
-    yield from _flat_cores(cores)
-    yield from _rising_slices(cores)
+    sound = [core for core in cores if not core[0].cracked]
+    yield from _flat_cores(sound)
+    yield from _rising_slices(sound)
 
 
 def doubts_about_file(readings: Sequence[Reading], model: Model, *, unit_is_stated: bool) -> Iterator[str]:
@@ -78,8 +79,7 @@ def _flat_cores(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
     if flat and len(flat) <= judged / 2:
         yield (
             f"A flat chloride profile, unlike the others, in {listed(flat)}. "
-            "That is typical of a crack, which the model does not "
-            "cover. Assess cracked places separately, and remove such a core only if it is known to be cracked."
+            'That is typical of a crack. If it was drilled on one, mark it in a column "cracked".'
         )
     elif flat:
         yield (

@@ -21,6 +21,6 @@ class Damage(Kind):
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
         if not chloride.has_closed_form({**model.variables, **model.settings}):
             raise InputError(
-                f"{readings[0].file}: {self.name} readings cannot be combined with a climate, a delay, a skin or a "
-                "growing surface content."
+                f"{readings[0].file}: {self.name} readings cannot be combined with a zone at cracks, a climate, "
+                "a delay, a skin or a growing surface content."
             )

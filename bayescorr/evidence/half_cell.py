@@ -156,7 +156,7 @@ class HalfCell(Damage):
 
     def read(self, grids: Sequence[Grid], source: Source, model: Model, checksum: str) -> TableReadings:
         entry = source.entry
-        if entry.columns or any(map(_is_a_list, layouts := self.layouts(grids, entry, {}))):
+        if entry.columns or any(map(_is_a_list, layouts := self.layouts(grids, self.form, entry, {}))):
             return super().read(grids, source, model, checksum)
         grids = surveys.surveys_among([layout.grid for layout in layouts])
         parts = [surveys.grid_readings(grid, entry, surveys.age_of(source, model), _divide(model)) for grid in grids]

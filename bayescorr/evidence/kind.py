@@ -3,6 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from statistics import fmean
 from typing import Any, ClassVar
 
@@ -105,10 +106,11 @@ class Kind(ABC):
 
     def read(self, grids: Sequence[Grid], source: Source, model: Model, checksum: str) -> TableReadings:
         """`grids` are the sheets of a workbook, or the ways to split a text."""
-        mapping = checked_mapping(self.form, source.entry.columns, source.entry.file)
-        layout = self._chosen(self.layouts(grids, source.entry, mapping), source.entry)
-        check_layout(layout, self.form, mapping)
-        table = self.table(layout, self.form, source, model)
+        form = replace(self.form, has_zones=bool(model.zones))
+        mapping = checked_mapping(form, source.entry.columns, source.entry.file)
+        layout = self._chosen(self.layouts(grids, form, source.entry, mapping), source.entry)
+        check_layout(layout, form, mapping)
+        table = self.table(layout, form, source, model)
         rows = Rows(table)
         if not (readings := self.from_rows(table, rows)):
             raise InputError(
@@ -117,8 +119,10 @@ class Kind(ABC):
         readings = self.completed(readings, table)
         return TableReadings(readings, self._record(table, rows, checksum), rows.skipped, table.warnings)
 
-    def layouts(self, grids: Sequence[Grid], entry: schema.DataEntry, mapping: Mapping[str, str]) -> list[Layout]:
-        found = (best_layout(grid, self.form, {**self.named_columns(entry, grid), **mapping}) for grid in grids)
+    def layouts(
+        self, grids: Sequence[Grid], form: Form, entry: schema.DataEntry, mapping: Mapping[str, str]
+    ) -> list[Layout]:
+        found = (best_layout(grid, form, {**self.named_columns(entry, grid), **mapping}) for grid in grids)
         if not (layouts := [layout for layout in found if layout]):
             raise InputError(f"{entry.file} holds no table. It needs a header row, and a row for each reading.")
         return layouts

@@ -9,7 +9,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
@@ -42,7 +42,8 @@ class Placement:
 
     sites: Mapping[str, np.ndarray]  # by field: each reading's site
     reach: Mapping[str, np.ndarray]  # by field: the share of the shared part's variance that this site holds
-    inspection: Mapping[str, str]  # for each variable that belongs to an inspection, its name in this one
+    roles: Mapping[str, str]  # each variable that holds for these readings, with its name in the posterior
+    settings: Mapping[str, Any]  # of their zone's model
 
 
 class Term(ABC):
@@ -57,13 +58,15 @@ class Term(ABC):
         self.gauge, self.readings = gauge, readings
         self.kind, self.variable = readings[0].kind, readings[0].variable
         self.fields = [model.variables[name] for name in placement.sites]
-        self.sites, self._reach, self._inspection = dict(placement.sites), dict(placement.reach), placement.inspection
+        self.sites, self._reach = dict(placement.sites), dict(placement.reach)
+        self._roles, self._settings = placement.roles, placement.settings
         self.heavy = self.own_spot and model.errors.distribution == "student-t"  # other scatter is real, not an error
         self.observed, self.row = self.column("value"), np.arange(len(readings))
         self.side = (
             np.array([_SIDES[each.bound] for each in readings]) if any(each.bound for each in readings) else None
         )
-        names = ["value", "depth_from", "depth_to", "error", "miss", "false_call"] + ["age"] * gauge.form.needs_age
+        names = ["value", "depth_from", "depth_to", "error", "miss", "false_call", "crack_width"]
+        names += ["age"] * gauge.form.needs_age
         self.data: dict[str, Array] = {
             name: self.column(name) for name in names if getattr(readings[0], name) is not None
         }
@@ -101,8 +104,8 @@ class Term(ABC):
 
     def local(self, values: Values, normal: Data) -> Values:
         """The variables at each row's place, with the one that the readings are about as `measured`."""
-        local = {**values, **{each.name: each.from_normal(normal[each.name], values) for each in self.fields}}
-        local |= {role: values[name] for role, name in self._inspection.items()}
+        joint = {**values, **{each.name: each.from_normal(normal[each.name], values) for each in self.fields}}
+        local = {role: joint[name] for role, name in self._roles.items() if name in joint} | dict(self._settings)
         return local | ({"measured": local[self.variable]} if self.variable in local else {})
 
     def scatter(self, values: Values) -> dict[str, Array]:

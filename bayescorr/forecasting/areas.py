@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr
@@ -24,25 +24,22 @@ from bayescorr.reliability.limit_states.registry import LIMIT_STATES
 from bayescorr.reliability.worst_point import own_result
 from bayescorr.wording import listed
 
-if TYPE_CHECKING:
-    from bayescorr.posterior.contents import Posterior
-
-Areas = Mapping[str, Mapping[str, float | None]]
+Areas = Mapping[str, Mapping[str, Any]]
 _FAILURES = 2000  # samples beyond the target, which gives β there to about 0.012
 _SAMPLES = (20_000, 200_000)
 _MUCH_WORSE = 2.0  # times as short a life, or as high a chance as the target allows
 
 
-def area_results(model: Model, posterior: Posterior, seed: int) -> Areas:
+def area_results(model: Model, draws: Draws, readings: Sequence[Reading], *, age: float | None, seed: int) -> Areas:
     """By plain sampling, with the same random numbers for every area."""
     by_area: dict[str, list[Reading]] = {}
-    for reading in posterior.inspection.used():
+    for reading in readings:
         if reading.area is not None:
             by_area.setdefault(reading.area, []).append(reading)
     if not by_area or Depassivation.name not in model.limit_states:
         return {}
-    sampler = _AreaSampler(with_untested_concrete(model, posterior.draws()), posterior.draws(), seed)
-    return {area: sampler.result(area, readings, posterior.inspection.age) for area, readings in by_area.items()}
+    sampler = _AreaSampler(with_untested_concrete(model, draws), draws, seed)
+    return {area: sampler.result(area, own, age) for area, own in by_area.items()}
 
 
 class _AreaSampler:
@@ -98,15 +95,15 @@ def place_warnings(curves: Mapping[str, Curve], areas: Areas) -> Iterator[str]:
             found = listed([f"{name} ({phrases.own_result(areas[name], len(whole.beta))})" for name in bad])
             typical = median(_life(each, whole) for each in areas.values())
             yield (
-                f"{'Test areas are' if bad[1:] else 'A test area is'} much worse than the structure's average: "
+                f"{'Test areas are' if bad[1:] else 'A test area is'} much worse than the average: "
                 f"{found}. Depassivation takes {phrases.life(whole)} on average, and "
                 f"{'at least ' * (typical >= len(whole.beta))}{phrases.years(typical)} y in the median area. "
-                "If that is a part with an exposure or a workmanship of its own, assess it on its own."
+                "If that is a part with an exposure or a workmanship of its own, make it a zone."
             )
     for name, curve in curves.items():
         if isinstance(LIMIT_STATES[name], PointState) and curve.worst and _is_much_worse(curve.worst, curve):
             yield (
-                f"{name.capitalize()} at {phrases.place(curve.worst)} is much worse than the structure's average: "
+                f"{name.capitalize()} at {phrases.place(curve.worst)} is much worse than the average: "
                 f"{phrases.own_result(curve.worst, len(curve.beta))}, against {phrases.life(curve)}."
             )
 

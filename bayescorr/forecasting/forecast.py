@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from bayescorr import defaults, limits
 from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike
 from bayescorr.forecasting import phrases
-from bayescorr.forecasting.areas import area_results, place_warnings
+from bayescorr.forecasting.areas import Areas, area_results, place_warnings
 from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.forecasting.extent import extents
+from bayescorr.forecasting.phrases import Curves
 from bayescorr.forecasting.result import Forecast
 from bayescorr.forecasting.sources import changed, resolve
+from bayescorr.forecasting.zones import readings_about, unread, worst_of
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import Overrides, load_plan
@@ -36,6 +39,7 @@ def forecast(
     force: bool = False,
     overrides: Overrides = (),
     plans: Sequence[PathLike] = (),
+    zone: str | None = None,
 ) -> Forecast:
     """Forecast from a posterior or its file, or from a model alone.
 
@@ -43,7 +47,7 @@ def forecast(
     raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
     readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
     depassivation of a model; everything else is sampled, with a warning that says so. `plans` are files of
-    `[[repairs]]`, each forecast in place of the model's own.
+    `[[repairs]]`, each forecast in place of the model's own. `zone` restricts the forecast to one zone.
     """
     seed = limits.seed(seed)
     check_precision(precision)
@@ -58,37 +62,70 @@ def forecast(
     if method != "sampling":
         warnings += _limits_of(method, model, posterior, planned)
 
-    def curves(model: Model, draws: Draws | None) -> dict[str, Curve]:
+    run = _Run(posterior, method, precision, seed)
+    if not model.zones and zone is None:
+        result = run.of_part(model, planned)
+    else:
+        by_zone = {
+            name: run.of_part(model.in_zone(name), {plan: each.in_zone(name) for plan, each in planned.items()})
+            for name in (model.zones if zone is None else [zone])
+        }
+        result = worst_of(model, by_zone)
+    return replace(result, warnings=(*warnings, *result.warnings))
+
+
+@dataclass(frozen=True)
+class _Run:
+    posterior: Posterior | None
+    method: str
+    precision: float
+    seed: int
+
+    @property
+    def age(self) -> float | None:
+        return self.posterior.inspection.age if self.posterior else None
+
+    def of_part(self, model: Model, planned: Mapping[str, Model]) -> Forecast:
+        """Of a structure without zones, or of one zone."""
+        posterior, warnings = self.posterior, list[str]()
+        learnt = posterior.draws().in_zone(model.zone) if posterior else None
+        draws = {"prior": None} | ({"posterior": learnt} if learnt else {})
+        stages = {stage: self._curves(model, each, warnings) for stage, each in draws.items()}
+        by_plan = {plan: self._curves(each, learnt, warnings) for plan, each in planned.items()}
+        warnings += self._precision_warnings(stages, by_plan)
+        areas: Areas = {}
+        if posterior and learnt:
+            readings = readings_about(model, posterior.inspection)
+            areas = area_results(model, learnt, readings, age=self.age, seed=self.seed)
+            warnings += [*unread(model, readings), *place_warnings(stages["posterior"], areas)]
+        return Forecast(
+            model=model,
+            inspection_ages=posterior.inspection.ages if posterior else (),
+            prior=stages["prior"],
+            posterior=stages.get("posterior"),
+            seed=self.seed,
+            precision=self.precision,
+            warnings=tuple(warnings),
+            extent={stage: extents(model, each, self.seed) for stage, each in draws.items()} if model.extent else None,
+            plans=by_plan,
+            areas=areas,
+        )
+
+    def _curves(self, model: Model, draws: Draws | None, warnings: list[str]) -> dict[str, Curve]:
         return {
-            name: _approximated(model, method, seed, warnings)
-            if method != "sampling" and name == _APPROXIMATED and not posterior
-            else sampled_curve(model, name, draws, precision=precision, seed=seed, age=age)
+            name: _approximated(model, self.method, self.seed, warnings)
+            if self.method != "sampling" and name == _APPROXIMATED and not self.posterior
+            else sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
             for name in model.limit_states
         }
 
-    draws: dict[str, Draws | None] = {"prior": None} | ({"posterior": posterior.draws()} if posterior else {})
-    stages = {stage: curves(model, each) for stage, each in draws.items()}
-    by_plan = {plan: curves(each, draws.get("posterior")) for plan, each in planned.items()}
-    titled = {phrases.STAGES[stage] if posterior else "": found for stage, found in stages.items()}
-    has_tail_chains = posterior is None or posterior.has_tail_chains
-    for when, found in (titled | {f"under {plan}": found for plan, found in by_plan.items()}).items():
-        for name, curve in found.items():
-            title = f"{name.capitalize()} {when}".strip()
-            warnings += curve_warnings(title, curve, precision, has_tail_chains=has_tail_chains)
-    areas = area_results(model, posterior, seed) if posterior else {}
-    warnings += place_warnings(stages["posterior"], areas) if posterior else ()
-    return Forecast(
-        model=model,
-        inspection_ages=posterior.inspection.ages if posterior else (),
-        prior=stages["prior"],
-        posterior=stages.get("posterior"),
-        seed=seed,
-        precision=precision,
-        warnings=tuple(warnings),
-        extent={stage: extents(model, each, seed) for stage, each in draws.items()} if model.extent else None,
-        plans=by_plan,
-        areas=areas,
-    )
+    def _precision_warnings(self, stages: Mapping[str, Curves], plans: Mapping[str, Curves]) -> Iterator[str]:
+        titled = {phrases.STAGES[stage] if self.posterior else "": found for stage, found in stages.items()}
+        has_tail_chains = self.posterior is None or self.posterior.has_tail_chains
+        for when, found in (titled | {f"under {plan}": found for plan, found in plans.items()}).items():
+            for name, curve in found.items():
+                title = f"{name.capitalize()} {when}".strip()
+                yield from curve_warnings(title, curve, self.precision, has_tail_chains=has_tail_chains)
 
 
 def _limits_of(method: str, model: Model, posterior: Posterior | None, planned: Mapping[str, Model]) -> list[str]:

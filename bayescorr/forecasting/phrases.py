@@ -6,6 +6,8 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
 from bayescorr.reliability.curve import Curve
 from bayescorr.wording import ranges
 
@@ -48,10 +50,20 @@ def remaining(curve: Curve, age: float | None) -> str:
     return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "none left: BELOW TARGET"
 
 
+def now(name: str, curve: Curve, age: float | None) -> str:
+    """What is left and, for a state that counts over the whole life, how much of the surface has reached it."""
+    if age is None or curve.period != "life":
+        return remaining(curve, age)
+    share = float(np.interp(age, np.arange(len(curve.beta) + 1), [0, *curve.pf_cumulative]))
+    return f"{remaining(curve, age)}; {name} {share:.{0 if share > 0.02 else 1}%} at the inspection"
+
+
 def life_table(prior: Curves, posterior: Curves | None, age: float | None) -> list[list[str]]:
     rows = [["Service life", "before", "after inspection", ""] if posterior else ["Service life", "from the priors"]]
     for name, before in prior.items():
-        row = [limit_state(name, before.target, before.period), life(before)]
+        zone = (posterior or prior)[name].zone
+        row = [limit_state(name, before.target, before.period) + (f" in {zone}" if zone else ""), life(before)]
+        row[-1] += f" in {before.zone}" if before.zone != zone else ""
         if posterior:
             after = posterior[name]
             row += [life(after), ", ".join(filter(None, [extension(before, after), remaining(after, age)]))]
@@ -78,7 +90,7 @@ def _years_below_target(curve: Curve) -> str:
 
 
 def extent(name: str, found: Mapping[str, Any], age: float | None) -> str:
-    horizon = len(found["mean"])
+    horizon, where = len(found["mean"]), f" in {found['zone']}" if "zone" in found else ""
     early, middle = (
         f"in year {at:.0f}" if math.isfinite(at) else f"after year {horizon}"
         for at in map(found["age_exceeded"].get, ("q05", "q50"))
@@ -93,7 +105,7 @@ def extent(name: str, found: Mapping[str, Any], age: float | None) -> str:
     return " ".join(
         [
             (
-                f"Extent of {name}: it passes {found['share']:.0%} of the surface {middle} (median; "
+                f"Extent of {name}{where}: it passes {found['share']:.0%} of the surface {middle} (median; "
                 f"the earliest 5 % {early})."
             ),
             *shares,
@@ -117,7 +129,8 @@ def answer(before: Curve, after: Curve, age: float | None) -> str:
         left = "" if age is None else f", so {years(after.service_life - age)} years remain after the inspection"
         now = f"The target is met until an age of {years(after.service_life)} years{left}."
     expected = f"at least {len(before.beta)}" if before.service_life is None else years(before.service_life)
-    return f"{now} Without the inspection, the life would have been {expected} years."
+    worst = f"The worst zone is {after.zone}. " if after.zone else ""
+    return f"{worst}{now} Without the inspection, the life would have been {expected} years."
 
 
 def most_sensitive(curve: Curve) -> list[tuple[str, float]]:
@@ -151,11 +164,10 @@ def governing(name: str, curve: Curve) -> str:
         return ""
     cause, where = found["cause"], place(found)
     share = f"{found['cause_shares'][cause]:.0%}"
+    title = name.capitalize() + (f" in {curve.zone}" if curve.zone else "")
     if found["mode"] is None:
         first = f", first near {where}" if where else ""
-        return f"{name.capitalize()} by year {found['year']} is caused by {cause} ({share}){first}."
+        return f"{title} by year {found['year']} is caused by {cause} ({share}){first}."
     after = "before any corrosion" if cause == "none" else f"after corrosion from {cause}"
     mode = f"{found['mode']} ({found['mode_shares'][found['mode']]:.0%})"
-    return (
-        f"{name.capitalize()} in year {found['year']} is governed by {mode}, most often at {where}, {after} ({share})."
-    )
+    return f"{title} in year {found['year']} is governed by {mode}, most often at {where}, {after} ({share})."

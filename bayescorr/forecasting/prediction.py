@@ -74,9 +74,15 @@ class Prediction:
     def table(self) -> list[list[str]]:
         """The counts in words, under a header."""
         rows = [["Readings", "below the 90 % interval", "inside it", "above it"]]
-        for kind, found in self.counts().items():
-            total = sum(found.values())
-            rows.append([f"{total:,} {kind}", *(f"{count:,} ({count / total:.0%})" for count in found.values())])
+        groups: dict[str, list[str]] = {}
+        for reading, expected in (pair for kind in KINDS for pair in self.used(kind)):
+            label = (
+                reading.kind + " at cracks" * bool(reading.cracked) + (f" in {reading.zone}" if reading.zone else "")
+            )
+            groups.setdefault(label, []).append(expected.side_of(reading))
+        for label, sides in groups.items():
+            counts = (sides.count(side) for side in ("below", "inside", "above"))
+            rows.append([f"{len(sides):,} {label}", *(f"{count:,} ({count / len(sides):.0%})" for count in counts)])
         return rows
 
     def to_dict(self) -> dict[str, Any]:
@@ -106,6 +112,7 @@ def predict(
     *,
     seed: int = defaults.SEED,
     force: bool = False,
+    zone: str | None = None,
 ) -> Prediction:
     """Compare readings with what a posterior expected or, given a model, with what its priors did.
 
@@ -115,6 +122,9 @@ def predict(
     rng = np.random.default_rng(limits.seed(seed))
     model, posterior = loaded(source)
     inspection = read_inspection(model) if inspection is None else inspection
+    if zone is not None:
+        model.in_zone(zone)
+        inspection = replace(inspection, readings=tuple(each for each in inspection.readings if each.zone == zone))
     if not inspection.used():
         raise InputError("There are no readings to predict. Give --chloride, --cover or --carbonation, or --data.")
     check_learnable(model, inspection)

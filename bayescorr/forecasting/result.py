@@ -11,6 +11,7 @@ import numpy as np
 from bayescorr.documents import plain
 from bayescorr.forecasting import phrases
 from bayescorr.forecasting.sources import FORCED
+from bayescorr.model.member import EXAMPLE_MEMBER
 from bayescorr.model.structure import Model
 from bayescorr.notebook import html_table
 from bayescorr.reliability.curve import Curve
@@ -32,7 +33,8 @@ class Forecast:
     warnings: tuple[str, ...]
     extent: Mapping[str, Mapping[str, Mapping[str, Any]]] | None = None  # by stage and limit state
     plans: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # like `latest`, under each repair plan
-    areas: Mapping[str, Mapping[str, float | None]] = field(default_factory=dict)  # depassivation in each test area
+    areas: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # depassivation in each test area
+    zones: Mapping[str, Forecast] = field(default_factory=dict)  # each zone's own forecast, worst first
 
     @property
     def name(self) -> str:
@@ -60,9 +62,8 @@ class Forecast:
     @property
     def precise(self) -> bool:
         """Whether every curve reached the precision asked for."""
-        return all(
-            curve.precise for curves in (*self.stages.values(), *self.plans.values()) for curve in curves.values()
-        )
+        own = (curve for curves in (*self.stages.values(), *self.plans.values()) for curve in curves.values())
+        return all(curve.precise for curve in own) and all(zone.precise for zone in self.zones.values())
 
     @property
     def stages(self) -> dict[str, Mapping[str, Curve]]:
@@ -97,7 +98,14 @@ class Forecast:
             "plans": plans,
             "areas": self.areas,
         }
-        return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail)
+        zones = {name: zone._as_a_zone() for name, zone in self.zones.items()}
+        return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail) | {"zones": zones}
+
+    def _as_a_zone(self) -> dict[str, Any]:
+        whole, size = self.to_dict(), self.model.zone.keys.size if self.model.zone else None
+        return {key: whole[key] for key in ("prior", "posterior", "extension", "repairs", "extent", "plans")} | {
+            "size": size
+        }
 
     def columns(self) -> dict[str, Any]:
         """The columns of `forecast.csv`."""
@@ -111,6 +119,8 @@ class Forecast:
                 columns |= {
                     f"{stage}_{name}_extent_{key}": found[key] for key in ("mean", "q05", "q50", "q95", "p_exceeded")
                 }
+        for name, zone in self.zones.items():
+            columns |= {f"zone_{name}_{key}": column for key, column in zone.columns().items() if key != "year"}
         return columns
 
     def to_dataframe(self) -> pd.DataFrame:
@@ -125,6 +135,34 @@ class Forecast:
     def life_table(self) -> list[list[str]]:
         """The service lives in words, under a header."""
         return phrases.life_table(self.prior, self.posterior, self.age)
+
+    def zone_table(self) -> list[list[str]]:
+        """Each zone's service lives in words, worst first, under a header. Empty without zones."""
+        rows = [
+            [
+                "By zone",
+                "",
+                "before" if self.posterior else "from the priors",
+                "after inspection" * bool(self.posterior),
+                "",
+            ]
+        ]
+        for name in next((zone.prior for zone in self.zones.values()), ()):
+            for number, (zone, found) in enumerate(self.zones.items()):
+                before, after = found.prior[name], found.posterior[name] if found.posterior else None
+                cells = [phrases.life(after), phrases.now(name, after, self.age)] if after else ["", ""]
+                rows.append([name.capitalize() * (number == 0), zone, phrases.life(before), *cells])
+        return rows if rows[1:] else []
+
+    @property
+    def only_zone(self) -> str | None:
+        """The zone that the forecast was restricted to, if any."""
+        return next(iter(self.zones)) if len(self.zones) < len(self.model.zones) else None
+
+    @property
+    def caveats(self) -> list[str]:
+        """The warnings that must be read before the result."""
+        return [text for text in self.warnings if text.startswith(EXAMPLE_MEMBER)]
 
     def place_table(self) -> list[list[str]]:
         """Depassivation in each test area and at the worst point, worst first, under a header. Empty without any."""

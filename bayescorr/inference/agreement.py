@@ -9,7 +9,7 @@ from bayescorr import compat
 from bayescorr.deterioration import chloride
 from bayescorr.deterioration.diffusion import apparent_diffusion
 from bayescorr.evidence.registry import KINDS
-from bayescorr.inference.checks import Check
+from bayescorr.inference.checks import Check, in_zone
 from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
 from bayescorr.inference.patterns import check_patterns
 from bayescorr.inspection.visits import with_visits
@@ -25,7 +25,8 @@ _OUTLIER = 4.0
 
 
 def check_agreement(posterior: Posterior) -> list[Check]:
-    checks = [*_diffusion(posterior), _conflicts(posterior), *_tail_chains(posterior)]
+    checks = [in_zone(check, part.model) for part in posterior.parts() for check in _diffusion(part)]
+    checks += [_conflicts(posterior), *_tail_chains(posterior)]
     for kind in map(str, posterior.groups["posterior_predictive"].data_vars):
         checks += _predictions(posterior, kind)
     return [*checks, *check_patterns(posterior)]
@@ -65,7 +66,7 @@ def _conflicts(posterior: Posterior) -> Check:
 
 def _diffusion(posterior: Posterior) -> Iterator[Check]:
     """Cores measure diffusion and ageing together, so a conflict can hide when each is looked at alone."""
-    if not (slices := posterior.inspection.used("chloride")):
+    if not (slices := [each for each in posterior.inspection.used("chloride") if not each.cracked]):
         return
     age, medians = max(reading.age or 0.0 for reading in slices), {}
     logs = []
@@ -85,8 +86,8 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
         yield Check("diffusion", "pass", f"{found}, which is within their range.")
     elif surprise > 0:
         advice = (
-            "Portland cement concrete does this under priors for slag. "
-            "Set reference_diffusion and age_exponent for its binder, since a higher exponent is optimistic."
+            "Portland cement concrete does this under priors for slag. Check binder under [concrete], or "
+            "reference_diffusion and age_exponent, since too high an exponent is optimistic."
         )
         yield Check("diffusion", "warn", f"{found}. {advice}")
     else:

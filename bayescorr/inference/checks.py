@@ -1,7 +1,9 @@
 """The one record type of every check."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
+
+from bayescorr.model.structure import Model
 
 
 @dataclass(frozen=True)
@@ -11,3 +13,7 @@ class Check:
     name: str
     status: Literal["pass", "warn", "fail"]
     message: str
+
+
+def in_zone(check: Check, part: Model) -> Check:
+    return replace(check, message=f"Zone {part.zone.name}: {check.message}") if part.zone else check

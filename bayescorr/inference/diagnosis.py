@@ -58,8 +58,11 @@ class Diagnosis:
         return "\n".join(f"{check.status}: {check.message}" for check in self.checks)
 
 
-def diagnose(posterior: Posterior | PathLike) -> Diagnosis:
-    """Check the sampling, the fit to the readings, and the priors."""
+def diagnose(posterior: Posterior | PathLike, *, zone: str | None = None) -> Diagnosis:
+    """Check the sampling, the fit to the readings, and the priors.
+
+    `zone` leaves out the parameters and findings of the other zones. Convergence is always that of the whole.
+    """
     if isinstance(posterior, str | os.PathLike):
         posterior = load_posterior(posterior)
     with np.errstate(all="ignore"):
@@ -72,6 +75,10 @@ def diagnose(posterior: Posterior | PathLike) -> Diagnosis:
         after, before = (posterior.groups[group][name].to_numpy() for group in ("posterior", "prior"))
         moments = {"mean": after.mean(), "sd": after.std(), "prior_mean": before.mean(), "prior_sd": before.std()}
         parameters[name] = {key: float(value) for key, value in moments.items()} | mixing[name]
+    if zone is not None and (own := posterior.model.in_zone(zone).zone):
+        others = tuple(f"Zone {name}: " for name in posterior.model.zones if name != zone)
+        checks = [check for check in checks if not check.message.startswith(others)]
+        parameters = {name: found for name, found in parameters.items() if "." not in name or own.local_name(name)}
     return Diagnosis(tuple(checks), parameters, loo)
 
 

@@ -12,9 +12,11 @@ from bayescorr.inference.sites import SiteList
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.requirements import informed_variables, sampled_populations
 from bayescorr.inspection.visits import Visits, with_visits
+from bayescorr.inspection.zoning import by_part
 from bayescorr.model.fields import Field
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
+from bayescorr.physics.arrays import Array
 from bayescorr.readings.records import Reading
 
 _INDEPENDENT = Field("exponential", 1.0, nugget=1.0)
@@ -29,6 +31,8 @@ class _Group:
     variable: str | None
     inspection: tuple[tuple[str, str], ...]
     used: bool
+    part: int
+    has_crack_width: bool
 
 
 class Likelihood:
@@ -36,11 +40,13 @@ class Likelihood:
 
     def __init__(self, model: Model, inspection: Inspection, include: Sequence[str] = ()) -> None:
         self.model, self.inspection = with_visits(_with_populations(model, inspection), inspection), inspection
-        visits, informed = Visits(model, inspection), informed_variables(self.model, inspection)
+        self._parts = by_part(model, inspection)
+        visits = Visits(model, inspection)  # its errors take the place of their common priors
+        informed = [name for name in informed_variables(model, inspection) if name in self.model.variables]
         names = list(dict.fromkeys([*informed, *visits.variables(), *include]))
         self.variables = [self.model.variables[name] for name in names]
         self.priors = scalar_priors(self.model, names)
-        self.constants = {each.name: each.median for each in self.variables if each.is_constant} | model.settings
+        self.constants: dict[str, Array] = {each.name: each.median for each in self.variables if each.is_constant}
 
         lists = {name: SiteList(self.model, each) for name in informed if (each := self.model.variables[name]).field}
         groups = self._groups(visits)
@@ -67,31 +73,36 @@ class Likelihood:
         return [numbers[id(reading)] for term in self.terms_by_kind()[kind] for reading in term.readings]
 
     def _groups(self, visits: Visits) -> dict[_Group, list[Reading]]:
-        used = [reading for readings in self.inspection.by_subject().values() for reading in readings]
         groups: dict[_Group, list[Reading]] = {}
-        for reading in (*used, *self._washed_out()):
-            term, errors = KINDS[reading.kind].term(self.model, reading), tuple(visits.names_for(reading).items())
-            groups.setdefault(_Group(term, reading.kind, reading.variable, errors, reading.used), []).append(reading)
+        for number, (part, own) in enumerate(self._parts):
+            used = [reading for readings in own.by_subject().values() for reading in readings]
+            for each in (*used, *_washed_out(part, own)):
+                term, errors = KINDS[each.kind].term(part, each), tuple(visits.names_for(each).items())
+                group = _Group(term, each.kind, each.variable, errors, each.used, number, each.crack_width is not None)
+                groups.setdefault(group, []).append(each)
         return groups
 
-    def _washed_out(self) -> list[Reading]:
-        """Slices that were set aside for being low. Forgetting that they were would bias the convection depth."""
-        depth = self.model.variables.get("convection_depth")
-        if depth is None or depth.is_constant:
-            return []
-        return [replace(each, value=each.below, bound="<") for each in self.inspection.readings if each.below]
-
     def _place(self, group: _Group, readings: list[Reading], lists: dict[str, SiteList]) -> dict[str, np.ndarray]:
-        kind = KINDS[group.kind]
+        kind, part = KINDS[group.kind], self._parts[group.part][0]
         return {
             name: lists[name].add(readings, own_spot=group.term.own_spot, at_the_section=kind.at_the_section)
-            for name in kind.subject(self.model, group.variable)
+            for name in map(part.joint_name, kind.subject(part, group.variable))
             if name in lists
         }
 
     def _term(self, group: _Group, readings: list[Reading], sites: dict[str, np.ndarray]) -> Term:
+        part = self._parts[group.part][0]
         reach = {name: self.fields[name].reach[index] for name, index in sites.items()}
-        return group.term(KINDS[group.kind], self.model, readings, Placement(sites, reach, dict(group.inspection)))
+        roles = {name: part.joint_name(name) for name in part.variables} | dict(group.inspection)
+        return group.term(KINDS[group.kind], self.model, readings, Placement(sites, reach, roles, part.settings))
+
+
+def _washed_out(model: Model, inspection: Inspection) -> list[Reading]:
+    """Slices that were set aside for being low. Forgetting that they were would bias the convection depth."""
+    depth = model.variables.get("convection_depth")
+    if depth is None or depth.is_constant or not inspection.used("chloride"):
+        return []
+    return [replace(each, value=each.below, bound="<") for each in inspection.readings if each.below]
 
 
 def _with_populations(model: Model, inspection: Inspection) -> Model:

@@ -7,8 +7,11 @@ from scipy.special import ndtri
 
 from bayescorr.evidence.registry import KINDS
 from bayescorr.inference import replicas
-from bayescorr.inference.checks import Check
+from bayescorr.inference.checks import Check, in_zone
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.zoning import by_part
+from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
 from bayescorr.readings.records import Reading
 from bayescorr.wording import listed
@@ -26,16 +29,23 @@ def check_patterns(posterior: Posterior) -> Iterator[Check]:
     inspection = posterior.inspection
     draws = replicas.ordinary_draws(posterior, replicas.draw_count(len(inspection.readings), _DRAWS))
     fresh = replicas.at_fresh_places(Likelihood(posterior.model, inspection), draws, np.random.default_rng(0))
+    for part, own in by_part(posterior.model, inspection):
+        if not own.readings[0].cracked:
+            yield from (in_zone(check, part) for check in _between_places(part, own, fresh))
+    for kind in (kind for kind in KINDS if KINDS[kind].form.has_depths and inspection.used(kind)):
+        yield from _depths(posterior, kind)
+
+
+def _between_places(model: Model, inspection: Inspection, fresh: replicas.Replicas) -> Iterator[Check]:
     for (kind, variable), used in inspection.by_subject().items():
         readings, name = [each for each in used if not each.bound], variable or kind
         if not readings or KINDS[kind].has_two_states:
             continue
         table = np.array([[each.value, *fresh[id(each)]] for each in readings]).T  # the readings, then their replicas
-        variables = [posterior.model.variables[each] for each in KINDS[kind].subject(posterior.model, variable)]
+        variables = [model.variables[each] for each in KINDS[kind].subject(model, variable)]
         fixed = any(each.field and not each.field.learns_nugget for each in variables)
         yield from _areas(name, readings, table, nugget_is_fixed=fixed)
         yield from _neighbours(name, readings, table) if fixed and not KINDS[kind].form.has_depths else ()
-        yield from _depths(posterior, kind) if KINDS[kind].form.has_depths else ()
 
 
 def _areas(name: str, readings: Sequence[Reading], table: np.ndarray, *, nugget_is_fixed: bool) -> Iterator[Check]:
@@ -56,9 +66,7 @@ def _areas(name: str, readings: Sequence[Reading], table: np.ndarray, *, nugget_
         )
         return
     furthest = [list(members)[index] for index in np.argsort(-np.abs(scores[0]))[:3]]
-    advice = (
-        _LEARN_THE_NUGGET if nugget_is_fixed else "Assess parts with an exposure or workmanship of their own apart."
-    )
+    advice = _LEARN_THE_NUGGET if nugget_is_fixed else "Give parts with an exposure or workmanship of their own a zone."
     message = (
         f"The {name} means of the test areas differ {spread[0] / np.median(spread[1:]):.1f} times as much as the model "
         f"allows, most of all in {listed(furthest)}. It then takes bad areas to be too rare, which is optimistic."

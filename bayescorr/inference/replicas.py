@@ -115,10 +115,10 @@ def _use_known_cores(likelihood: Likelihood, posterior: Posterior, draws: Draws,
     cores = {each.core_key: (each, site) for each, site in zip(posterior.observed(terms[0].kind), sites, strict=True)}
     by_name: dict[tuple[object, ...], list[tuple[Reading, int]]] = {}
     for old, site in cores.values():
-        by_name.setdefault((old.area, old.core, old.x, old.y), []).append((old, site))
+        by_name.setdefault((old.zone, old.cracked, old.area, old.core, old.x, old.y), []).append((old, site))
     for term in terms:
         for row, new in enumerate(term.readings):
-            namesakes = by_name.get((new.area, new.core, new.x, new.y), [])
+            namesakes = by_name.get((new.zone, new.cracked, new.area, new.core, new.x, new.y), [])
             same = [site for old, site in namesakes if abs((old.age or 0) - (new.age or 0)) < SAME_INSPECTION]
             for name in term.sites if len(same) == 1 else ():
                 fields[name][:, term.sites[name][row]] = draws.fields[name][:, same[0]]

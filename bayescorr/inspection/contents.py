@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from bayescorr.evidence.registry import KINDS
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SAME_INSPECTION = 0.5  # years between readings, at most
-_ONLY_IF_GIVEN = ("below", "variable", "error", "miss", "false_call", "weight")
+_ONLY_IF_GIVEN = ("below", "variable", "error", "miss", "false_call", "weight", "zone", "cracked", "crack_width")
 
 
 @dataclass(frozen=True, repr=False)
@@ -36,6 +36,12 @@ class Inspection:
         for reading in sorted(self.used(), key=lambda each: list(KINDS).index(each.kind)):
             subjects.setdefault((reading.kind, reading.variable), []).append(reading)
         return subjects
+
+    def only(self, *zones: str) -> Inspection:
+        """With the readings of other zones set aside."""
+        reason = f"not in zone {zones[0]}"
+        kept = (each if each.zone in zones else replace(each.set_aside(reason), below=None) for each in self.readings)
+        return replace(self, readings=tuple(kept))
 
     def cores(self) -> list[list[Reading]]:
         """The chloride slices of each core, used or not, from the surface inwards."""

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache
@@ -14,7 +15,15 @@ from bayescorr.evidence.chloride_doubts import doubts_about_cores
 from bayescorr.evidence.registry import KINDS
 from bayescorr.files import PathLike, bundled, read_bytes
 from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.groups import group_warnings
 from bayescorr.inspection.requirements import check_learnable, uniformity_warnings
+from bayescorr.inspection.zoning import (
+    NO_CRACK_MODEL,
+    crack_warnings,
+    unknown_areas,
+    with_every_zone,
+    with_stated_zones,
+)
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import load_model
@@ -26,6 +35,8 @@ from bayescorr.readings.table import Source
 from bayescorr.tables.grids import text_grids
 from bayescorr.tables.workbooks import is_workbook, workbook_grids
 from bayescorr.wording import counted, listed
+
+_OF_ZONES = re.compile(r"(?i)expos|shelter|beschut|element|onderdeel|bauteil")
 
 Files = PathLike | Iterable[PathLike]
 
@@ -54,7 +65,8 @@ def read_inspection(
     warnings: list[str] = []
     kept_whole: set[str] = set()
     for entry in entries:
-        table = _read_entry(Source(entry, None if age is None else float(age), unit), model)
+        table = _read_entry(Source(entry, None if age is None else float(age), unit), model.any_zone)
+        table = replace(table, readings=with_stated_zones(table.readings, entry, model))
         if twin := next((other for other in tables if _is_same_table(other, table)), None):
             warnings.append(f"{entry.file} is the same table as {twin.record.file}, and is counted once.")
             continue
@@ -63,15 +75,18 @@ def read_inspection(
         warnings += table.warnings
         kept_whole |= {readings[0].file} if keep_washed_out or entry.keep_washed_out else set()
         _check_limits(tables, entry.file)
-    tables = _combined(tables, model)
+    tables = _combined(tables, model.any_zone)
+    screened = screen([each for table in tables for each in table.readings], kept_whole)
     inspection = Inspection(
-        readings=tuple(screen([each for table in tables for each in table.readings], kept_whole)),
+        readings=tuple(with_every_zone(screened, model)),
         tables=tuple(table.record for table in tables),
         skipped=tuple(each for table in tables for each in sorted(table.skipped, key=attrgetter("file", "row"))),
     )
     check_learnable(model, inspection)
     warnings += [*_mixed_with_the_example(inspection), *uniformity_warnings(model, inspection)]
     warnings += [*_repeats(inspection), *_doubts(tables, model), *doubts_about_cores(inspection.cores())]
+    warnings += [*crack_warnings(model, inspection), *unknown_areas(model, inspection)]
+    warnings += () if model.zones else group_warnings(inspection)
     return replace(inspection, warnings=tuple(warnings))
 
 
@@ -88,6 +103,10 @@ def _read_entry(source: Source, model: Model) -> TableReadings:
     else:
         grids = list(text_grids(raw, entry.file, entry.encoding))
     table = kind.read(grids, source, model, hashlib.sha256(raw).hexdigest())
+    if not model.zones and (columns := list(filter(_OF_ZONES.search, table.record.ignored_columns))):
+        table.record.notes.append(
+            f'If "{columns[0]}" tells zones apart, add [zones] and columns = {{ zone = "{columns[0]}" }}.'
+        )
     if table.record.sha256 in _example_checksums():
         table.record.notes.append(SIMULATED)
     return table
@@ -135,7 +154,7 @@ def _mixed_with_the_example(inspection: Inspection) -> Iterator[str]:
 def _repeats(inspection: Inspection) -> Iterator[str]:
     by_file: dict[str, list[Reading]] = {}
     for reading in inspection.readings:
-        if reading.reason not in (None, WASHED_OUT):
+        if reading.reason not in (None, WASHED_OUT, NO_CRACK_MODEL):
             by_file.setdefault(reading.file, []).append(reading)
     for file, twice in by_file.items():
         details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)
@@ -144,4 +163,8 @@ def _repeats(inspection: Inspection) -> Iterator[str]:
 
 def _doubts(tables: list[TableReadings], model: Model) -> Iterator[str]:
     for table in tables:
-        yield from (f"{table.readings[0].file}: {doubt}" for doubt in KINDS[table.record.kind].doubts(table, model))
+        doubts: list[str] = []
+        for zone in dict.fromkeys(each.zone for each in table.readings):
+            own = replace(table, readings=[each for each in table.readings if each.zone == zone])
+            doubts += KINDS[table.record.kind].doubts(own, model.zones.get(zone or "", model.any_zone))
+        yield from (f"{table.readings[0].file}: {doubt}" for doubt in dict.fromkeys(doubts))

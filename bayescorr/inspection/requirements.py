@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -9,23 +10,34 @@ import numpy as np
 from bayescorr.errors import InputError
 from bayescorr.evidence.registry import KINDS
 from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.zoning import by_part
 from bayescorr.model.distributions import NO_CLOSED_FORM
 from bayescorr.model.structure import Model
 from bayescorr.readings.records import Reading
 
 
 def informed_variables(model: Model, inspection: Inspection) -> list[str]:
-    """Every variable in the likelihood, measurement errors and constants included."""
+    """Every variable in the likelihood under its joint name, measurement errors and constants included."""
     names: list[str] = []
-    for kind, variable in inspection.by_subject():
-        names += KINDS[kind].subject(model, variable)
-        names += [name for name in KINDS[kind].quantities if name in model.variables]
+    for part, own in by_part(model, inspection):
+        for kind, variable in own.by_subject():
+            errors = [name for name in KINDS[kind].quantities if name in part.variables]
+            names += (
+                part.joint_name(name)
+                for name in [*KINDS[kind].subject(part, variable), *errors]
+                if name in part.variables
+            )
     return list(dict.fromkeys(names))
 
 
 def sampled_populations(model: Model, inspection: Inspection) -> list[str]:
     """Measured variables with a learnt scatter but no field. Their readings are independent draws."""
-    measured = (str(variable) for kind, variable in inspection.by_subject() if KINDS[kind].measures_its_variable)
+    measured = [
+        part.joint_name(str(variable))
+        for part, own in by_part(model, inspection)
+        for kind, variable in own.by_subject()
+        if KINDS[kind].measures_its_variable
+    ]
     return [name for name in measured if model.variables[name].learnt and not model.variables[name].field]
 
 
@@ -41,17 +53,27 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
         inputs["member or span"] = model.sections[-1:].tolist()  # the readings' positions are on this one
     if any(KINDS[kind].shows_damage for kind, _ in inspection.by_subject()):
         inputs |= {"geometry": model.points.tolist(), "propagation": model.pit_size_effect}
-    return inputs | {"errors": model.errors, "built": model.built, "concrete": model.concrete, "slab": bool(model.slab)}
+    widths = [part.crack_width for part, own in by_part(model, inspection) if any(map(_lacks_a_width, own.readings))]
+    concrete = model.concrete.binder_content, model.concrete.density
+    settings = {"errors": model.errors, "built": model.built, "concrete": concrete, "slab": bool(model.slab)}
+    return inputs | settings | {"crack_width": widths}
+
+
+def _lacks_a_width(reading: Reading) -> bool:
+    return bool(reading.cracked) and reading.crack_width is None
 
 
 def check_learnable(model: Model, inspection: Inspection) -> None:
-    subjects = inspection.by_subject()
-    for (kind, _), readings in subjects.items():
-        KINDS[kind].check_model(model, readings)
-        _check_subject(model, readings)
-    for name in sampled_populations(model, inspection):
-        if sum(name in KINDS[kind].subject(model, variable) for kind, variable in subjects) > 1:
-            raise InputError(f"{model.name}: {name} is measured, and other readings depend on it too. Give it a field.")
+    users: list[str] = []
+    for part, own in by_part(model, inspection):
+        with _naming_the_zone(part):
+            for (kind, variable), readings in own.by_subject().items():
+                KINDS[kind].check_model(part, readings)
+                _check_subject(part, readings)
+                if not KINDS[kind].measures_its_variable:
+                    users += map(part.joint_name, KINDS[kind].subject(part, variable))
+    for name in (name for name in sampled_populations(model, inspection) if name in users):
+        raise InputError(f"{model.name}: {name} is measured, and other readings depend on it too. Give it a field.")
     for each in (model.variables[name] for name in informed_variables(model, inspection)):
         if not each.is_constant and each.distribution.learnt and each.distribution.family in NO_CLOSED_FORM:
             raise InputError(
@@ -59,6 +81,14 @@ def check_learnable(model: Model, inspection: Inspection) -> None:
                 f"Fix those of variables.{each.name}, or make it lognormal or a truncated normal."
             )
     check_places_and_ages(model, inspection.used())
+
+
+@contextmanager
+def _naming_the_zone(part: Model) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Zone {part.zone.name}: {error}") if part.zone else error from None
 
 
 def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
@@ -74,16 +104,22 @@ def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
                 )
         if model.slab and (reading.x is None) != (reading.y is None):
             raise InputError(f"{reading.place}: a reading on a slab needs both x and y, or neither.")
-        if model.repairs and (reading.age or 0) >= model.repairs[0].age + 1:
+        repairs = model.zones.get(reading.zone or "", model).repairs
+        if repairs and (reading.age or 0) >= repairs[0].age + 1:
             raise InputError(
-                f"{reading.place} is from after the repair at {model.repairs[0].age} years, and bayescorr learns from "
+                f"{reading.place} is from after the repair at {repairs[0].age} years, and bayescorr learns from "
                 "the original concrete only. Move the repair, or leave out the later readings."
             )
 
 
 def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
-    for kind, variable in inspection.by_subject():
-        if uniform := KINDS[kind].taken_as_uniform(model, variable):
+    found = (
+        tuple(KINDS[kind].taken_as_uniform(part, variable))
+        for part, own in by_part(model, inspection)
+        for kind, variable in own.by_subject()
+    )
+    for uniform in dict.fromkeys(found):
+        if uniform:
             yield (
                 f"The model gives {' and '.join(uniform)} no field, so it takes the whole structure to be like the "
                 "readings, and they remove scatter that is real. That is optimistic. "

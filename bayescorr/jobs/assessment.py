@@ -17,7 +17,6 @@ from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import Overrides
 from bayescorr.posterior.contents import Posterior, load_posterior
 from bayescorr.reliability.curve import Curve
-from bayescorr.reliability.sampled_curve import sampled_curve
 from bayescorr.report.outputs import forecast_tables
 from bayescorr.report.page import report_page
 
@@ -84,6 +83,7 @@ def write_report(
     seed: int = defaults.SEED,
     force: bool = False,
     overrides: Overrides = (),
+    zone: str | None = None,
 ) -> Forecast:
     """Write one self-contained page, and return the forecast in it.
 
@@ -94,12 +94,14 @@ def write_report(
         check_not_input(path, [posterior])
         posterior = load_posterior(posterior)
     check_writable(path)
-    result = forecast(posterior, precision=precision, seed=seed, force=force, overrides=overrides, plans=plans)
+    result = forecast(
+        posterior, precision=precision, seed=seed, force=force, overrides=overrides, plans=plans, zone=zone
+    )
     earlier = {}
     for age in posterior.inspection.ages[:-1] if each_inspection else ():
         curves, failures = _known_at(age, posterior, result)
         earlier[f"After {age:.0f} years{' (NOT converged)' if failures else ''}"] = curves
-    write_files(path.parent, {path.name: report_page(posterior, diagnose(posterior), result, earlier)})
+    write_files(path.parent, {path.name: report_page(posterior, diagnose(posterior, zone=zone), result, earlier)})
     return result
 
 
@@ -113,8 +115,5 @@ def _known_at(age: float, posterior: Posterior, result: Forecast) -> tuple[dict[
         chains=sizes["chain"],
         seed=posterior.seed,
     )
-    curves = {
-        name: sampled_curve(result.model, name, then.draws(), precision=result.precision, seed=result.seed, age=age)
-        for name in result.model.limit_states
-    }
-    return curves, then.failures
+    known = forecast(then, precision=result.precision, seed=result.seed, force=True, zone=result.only_zone)
+    return dict(known.latest), then.failures

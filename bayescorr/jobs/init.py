@@ -1,38 +1,39 @@
-"""`init`: a commented model file and example tables to start from."""
+"""`init`: a model file that an engineer can edit, and example tables to start from."""
 
 import json
+import re
+import tempfile
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
-from bayescorr.errors import InputError
+from bayescorr.errors import InputError, choices
 from bayescorr.evidence.registry import KINDS
 from bayescorr.files import PathLike, bundled, write_files
 from bayescorr.inspection.reading import read_inspection
-from bayescorr.model.library import builtin_text, chosen_priors, entries_for
+from bayescorr.model.library import builtin_text
+from bayescorr.model.materials import EXPOSURES
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import load_model
 
+_MEMBERS = ("none", "beam")
+_OF_THE_BEAM = ("span", "width", "height", "steel_area", "bar_count", "permanent_load", "variable_load")
 _HEAD = """\
-# Everything that is not set here comes from the model "{base}": see `bayescorr models {base}`.
+# Whatever is not set here comes from the model "{base}": see `bayescorr models {base}`.
+# Remove the # before a line to use it. `bayescorr check` shows the priors that these lines stand for.
 format = 1
 extends = "{base}"
-name = {name}
-# built = 1984              # first exposure; needed when the tables carry dates
-# horizon = {horizon}             # years to forecast
-
-# [concrete]                # needed when chloride is not in % of binder
-# binder_content = 350      # kg/m³
-# density = 2300
-
+"""
+_TARGET = """\
 # [limit_states.depassivation]
 # beta = 1.3
 # period = "life"
-
-# These values describe the built-in example, NOT your structure. Uncomment and change each one that
-# differs, above all the dimensions, loads and concrete. To assess durability alone, write
-# `member = false` under the name above.
-[variables]
 """
-_DATA = """
+_BEAM = """\
+# These describe the EXAMPLE's simply supported beam, NOT your structure. Give each of them, with strength_class and
+# grade above, or write `member = false` under the name to assess durability alone.
+"""
+_DATA = """\
 # SIMULATED example readings. Replace the file with your laboratory's.
 [[data]]
 kind = "{kind}"
@@ -48,51 +49,131 @@ def init(
     water_cement: float | None = None,
     exposure: str | None = None,
     steel: str | None = None,
+    member: str | None = None,
+    zones: Mapping[str, str] | None = None,
 ) -> list[Path]:
-    """Write `model.toml`, which extends a built-in model, and example tables that suit it. Overwrites nothing."""
+    """Write `model.toml`, which extends a built-in model, and example tables that suit it. Overwrites nothing.
+
+    `member` is "none", "beam" or "sections"; by default the built-in model's. `zones` has the exposure of each zone.
+    """
     builtin_text(model)
     base, folder = load_model(model), Path(folder)
-    kinds = [name for name, kind in KINDS.items() if kind.has_option and _suits(base, name)]
-    text = _HEAD.format(
-        base=model, name=json.dumps(folder.resolve().name or model, ensure_ascii=False), horizon=base.horizon
-    )
-    present = base.to_dict()["variables"]
-    chosen = entries_for(
-        chosen_priors(binder=binder, water_cement=water_cement, exposure=exposure, steel=steel), present
-    )
-    load_model(
-        base, overrides={f"variables.{name}": entry for name, entry in chosen.items()}
-    )  # they must suit the model
-    text += "".join(f"{name} = {_inline(entry)}\n" for name, entry in chosen.items())
-    text += "".join(_commented(name, entry, base) for name, entry in present.items() if name not in chosen)
-    contents: dict[str, str | bytes] = {"model.toml": text + "".join(_DATA.format(kind=kind) for kind in kinds)}
-    contents |= {_example(kind).name: _example(kind).read_bytes() for kind in kinds}
+    member = _checked_member(member, base)
+    blocks = [
+        _HEAD.format(base=model) + _general(base, folder.resolve().name or model, exposure, member),
+        *_materials(base, binder, water_cement, steel, has_member=member != "none"),
+        *(_zone(name, kind) for name, kind in (zones or {}).items()),
+        _TARGET,
+        _variables(base, member),
+    ]
+    written = _loaded("\n".join(blocks))
+    examples = {kind: found for kind in KINDS if KINDS[kind].has_option and (found := _entry(written, kind))}
+    contents: dict[str, str | bytes] = {"model.toml": "\n".join([*blocks, *examples.values()])}
+    contents |= {_example(kind).name: _example(kind).read_bytes() for kind in examples}
     if taken := [name for name in contents if (folder / name).exists()]:
         raise InputError(f"{folder / taken[0]} exists already, and is left as it is. Choose another folder.")
     return write_files(folder, contents)
+
+
+def _checked_member(member: str | None, base: Model) -> str:
+    if member is not None and member not in _MEMBERS:
+        raise InputError(f'There is no member "{member}". {choices(member, _MEMBERS)}')
+    if member == "beam" and not base.member:
+        raise InputError(f"{base.name} has no beam. Start from coastal-site, or choose another --member.")
+    return member or ("beam" if base.member else "none")
+
+
+def _line(key: str, value: Any, example: Any = None, note: str = "") -> str:
+    """Without a value, the line shows the example and is commented out."""
+    text = f"# {key} = {_inline(example)}" if value is None else f"{key} = {_inline(value)}"
+    return (f"{text:<30}  # {note}" if note else text) + "\n"
+
+
+def _general(base: Model, name: str, exposure: str | None, member: str) -> str:
+    lines = [
+        _line("name", name),
+        _line("member", False, note="durability alone") if member == "none" and base.member else "",
+        _line("built", None, 1984, "first exposure; needed when the tables carry dates"),
+        _line("horizon", None, base.horizon, "years to forecast"),
+        _line("exposure", exposure, "splash" if base.has("chloride") else "sheltered", ", ".join(EXPOSURES)),
+    ]
+    return "".join(lines)
+
+
+def _materials(
+    base: Model, binder: str | None, ratio: float | None, steel: str | None, *, has_member: bool
+) -> list[str]:
+    concrete = [
+        _line("binder", binder, "portland", "portland, slag, fly-ash or silica-fume"),
+        _line("water_cement", ratio, 0.45),
+        _line("strength_class", None, "C30/37") * has_member,
+        _line("binder_content", None, 350, "kg/m³; needed when chloride is not in % of binder"),
+        _line("density", None, 2300, "kg/m³"),
+    ]
+    reinforcement = [
+        _line("nominal_cover", None, round(base.variables["cover"].median / 5) * 5, "mm, from the drawings"),
+        _line("grade", None, "B500") * has_member,
+        _line("steel", steel, "black", "black, galvanized, stainless-1.4307 or stainless-1.4462"),
+    ]
+    return ["[concrete]\n" + "".join(concrete), "[reinforcement]\n" + "".join(reinforcement)]
+
+
+def _zone(name: str, exposure: str) -> str:
+    lines = [
+        f"[zones.{name if re.fullmatch(r'[A-Za-z0-9_-]+', name) else _inline(name)}]\n",
+        _line("exposure", exposure),
+        _line("areas", None, ["A1", "A2"], 'its test areas, unless the tables have a "zone" column'),
+        _line("nominal_cover", None, 45, "mm, if it has its own"),
+        _line("size", None, 200, "m²"),
+    ]
+    return "".join(lines)
+
+
+def _variables(base: Model, member: str) -> str:
+    head = "[variables]                     # any other prior, as in critical_chloride = 0.4\n"
+    if member != "beam":
+        return head
+    entries = base.to_dict()["variables"]
+    return (
+        head
+        + _BEAM
+        + "".join(_line(name, None, _bare(entries[name]), base.variables[name].unit) for name in _OF_THE_BEAM)
+    )
+
+
+def _bare(entry: Mapping[str, Any]) -> Any:
+    return entry.get("value", {key: value for key, value in entry.items() if key != "source"})
+
+
+def _loaded(text: str) -> Model:
+    """The options must give a model that works."""
+    with tempfile.TemporaryDirectory() as scratch:
+        (path := Path(scratch, "model.toml")).write_text(text, encoding="utf-8")
+        try:
+            return load_model(path)
+        except InputError as error:
+            raise InputError(str(error).removeprefix(f"{path}: ")) from None
 
 
 def _example(kind: str) -> Path:
     return bundled("data") / f"simulated-{kind}.csv"
 
 
-def _suits(model: Model, kind: str) -> bool:
-    try:
-        read_inspection(model, **{kind: _example(kind)})  # type: ignore[arg-type]
-    except InputError:
-        return False
-    return True
-
-
-def _commented(name: str, entry: object, model: Model) -> str:
-    if isinstance(entry, dict):
-        entry = {key: value for key, value in entry.items() if key != "source"}
-        entry = entry["value"] if list(entry) == ["value"] else entry
-    unit = model.variables[name].unit
-    return f"# {name} = {_inline(entry)}" + (f"  # {unit}\n" if unit and "unit" not in _inline(entry) else "\n")
+def _entry(model: Model, kind: str) -> str:
+    """For the first zone that can learn from this kind's example, if there is any."""
+    for zone in list(model.zones) or [""]:
+        entry = {"kind": kind, "file": str(_example(kind))} | ({"zone": zone} if zone else {})
+        try:
+            read_inspection(load_model(model, overrides={"data": [entry]}))
+        except InputError:
+            continue
+        return _DATA.format(kind=kind) + (
+            _line("zone", zone, note='or columns = { zone = "its header" }') if zone else ""
+        )
+    return ""
 
 
 def _inline(value: object) -> str:
     if isinstance(value, dict):
         return "{ " + ", ".join(f"{key} = {_inline(item)}" for key, item in value.items()) + " }"
-    return json.dumps(value)
+    return json.dumps(value, ensure_ascii=False)

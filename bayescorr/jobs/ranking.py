@@ -27,6 +27,7 @@ class Row:
     remaining_life: float | None = None
     at_least: bool = False  # the life lies beyond the horizon, and both lives run to that
     limit_state: str | None = None
+    zone: str | None = None  # the worst, for that limit state
     age: float | None = None
     lives: Mapping[str, float | None] = field(default_factory=dict)
     warnings: int = 0
@@ -37,6 +38,10 @@ class Row:
     def urgency(self) -> float:
         """Without an age, the whole service life is the most that can remain."""
         return next(each for each in (self.remaining_life, self.service_life, math.inf) if each is not None)
+
+    @property
+    def governed_by(self) -> str:
+        return (self.limit_state or "") + (f" in {self.zone}" if self.zone else "")
 
     @property
     def remaining_text(self) -> str:
@@ -63,6 +68,7 @@ def summary(result: Forecast) -> dict[str, Any]:
         "remaining_life": None if result.age is None else life - result.age,
         "at_least": first is None,
         "limit_state": first,
+        "zone": result.latest[first].zone if first else None,
         "age": result.age,
         "lives": lives,
         "warnings": len(result.warnings),
@@ -105,7 +111,7 @@ class Portfolio:
         table = [["Rank", "Structure", "Remaining life", "Governed by", "Status"]]
         for row in self.rows:
             status = row.status + (f", {row.warnings} warning(s)" if row.warnings else "")
-            table.append([str(row.rank or ""), row.name, row.remaining_text, row.limit_state or "", status])
+            table.append([str(row.rank or ""), row.name, row.remaining_text, row.governed_by, status])
         return table
 
     def _repr_html_(self) -> str:

@@ -101,11 +101,13 @@ def design(
     seed: int = defaults.SEED,
     force: bool = False,
     overrides: Overrides = (),
+    zone: str | None = None,
 ) -> Design:
     """The cover keeps its sd or CoV, whichever the model gives. `alternatives` are further overrides, by their label.
     `covers` are for the chart; by default five around the answer.
 
     A posterior supplies the concrete and its exposure, but not the cover, which is to be made anew.
+    A model with several zones needs a `zone`.
     """
     check_method(method)
     seed = limits.seed(seed)
@@ -117,7 +119,7 @@ def design(
     state = model.limit_states.get("depassivation")
     if state is None or state.period != "life":
         raise InputError(f'{model.name}: design needs [limit_states.depassivation] with period = "life".')
-    if model.repairs:
+    if _chosen_zone(model, zone).repairs:
         raise InputError(f"{model.name}: design is for a life without repairs. Use --set repairs=[].")
     if posterior and method != "sampling":
         raise InputError(
@@ -125,10 +127,10 @@ def design(
         )
     if life > model.horizon:
         model = changed(model, {"horizon": int(np.ceil(life))}, posterior)
-    draws = posterior.draws().without(["cover"]) if posterior else None
-    models = {model.name: model} | {
-        label: changed(model, changes, posterior) for label, changes in (alternatives or {}).items()
-    }
+    others = {label: changed(model, changes, posterior) for label, changes in (alternatives or {}).items()}
+    models = {label: _chosen_zone(each, zone) for label, each in ({model.name: model} | others).items()}
+    model = _chosen_zone(model, zone)
+    draws = posterior.draws().in_zone(model.zone).without(["cover"]) if posterior else None
     options = tuple(Option(label, *_smallest_cover(each, draws, life, method, seed)) for label, each in models.items())
 
     def curve(cover: float, name: str = "depassivation") -> Curve:
@@ -154,6 +156,14 @@ def design(
     return Design(
         model.name, life, state.beta, method, options, {float(cover): curve(cover) for cover in covers}, tuple(warnings)
     )
+
+
+def _chosen_zone(model: Model, zone: str | None) -> Model:
+    if zone is None and len(model.zones) > 1:
+        raise InputError(
+            f"{model.name}: each zone needs a cover of its own. Give --zone, one of: {', '.join(model.zones)}."
+        )
+    return model.parts[0] if zone is None else model.in_zone(zone)
 
 
 def with_mean_cover(model: Model, mean: float) -> Model:

@@ -17,6 +17,7 @@ from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
+from bayescorr.inspection.zoning import part_for
 from bayescorr.methods.boltzmann_matano import FEWEST_SLICES, Point, diffusion_by_content
 from bayescorr.methods.iso_2394 import Knowledge
 from bayescorr.model.structure import Model
@@ -52,6 +53,12 @@ class CoreFit:
     note: str = ""
     shoulder: float | None = None
     boltzmann_matano: tuple[Point, ...] = ()
+    zone: str | None = None
+    cracked: bool = False
+
+    @property
+    def label(self) -> str:
+        return str(self.core) + (f" ({self.zone})" if self.zone else "") + ", cracked" * self.cracked
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,14 +107,14 @@ class Fit:
                     f"{core.cover:.0f}",
                     *lives,
                 ]
-            rows.append([str(core.core), *cells, core.note])
+            rows.append([core.label, *cells, core.note])
         return rows
 
     def shape_table(self) -> list[list[str]]:
         """Boltzmann and Matano's D(C) in words, under a header. Empty if no core has enough slices."""
         rows = [
             [
-                str(core.core),
+                core.label,
                 f"{core.shoulder:+.2f}",
                 "   ".join(f"{each.chloride:.2g}: {each.diffusion:.3g}" for each in points),
             ]
@@ -147,18 +154,28 @@ def fit(model: Model | PathLike, inspection: Inspection | None = None) -> Fit:
     inspection = read_inspection(model) if inspection is None else inspection
     if not inspection.used():
         raise InputError("There are no readings to fit. Give --chloride FILE, or add [[data]] to the model file.")
-    medians = {name: variable.median for name, variable in model.variables.items()}
-    cores = tuple(_fit_core(core, medians, inspection.used("cover")) for core in inspection.cores())
-    return Fit(
-        cores, medians.get("age_exponent", 0.0), tuple(_shortfalls(inspection)), _iso_2394(model, medians, inspection)
-    )
+    cores: list[CoreFit] = []
+    for part in model.parts:
+        zone = part.zone.name if part.zone else None
+        covers = [each for each in inspection.used("cover") if each.zone == zone]
+        cores += (_fit_core(core, _medians(part), covers) for core in inspection.cores() if core[0].zone == zone)
+    exponent = _medians(model.any_zone).get("age_exponent", 0.0)
+    fronts, closed_form = inspection.used("carbonation"), None
+    if len({each.zone for each in fronts}) == 1:
+        part = part_for(model, fronts[0])
+        closed_form = _iso_2394(part, _medians(part), inspection)
+    return Fit(tuple(cores), exponent, tuple(_shortfalls(inspection)), closed_form)
+
+
+def _medians(model: Model) -> dict[str, float]:
+    return {name: variable.median for name, variable in model.variables.items()}
 
 
 def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequence[Reading]) -> CoreFit:
     first, slices = core[0], [each for each in core if each.used and not each.bound]
     covers = [each for each in covers if each.area == first.area] or covers
     cover = fmean([each.value for each in covers], [each.n for each in covers]) if covers else medians["cover"]
-    unfitted = CoreFit(first.core, first.area, first.age, cover)
+    unfitted = CoreFit(first.core, first.area, first.age, cover, zone=first.zone, cracked=bool(first.cracked))
     if len(slices) < 2:
         return replace(unfitted, note="fewer than 2 slices")
     top, bottom, contents = np.array([(each.depth_from, each.depth_to, each.value) for each in slices]).T

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from bayescorr.model.fields import Site
+from bayescorr.model.zones import Zone
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,17 @@ class Draws:
             shared=others(self.shared),
             sites=others(self.sites),
         )
+
+    def in_zone(self, zone: Zone | None) -> "Draws":
+        """What holds for one zone, under the names that its own model uses."""
+        if zone is None:
+            return self
+
+        def own(items: Mapping[str, Any]) -> dict[str, Any]:
+            return {local: item for name, item in items.items() if (local := zone.local_name(name))}
+
+        parts = {name: own(getattr(self, name)) for name in ("parameters", "fields", "shared", "sites")}
+        return replace(self, **parts)  # type: ignore[arg-type]
 
     def without_sites(self) -> "Draws":
         """With what holds for the whole structure alone."""

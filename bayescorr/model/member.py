@@ -12,6 +12,8 @@ from bayescorr.model.schema import Table
 from bayescorr.model.variables import Values, Variables
 from bayescorr.physics.arrays import Array
 
+EXAMPLE_MEMBER = "Collapse is that of the EXAMPLE beam of the TNO report"  # how that warning starts
+
 
 @dataclass(frozen=True)
 class Corrosion:

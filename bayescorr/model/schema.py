@@ -72,10 +72,36 @@ class ConstantTable(Table):
 
 
 class Concrete(Table):
-    """Both in kg/m³."""
+    """The first two are in kg/m³. The others are a short form for priors."""
 
     binder_content: Annotated[float, Field(ge=50, le=1500)] | None = None
     density: Annotated[float, Field(ge=500, le=7000)] | None = None
+    binder: str | None = None
+    water_cement: Number | None = None
+    strength_class: str | None = None
+
+
+NominalCover = Annotated[float, Field(ge=5, le=500)] | None  # mm
+
+
+class Reinforcement(Table):
+    """A short form for priors."""
+
+    nominal_cover: NominalCover = None
+    grade: str | None = None
+    steel: str | None = None
+
+
+class ZoneTable(Table):
+    areas: list[str | int] = Field(default_factory=list)
+    default: bool = False  # it holds the readings that name no zone
+    size: Positive | None = None  # m²
+    exposure: str | None = None
+    nominal_cover: NominalCover = None
+    cracked: bool = False  # it is the concrete at cracks
+    crack_width: Annotated[float, Field(gt=0, le=20)] | None = None  # mm
+    beside: str | None = None  # the sound zone that those cracks are in
+    variables: dict[str, Any] = Field(default_factory=dict)
 
 
 class ClimateTable(Table):
@@ -126,6 +152,7 @@ class Repair(Table):
     beyond_bar: Annotated[float, Field(ge=0, le=100)] = 0.0  # mm of concrete removed behind the bar's face
     bar: Literal["whole", "point"] = "whole"  # a point lies at the bar's face
     concrete: Literal["new", "as-found"] = "new"  # whether what readings taught about the old holds for it too
+    zones: Annotated[list[str], Field(min_length=1)] | None = None  # all, unless they are named
     variables: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -146,6 +173,7 @@ class DataEntry(Table):
     age: Annotated[float, Field(gt=0, le=limits.HORIZON)] | None = None
     date: Day = None
     area: str | None = None
+    zone: str | None = None
     unit: str | None = None
     depth_unit: str | None = None
     x_unit: str | None = None
@@ -162,7 +190,9 @@ class ModelFile(Table):
     description: str = ""
     built: Day = None
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
+    exposure: str | None = None
     concrete: Concrete = Concrete()
+    reinforcement: Reinforcement = Reinforcement()
     member: Annotated[dict[str, Any] | None, Removable] = None  # its type decides its keys
     climate: Annotated[ClimateTable | None, Removable] = None
     slab: Annotated[Slab | None, Removable] = None
@@ -171,6 +201,7 @@ class ModelFile(Table):
     repairs: list[Repair] = Field(default_factory=list, max_length=limits.REPAIRS)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
+    zones: Annotated[dict[str, Any] | None, Removable] = None
     limit_states: dict[str, Any] = Field(default_factory=dict)
     data: list[DataEntry] = Field(default_factory=list)
 
@@ -205,7 +236,7 @@ def validate(table: type[T], content: Any, key: str = "") -> T:
 
 
 def unknown_key(path: Sequence[str], key: str, valid: Iterable[str]) -> InputError:
-    if key in ModelFile.model_fields:
+    if key in ModelFile.model_fields and path:
         return InputError(f'"{key}" stands within {".".join(path)}. Move it above the first table of the file.')
     return InputError(f'unknown key "{".".join([*path, key])}". {choices(key, valid)}')
 

@@ -4,22 +4,27 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any
 
 import numpy as np
 
+from bayescorr.errors import InputError, choices
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.member import Member
 from bayescorr.model.variables import Variables
+from bayescorr.model.zones import Zone
 from bayescorr.notebook import html_table
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Model:
-    """The result of `load_model`."""
+    """The result of `load_model`.
+
+    With zones, `zones` has a whole model for each, and `variables` has those of all under their joint names.
+    """
 
     name: str
     description: str
@@ -38,6 +43,9 @@ class Model:
     data: tuple[schema.DataEntry, ...]
     warnings: tuple[str, ...]
     _resolved: str = field(compare=False)
+    zones: Mapping[str, Model] = field(default_factory=dict)
+    zone: Zone | None = None  # the one that this is the model of
+    crack_width: float | None = None  # mm, if it is of the concrete at cracks
 
     def to_dict(self) -> dict[str, Any]:
         """The model file with `extends`, overrides and defaults worked in."""
@@ -49,12 +57,39 @@ class Model:
 
     def has(self, mechanism: str) -> bool:
         """Whether "chloride" or "carbonation" is modelled."""
-        return bool(self.names_of(mechanism))
+        return any(part.names_of(mechanism) for part in self.parts)
+
+    @property
+    def parts(self) -> list[Model]:
+        """The model of each zone or, without zones, this one."""
+        return list(self.zones.values()) or [self]
+
+    def in_zone(self, name: str) -> Model:
+        if name not in self.zones:
+            fix = choices(name, self.zones) if self.zones else "It has no [zones]."
+            raise InputError(f'{self.name} has no zone "{name}". {fix}')
+        return self.zones[name]
+
+    def joint_name(self, variable: str) -> str:
+        """Its name in the posterior."""
+        return self.zone.joint_names[variable] if self.zone else variable
+
+    @property
+    def any_zone(self) -> Model:
+        """With every variable that some zone has, for where only their kinds and units matter."""
+        return replace(
+            self, variables={name: each for part in self.parts[::-1] for name, each in part.variables.items()}
+        )
 
     @property
     def settings(self) -> dict[str, Any]:
         """What the equations need besides the variables."""
-        settings = {"climate": self.climate, "pit_size_effect": self.pit_size_effect, "member": self.member}
+        settings: dict[str, Any] = {
+            "climate": self.climate,
+            "pit_size_effect": self.pit_size_effect,
+            "member": self.member,
+        }
+        settings["crack_width"] = self.crack_width
         return {name: setting for name, setting in settings.items() if setting is not None}
 
     @property

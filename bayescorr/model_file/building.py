@@ -17,26 +17,46 @@ from bayescorr.members.registry import MEMBERS
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.library import written_out
-from bayescorr.model.member import Member
+from bayescorr.model.member import EXAMPLE_MEMBER, Member
 from bayescorr.model.quantities import BINDER
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable, Variables
 from bayescorr.model_file.catalogue import CATALOGUE, catalogued_variable
 from bayescorr.model_file.completeness import check_complete, giving_way, with_default_variables
 from bayescorr.model_file.repairs import repair_warnings, variables_of_repairs
+from bayescorr.model_file.zones import zoned_model
 from bayescorr.physics.units import DAYS_PER_YEAR
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES
 
+_OF_THE_EXAMPLE = (
+    *("span", "width", "height", "steel_area", "bar_count", "yield_strength", "concrete_strength"),
+    *("permanent_load", "variable_load"),
+)
+
 
 def build_model(document: Mapping[str, Any]) -> Model:
+    zones = document.get("zones")
+    if isinstance(zones, dict) and any(table is not False for table in zones.values()):
+        return zoned_model(document, _build_part)
+    return _build_part(document, False)
+
+
+def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
+    """The whole structure, or one of its zones."""
     document = _with_defaults(document)
     file = schema.validate(schema.ModelFile, document)
     member, targets = _member(file), _targets(file)
     for number, entry in enumerate(file.data, 1):
         check_entry(entry, f"data[{number}]")
     _check_geometry(file)
-    variables = _variables(file, member)
-    warnings = [*(member.check(variables) if member else ()), *_doubts(variables)]
+    variables = {
+        name: each for name, each in _variables(file, member).items() if among_several or not each.quantity.per_zone
+    }
+    warnings = [
+        *_borrowed_member(file, member, variables),
+        *(member.check(variables) if member else ()),
+        *_doubts(variables),
+    ]
     warnings += [
         f"variables.{name} is left out, since {other} chooses another profile. Write {name} = false to confirm that."
         for name, other in giving_way(file.variables).items()
@@ -154,6 +174,17 @@ def _expected_exponents(variables: Variables) -> dict[str, Variable]:
             own = name.replace("age_exponent", EXPECTED_EXPONENT)
             found[own] = Variable(own, exponent.quantity, exponent.median, source="The median of age_exponent's prior")
     return found
+
+
+def _borrowed_member(file: schema.ModelFile, member: Member | None, variables: Variables) -> Iterator[str]:
+    """Typing a value again, or setting it, drops the example's source and so confirms it."""
+    is_assessed = member and file.limit_states.get("collapse") is not False and file.name != "tno-beam"
+    borrowed = [name for name in _OF_THE_EXAMPLE if name in variables and "TNO 2025 R10142" in variables[name].source]
+    if is_assessed and borrowed:
+        yield (
+            f"{EXAMPLE_MEMBER}: its {', '.join(borrowed)} are not your structure's, so that result says nothing about "
+            "it. Give them under [variables], or write member = false to assess durability alone."
+        )
 
 
 def _doubts(variables: Variables) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from bayescorr.deterioration import carbonation, chloride, corrosion, onset
+from bayescorr.deterioration import carbonation, chloride, corrosion, cracks, onset
 from bayescorr.errors import InputError, choices
 from bayescorr.evidence.registry import KINDS
 from bayescorr.members.registry import MEMBERS
@@ -16,6 +16,7 @@ _SOURCES = (
     *(state.quantities for state in LIMIT_STATES.values()),
     corrosion.QUANTITIES,
     chloride.QUANTITIES,
+    cracks.QUANTITIES,
     carbonation.QUANTITIES,
     *(kind.quantities for kind in KINDS.values()),
 )
@@ -30,7 +31,7 @@ def catalogued_variable(name: str, entry: Any, binder_content: float | None = No
 
 def unit_of(parameter: str) -> str:
     """Of a variable, or of a learnt parameter such as `cover_sd`."""
-    if parameter in CATALOGUE:
+    if (parameter := parameter.rpartition(".")[2]) in CATALOGUE:
         return CATALOGUE[parameter].unit
     variable, _, part = parameter.rpartition("_")
     return CATALOGUE[variable].unit if part in ("mean", "sd") or part.isdecimal() else ""

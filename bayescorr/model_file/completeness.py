@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import combinations
 from typing import Any
 
-from bayescorr.deterioration import chloride
+from bayescorr.deterioration import chloride, cracks
 from bayescorr.deterioration.carbonation import CARBONATION_LAWS, carbonation_law
 from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS
 from bayescorr.errors import InputError
@@ -18,7 +18,7 @@ def with_default_variables(entries: Mapping[str, Any]) -> dict[str, Any]:
     kept = dict(entries)
     for name, quantity in CATALOGUE.items():
         leads = [quantity.goes_with] if quantity.goes_with else []
-        leads += [chloride.SWITCH] if quantity.part == "chloride" else []
+        leads += [chloride.SWITCH] if quantity.part in ("chloride", cracks.PART) else []
         if any(entries.get(each) is False for each in (name, *leads)):
             kept.pop(name, None)
         is_wanted = all(entries.get(each, False) is not False for each in leads)

@@ -15,6 +15,7 @@ from bayescorr.model.schema import FORMAT, shown
 from bayescorr.model.structure import Model
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.climate_file import read_climate
+from bayescorr.model_file.short_form import expand
 
 Overrides = Mapping[str, Any] | Iterable[str]
 Document = dict[str, Any]
@@ -35,6 +36,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
         document, place = _read(_locate(source, Path()), ()), os.fspath(source)
     for key, value in changes:
         _override(document, key, value)
+        _expand(document, _nested(key, value), f"--set {key}")
     _read_climate_file(document, Path())
     try:
         return build_model(document)
@@ -80,14 +82,28 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
             entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
     _read_climate_file(document, path.parent)
     if (parent := document.pop("extends", None)) is None:
-        return document
+        return _expand(document, copy.deepcopy(document), str(path))
     if not isinstance(parent, str):
         raise InputError(f"{path}: extends is {shown(parent)}. Write a built-in name or a path, in quotes.")
     try:
         found = _locate(parent.replace("\\", "/"), path.parent)
     except InputError as error:
         raise InputError(f"{path}: extends {error}") from None
-    return _merge(_read(found, (*children, path)) | {"description": ""}, document)
+    merged = _merge(_read(found, (*children, path)) | {"description": ""}, copy.deepcopy(document))
+    return _expand(merged, document, str(path))
+
+
+def _expand(document: Document, news: Document, place: str) -> Document:
+    try:
+        expand(document, news)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    return document
+
+
+def _nested(key: str, value: Any) -> Document:
+    first, _, rest = key.partition(".")
+    return {first: _nested(rest, value) if rest else copy.deepcopy(value)}
 
 
 def _read_climate_file(document: Document, folder: Path) -> None:
@@ -129,16 +145,19 @@ def _override(document: Document, key: str, value: Any) -> None:
     *path, last = key.split(".")
     if key == "extends":
         raise InputError("--set cannot change extends. Edit the model file.")
-    table = document
+    table, entry = document, None
+    at = 1 if path[:1] == ["variables"] else 3 if path[:3:2] == ["zones", "variables"] else None  # the variable's name
     for depth, step in enumerate(path):
-        if path[:depth] == ["variables"] and step in table:
-            table[step] = written_out(step, table[step])
+        if depth == at and step not in table and step in document.get("variables", {}):
+            table[step] = copy.deepcopy(document["variables"][step])  # a zone changes one key of the common prior
+        if depth == at and step in table:
+            entry = table[step] = written_out(step, table[step])
         table = table.setdefault(step, {})
         if not isinstance(table, dict) or "value" in table:
             raise InputError(f"--set {key}: {'.'.join(path[: depth + 1])} has no keys of its own. Set it whole.")
     table[last] = value
-    if path[:1] == ["variables"] and path[1:]:
+    if isinstance(entry, dict):
         if rival := {"sd": "cov", "cov": "sd"}.get(last):
             table.pop(rival, None)
         if last != "source":
-            document["variables"][path[1]]["source"] = ""  # no longer what its source says
+            entry["source"] = ""  # no longer what its source says

@@ -48,6 +48,8 @@ def repair_warnings(file: ModelFile, bar_thickness: float | None) -> Iterator[st
 
 
 def _check_plan(file: ModelFile, variables: Variables) -> None:
+    if any(repair.zones for repair in file.repairs):
+        raise InputError("[[repairs]] names zones, but the model has none. Add [zones], or remove that key.")
     ages = [0, *(repair.age for repair in file.repairs), file.horizon]
     if any(later <= earlier for earlier, later in pairwise(ages)):
         raise InputError(f"the ages of [[repairs]] must rise, and lie within the horizon of {file.horizon} years.")

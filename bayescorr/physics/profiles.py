@@ -80,3 +80,8 @@ def shouldered_depth(share: Array, *, shoulder: Array) -> Array:
 
 def _reach(shoulder: Array) -> Array:
     return erfc(-shoulder) / (math.sqrt(math.pi) * erfc_integral(-shoulder))
+
+
+def crack_width_factor(width: Array) -> Array:
+    """On the diffusion at a crack `width` mm wide (Papakonstantinou and Shinozuka 2013; second-hand)."""
+    return minimum(1 + 8.3186 * width + 16.3894 * width**2, 20.0)

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ from bayescorr.model_file.building import build_model
 from bayescorr.notebook import html_table
 from bayescorr.posterior import storage
 from bayescorr.posterior.pooling import pool
+from bayescorr.posterior.zone_groups import groups_of_zone
 from bayescorr.readings.records import Reading
 
 
@@ -68,6 +69,24 @@ class Posterior:
             draws = self.draws()
         arrays = draws.weight, *draws.parameters.values(), *draws.fields.values(), *draws.shared.values()
         return all(np.isfinite(values).all() for values in arrays)
+
+    def in_zone(self, name: str) -> "Posterior":
+        """What holds for one zone, under the names that its own model uses. It is for reading, not for saving."""
+        model, inspection = self.model.in_zone(name), self.inspection.only(name)
+        assert model.zone is not None
+        local = model.zone.local_name
+        return replace(
+            self,
+            model=model,
+            inspection=inspection,
+            groups=groups_of_zone(self.groups, model.zone, inspection),
+            parameters=tuple(filter(None, map(local, self.parameters))),
+            sites={own: sites for joint, sites in self.sites.items() if (own := local(joint))},
+        )
+
+    def parts(self) -> list["Posterior"]:
+        """One for each zone or, without zones, this one."""
+        return [self.in_zone(name) for name in self.model.zones] or [self]
 
     def observed(self, kind: str) -> list[Reading]:
         """The used readings of one kind, in the order of the predictive groups."""

@@ -61,6 +61,10 @@ def check_layout(layout: Layout, form: Form, mapping: Mapping[str, str]) -> None
 def checked_mapping(form: Form, mapping: Mapping[str, str], place: str) -> dict[str, str]:
     mapping = {form.kind if key == form.alias else key: header for key, header in mapping.items()}
     for meaning in mapping:
+        if meaning == "zone" and not form.has_zones:
+            raise InputError(
+                f"{place}: columns names a zone column, but the model has no [zones]. Add a [zones.NAME] for each."
+            )
         if meaning not in form.meanings:
             raise InputError(
                 f'{place}: columns has the key "{meaning}"; write meaning = "header". {choices(meaning, form.meanings)}'

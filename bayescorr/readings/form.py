@@ -8,6 +8,7 @@ from bayescorr.tables.cells import folded
 
 WHERE = ("core", "area", "x", "y", "age", "date")
 SUMMARY = ("sd", "n", "mean")
+CRACKS = ("crack_width", "cracked")
 DEPTHS = ("depth_from", "depth_to", "depth")
 
 
@@ -20,10 +21,11 @@ class Form:
     needs_age: bool = True
     alias: str = ""  # what users call its readings' column, if not by the kind
     not_alone: tuple[str, ...] = ()  # headers that mean it only with a unit
+    has_zones: bool = False  # the model has; otherwise a column called "zone" is a test area
 
     @property
     def meanings(self) -> tuple[str, ...]:
-        return *WHERE, *self.more, self.kind
+        return *(("zone",) if self.has_zones else ()), *WHERE, *self.more, self.kind
 
     @property
     def has_depths(self) -> bool:

@@ -37,6 +37,9 @@ class Reading:
     false_call: float | None = None
     weight: float | None = None  # the share of an independent reading that it is worth
     below: float | None = None  # for a washed-out slice, the content that it was set aside for being under
+    zone: str | None = None
+    cracked: bool | None = None  # whether its core was drilled on a crack, where the table says
+    crack_width: float | None = None  # mm
 
     def set_aside(self, reason: str) -> "Reading":
         return replace(self, used=False, reason=reason)
@@ -52,7 +55,7 @@ class Reading:
     @property
     def core_key(self) -> tuple[Any, ...]:
         """Equal for the slices of one core. Names recur between files, test areas and inspections."""
-        return self.file, self.area, self.core, self.age
+        return self.file, self.zone, self.area, self.core, self.age
 
     @property
     def place(self) -> str:
@@ -62,6 +65,12 @@ class Reading:
     def depth_text(self) -> str:
         top, bottom = self.depth_from, self.depth_to
         return f"{top:.4g} mm" if top == bottom else f"{top:.4g}–{bottom:.4g} mm"
+
+    @property
+    def core_title(self) -> str:
+        crack = f"{self.crack_width:g} mm crack" if self.crack_width else "cracked" if self.cracked else None
+        facts = [self.zone, None if self.x is None else f"x = {self.x:g} m", crack]
+        return f"{self.core} ({', '.join(filter(None, facts))})" if any(facts) else str(self.core)
 
     @property
     def label(self) -> str:

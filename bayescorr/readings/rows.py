@@ -12,7 +12,8 @@ from typing import Any
 from bayescorr.errors import InputError
 from bayescorr.readings import chloride_units, vocabulary
 from bayescorr.readings.ages import Ages
-from bayescorr.readings.form import WHERE
+from bayescorr.readings.crack_marks import crack_of
+from bayescorr.readings.form import CRACKS, WHERE
 from bayescorr.readings.layout import BY_CORE, BY_DEPTH, LONG
 from bayescorr.readings.records import Reading, Skipped
 from bayescorr.readings.table import Table
@@ -31,6 +32,7 @@ class Rows:
         self._table, self._layout, self._kind = table, table.layout, table.kind
         self._file = table.entry.file + (f" [{self._layout.grid.sheet}]" if self._layout.grid.sheet else "")
         self._has_depths = table.form.has_depths
+        self._labels = [each for each in ("core", "zone", *WHERE[1:], *CRACKS) if each in table.form.meanings]
         self.readings: list[Reading] = []
         self.skipped: list[Skipped] = []
         self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
@@ -64,7 +66,7 @@ class Rows:
             self.skip(row, f'"{label}" is a summary, not a reading')
             return False
         if layout.shape == BY_CORE:
-            for meaning in WHERE[1:]:
+            for meaning in self._labels[1:]:
                 if vocabulary.rank(texts[0], meaning) is not None:
                     self._core_rows[meaning] = row
                     return False
@@ -123,7 +125,7 @@ class Rows:
     def _stated_cells(self) -> dict[tuple[int, int], _Cells]:
         """For each value cell, the cells that say where and when: its own row's, or those filled down to it."""
         table, layout = self._table, self._layout
-        columns = {meaning: layout.columns[meaning] for meaning in WHERE if meaning in layout.columns}
+        columns = {meaning: layout.columns[meaning] for meaning in self._labels if meaning in layout.columns}
         own = {
             row: {key: (row, at) for key, at in columns.items() if not self._is_gap(row, key, at)} for row in self._rows
         }
@@ -131,7 +133,7 @@ class Rows:
         slices = self._has_depths and layout.shape != BY_DEPTH
         # Names that head blocks of rows stand once each; a date may also stand once for the whole table.
         carried: list[str] = [
-            key for key in ("area", "core") if key in counts and max(counts[key].values(), default=0) == 1
+            key for key in ("zone", "area", "core") if key in counts and max(counts[key].values(), default=0) == 1
         ]
         carried += [
             key
@@ -155,19 +157,23 @@ class Rows:
             above = inherited | cells
             for column in layout.values:
                 of_core = {
-                    key: (at, column) for key, at in self._core_rows.items() if not is_blank(table.cell(at, column))
+                    key: (at, column) for key, at in self._core_rows.items() if not self._is_gap(at, key, column)
                 }
                 stated[row, column] = above | of_core
         return stated
 
     def _is_gap(self, row: int, meaning: str, column: int) -> bool:
         cell = self._table.cell(row, column)
-        return text_of(cell).lower() in _DITTO or (cell in ("", "-") if meaning in ("core", "area") else is_blank(cell))
+        is_a_label = meaning in ("core", "area", "zone", *CRACKS)  # in which "x" and "?" say something
+        return text_of(cell).lower() in _DITTO or (cell in ("", "-") if is_a_label else is_blank(cell))
 
     def _read(self, row: int, column: int, cells: _Cells) -> None:
         table, layout = self._table, self._layout
-        where: dict[str, Any] = {key: text_of(table.cell(*cells[key])) for key in ("core", "area") if key in cells}
+        where: dict[str, Any] = {
+            key: text_of(table.cell(*cells[key])) for key in ("core", "area", "zone") if key in cells
+        }
         where.setdefault("area", table.entry.area)
+        where |= crack_of(table, cells)
         if layout.shape == BY_CORE:
             header = layout.headers[column]
             name = re.sub(r" ?[(\[].*", "", header)

@@ -1,6 +1,7 @@
 """Which slices of the cores are used: duplicates, overlaps and washed-out ones are set aside, with their reason."""
 
 from dataclasses import replace
+from typing import Any
 
 from bayescorr.errors import InputError
 from bayescorr.readings.records import Reading, cores_of
@@ -79,15 +80,19 @@ def _without_overlaps(core: list[Reading], reasons: dict[int, str]) -> list[Read
 
 def _placed_by_core(readings: list[Reading]) -> list[Reading]:
     """A cover or carbonation reading that only names its core lies where that core was drilled."""
-    places: dict[str | None, set[tuple[float | None, float | None, str | None, float | None]]] = {}
+    places: dict[str | None, set[tuple[Any, ...]]] = {}
     for reading in readings:
         if reading.is_slice:
-            places.setdefault(reading.core, set()).add((reading.x, reading.y, reading.area, reading.age))
+            places.setdefault(reading.core, set()).add((reading.x, reading.y, reading.area, reading.zone, reading.age))
     placed = []
     for reading in readings:
-        found = {(x, y, area) for x, y, area, age in places.get(reading.core, ()) if reading.age in (None, age)}
+        found = {
+            place
+            for *rest, age in places.get(reading.core, ())
+            if reading.age in (None, age) and (place := tuple(rest))
+        }
         if not reading.is_slice and reading.x is None and reading.area is None and len(found) == 1:
-            x, y, area = found.pop()
-            reading = replace(reading, x=x, y=y, area=area)
+            x, y, area, zone = found.pop()
+            reading = replace(reading, x=x, y=y, area=area, zone=reading.zone or zone)
         placed.append(reading)
     return placed

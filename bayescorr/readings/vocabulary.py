@@ -33,6 +33,12 @@ _HEADERS = {
         ),
         rf"(?:scan|vak|gebied|bereich|(?:meet)?locatie|(?:test )?location|messstelle|emplacement){_NUMBER_OF}",
     ],
+    "zone": [rf"(?:exposure |exposition |expositie ?)?zone{_NUMBER_OF}"],
+    "crack_width": [
+        r"crack ?widths?|width of crack|scheur(?:wijdte|breedte)|riss(?:breite|weite)",
+        r"(?:ouverture|largeur) (?:de (?:la )?)?fissure",
+    ],
+    "cracked": [r"(?:is |on |at )?(?:a )?crack(?:ed|s)?|gescheurd|scheur|gerissen|riss|fissuree?"],
     "x": [
         r"x(?: pos\w*| coord\w*| koord\w*)?|(?:pos\w*|abscisse) x",
         r"position|positie|abscisse|chainage",

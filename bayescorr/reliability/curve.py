@@ -50,6 +50,7 @@ class Curve:
     design_point: Mapping[str, np.ndarray] | None = None
     unconverged: list[int] = field(default_factory=list)
     worst: Mapping[str, Any] | None = None
+    zone: str | None = None  # the zone that it is the curve of, where it stands for the worst of several
     _breakdown: Breakdown | None = None
 
     def to_dict(self) -> dict[str, Any]:

@@ -26,6 +26,16 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
         for stage, curves in result.stages.items():
             label = result.stage_label(stage)
             _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
+        zones = {
+            f"Zone {zone}": each.latest
+            for zone, each in result.zones.items()
+            if name in each.latest and zone != result.latest[name].zone
+        }
+        for label, curves in zones.items():
+            number = list(result.zones).index(label.removeprefix("Zone "))
+            colour, years = colormaps["tab10"]((number + 1) % 10), result.years
+            shown = np.where(np.array(curves[name].beta_bound, dtype=bool), np.nan, curves[name].beta)
+            panel.plot(years, shown, color=colour, linewidth=0.8, label=short(label, 30))
         for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
             style = {
                 "color": (PINK, "black", SKY, ORANGE)[number % 4],
@@ -39,7 +49,8 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
             panel.axvline(repair.age, color="black", linewidth=0.6, label="Repair")
         low, high = panel.get_ylim()
         panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))
-        panel.set(title=phrases.limit_state(name, first.target, first.period), ylabel="Reliability index β")
+        worst = f": the worst zone, {zone}" if (zone := result.latest[name].zone) else ""
+        panel.set(title=phrases.limit_state(name, first.target, first.period) + worst, ylabel="Reliability index β")
     sampled = any(curve.method == "sampling" for curve in result.prior.values())
     axes[-1].set_xlabel("Age (years)" + ". Shaded: 95 % interval of the calculation's error" * sampled)
     figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from bayescorr.documents import to_json
@@ -9,6 +10,8 @@ from bayescorr.report.drawing import png, styled
 from bayescorr.report.tables import to_csv
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
     from bayescorr.forecasting.prediction import Prediction
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
@@ -33,19 +36,23 @@ def forecast_files(result: Forecast) -> Contents:
 
 
 def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:
-    from bayescorr.report.posterior_figures import learning_figure, trace_figure
-    from bayescorr.report.reading_figures import core_figures, distribution_figure, evidence_figure
+    from bayescorr.report.posterior_figures import learning_figures, trace_figure
+    from bayescorr.report.reading_figures import core_figures, distribution_figures, evidence_figure
 
     with styled():
-        figures = {"trace.png": trace_figure(posterior), "prior-posterior.png": learning_figure(posterior)}
+        figures = {"trace.png": trace_figure(posterior), **_numbered("prior-posterior", learning_figures(posterior))}
         if posterior.is_finite():
             figures |= {f"cores-{number}.png": figure for number, figure in enumerate(core_figures(posterior), 1)}
-            figures |= {"distributions.png": figure} if (figure := distribution_figure(posterior)) else {}
+            figures |= _numbered("distributions", distribution_figures(posterior))
             figures |= {"evidence.png": figure} if (figure := evidence_figure(posterior)) else {}
         return {
             "diagnosis.json": to_json(diagnosis.to_dict()),
             **{name: png(figure) for name, figure in figures.items()},
         }
+
+
+def _numbered(stem: str, figures: Sequence[Figure]) -> dict[str, Figure]:
+    return {f"{stem}{f'-{number}' * (number > 1)}.png": figure for number, figure in enumerate(figures, 1)}
 
 
 def prediction_files(result: Prediction) -> Contents:

@@ -44,15 +44,16 @@ def report_page(
     result: Forecast,
     earlier: Mapping[str, Mapping[str, Curve]] | None = None,
 ) -> str:
+    shown = posterior.in_zone(result.only_zone) if result.only_zone else posterior
     with styled():
         figures = {
             "beta": _embedded(beta_figure(result, earlier)),
-            "cores": [_embedded(figure) for figure in reading_figures.core_figures(posterior)],
-            "distributions": _embedded(reading_figures.distribution_figure(posterior)),
+            "cores": list(map(_embedded, reading_figures.core_figures(shown))),
+            "distributions": list(map(_embedded, reading_figures.distribution_figures(shown))),
             "evidence": _embedded(reading_figures.evidence_figure(posterior)),
             "extent": _embedded(forecast_figures.extent_figure(result)),
             "along": _embedded(forecast_figures.along_member_figure(result)),
-            "learning": _embedded(posterior_figures.learning_figure(posterior) if posterior.parameters else None),
+            "learning": list(map(_embedded, posterior_figures.learning_figures(shown))),
             "drivers": _embedded(forecast_figures.drivers_figure(result)),
             "failures": _embedded(forecast_figures.failures_figure(result)),
         }
@@ -66,9 +67,10 @@ def report_page(
         result=result,
         earlier=earlier,
         practice=fit(result.model, posterior.inspection),
-        unity=result.model.member and result.model.member.unity_checks(result.model.variables),
+        unity=result.model.member and result.model.member.unity_checks(result.model.any_zone.variables),
         figures=figures,
-        warnings=list(dict.fromkeys([*result.warnings, *findings])),
+        warnings=[each for each in dict.fromkeys([*result.warnings, *findings]) if each not in result.caveats],
+        zones=text.zone_rows(result.model, posterior.inspection),
         description=text.model_description(result.model),
         counts=text.reading_counts(posterior.inspection),
         model_checksum=hashlib.sha256(to_json(result.model.to_dict()).encode()).hexdigest(),

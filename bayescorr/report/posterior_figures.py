@@ -7,20 +7,29 @@ from bayescorr.model_file.catalogue import unit_of
 from bayescorr.posterior.contents import Posterior
 from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, PINK, panels, shared_legend
 
+_PANELS = 18
+
 
 def trace_figure(posterior: Posterior) -> Figure:
     figure, axes = panels(len(posterior.parameters), 3, 1.5)
     for panel, name in zip(axes, posterior.parameters, strict=True):
         for number, chain in enumerate(posterior.groups["posterior"][name].to_numpy()):
             panel.plot(chain, color=(BLUE, ORANGE, GREEN, PINK)[number % 4], linewidth=0.3, alpha=0.6)
-        panel.set(title=name, ylabel=unit_of(name))
+        panel.set(title=name.replace(".", ":\n"), ylabel=unit_of(name))
     figure.supxlabel("Draw. Chains that have converged overlap in one level band.", fontsize=9)
     return figure
 
 
-def learning_figure(posterior: Posterior) -> Figure:
-    figure, axes = panels(len(posterior.parameters), 3, 1.45)
-    for panel, name in zip(axes, posterior.parameters, strict=True):
+def learning_figures(posterior: Posterior) -> list[Figure]:
+    """What all zones share comes first. Each figure fits on a page."""
+    names = sorted(posterior.parameters, key=lambda name: name.rpartition(".")[0])
+    pages = range(0, len(names), _PANELS)
+    return [_learning_figure(posterior, names[first : first + _PANELS]) for first in pages]
+
+
+def _learning_figure(posterior: Posterior, names: list[str]) -> Figure:
+    figure, axes = panels(len(names), 3, 1.2)
+    for panel, name in zip(axes, names, strict=True):
         for group, label, style in (
             ("prior", "Before inspection", {"color": GREY, "linestyle": "--"}),
             ("posterior", "After inspection", {"color": BLUE, "fill": True, "alpha": 0.55}),
@@ -32,7 +41,7 @@ def learning_figure(posterior: Posterior) -> Figure:
                     label=label,
                     **style,
                 )
-        panel.set(title=name, xlabel=unit_of(name), yticks=[])
+        panel.set(title=name.replace(".", ":\n"), xlabel=unit_of(name), yticks=[])
         panel.spines["left"].set_visible(False)
     shared_legend(figure)
     return figure

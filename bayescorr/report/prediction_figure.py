@@ -22,7 +22,7 @@ def prediction_figure(result: Prediction) -> Figure:
     for (kind, variable), left, right in zip(subjects, axes[::2], axes[1::2], strict=True):
         pairs = [pair for pair in result.used(kind) if pair[0].variable == variable]
         _draw_intervals(left, pairs)
-        left.set(title=short(KINDS[kind].axis_label(result.model, variable), 50))
+        left.set(title=short(KINDS[kind].axis_label(result.model.any_zone, variable), 50))
         _draw_percentiles(right, pairs)
     figure.suptitle(
         f"{short(result.model.name, 50)}: readings against what was expected", x=0.01, ha="left", fontweight="bold"

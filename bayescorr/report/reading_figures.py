@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from bayescorr.deterioration import chloride
 from bayescorr.evidence.registry import KINDS
 from bayescorr.forecasting.phrases import STAGES
-from bayescorr.inspection.requirements import informed_variables
 from bayescorr.model.realisations import Realisations, surface_positions
+from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
 from bayescorr.posterior.cores import values_at_cores
 from bayescorr.readings.records import Reading
@@ -21,7 +21,16 @@ _Marker = tuple[str, str, str]
 
 
 def core_figures(posterior: Posterior) -> list[Figure]:
-    """Twelve cores to a figure, all on the same scales."""
+    """Twelve cores to a figure, and all of one zone on the same scales."""
+    return [figure for part in posterior.parts() for figure in _core_figures(part)]
+
+
+def _zone_title(figure: Figure, model: Model) -> None:
+    if model.zone:
+        figure.suptitle(f"Zone {model.zone.name}", x=0.01, ha="left", fontweight="bold")
+
+
+def _core_figures(posterior: Posterior) -> list[Figure]:
     if not (cores := values_at_cores(posterior)):
         return []
     names, draws = ["cover", "critical_chloride"], posterior.draws()
@@ -53,7 +62,7 @@ def core_figures(posterior: Posterior) -> list[Figure]:
             panel.axvline(np.median(cover), color=GREEN, linestyle=":", label="Bar depth (median)")
             panel.axhline(np.median(threshold), color=RED, linestyle="--", linewidth=1, label="Threshold (median)")
             _draw_slices(panel, core)
-            where = "" if core[0].x is None else f", x = {core[0].x:g} m"
+            where = ("" if core[0].x is None else f", x = {core[0].x:g} m") + ", cracked" * bool(core[0].cracked)
             panel.set(
                 xlim=(0, depths[-1]),
                 ylim=(-0.03 * top, top),
@@ -63,6 +72,7 @@ def core_figures(posterior: Posterior) -> list[Figure]:
         for panel in axes[-3:]:
             panel.set_xlabel("Depth (mm)")
         shared_legend(figure, 3 if any(reading.bound or not reading.used for reading in slices) else 4)
+        _zone_title(figure, posterior.model)
         figures.append(figure)
     return figures
 
@@ -78,8 +88,12 @@ def _draw_slices(panel: Axes, core: Sequence[Reading]) -> None:
         panel.plot((top + bottom) / 2, value, marker, color=colour, markersize=3.5, label=label)
 
 
-def distribution_figure(posterior: Posterior) -> Figure | None:
-    """Cover and carbonation readings against their distribution over the structure."""
+def distribution_figures(posterior: Posterior) -> list[Figure]:
+    """Cover and carbonation readings against their distribution over each zone."""
+    return [figure for part in posterior.parts() if (figure := _distribution_figure(part))]
+
+
+def _distribution_figure(posterior: Posterior) -> Figure | None:
     groups: dict[tuple[str, int | None], list[Reading]] = {}
     for reading in posterior.inspection.used():
         if reading.kind in ("cover", "carbonation"):
@@ -89,7 +103,8 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
     if not groups:
         return None
     model, draws, rng = posterior.model, posterior.draws(), np.random.default_rng(0)
-    names = informed_variables(model, posterior.inspection)
+    names = [name for kind, _ in groups for name in (*KINDS[kind].subject(model, None), *KINDS[kind].quantities)]
+    names = [name for name in dict.fromkeys(names) if name in model.variables]
     spaces = {
         "prior": Realisations(model, names, np.zeros(1)),
         "posterior": Realisations(model, names, surface_positions(model, names, draws), draws),
@@ -126,6 +141,7 @@ def distribution_figure(posterior: Posterior) -> Figure | None:
             xlabel="Cover (mm)" if age is None else f"Carbonation depth at {age} years (mm)", ylabel="Share below (%)"
         )
         panel.set_xlim(left=0)
+    _zone_title(figure, model)
     shared_legend(figure)
     return figure
 
@@ -140,7 +156,7 @@ def evidence_figure(posterior: Posterior) -> Figure | None:
         chosen = np.array([each.variable == variable for each in posterior.observed(kind)])
         read = posterior.groups["observed_data"][kind].to_numpy()[chosen]
         replicas = posterior.groups["posterior_predictive"][kind].to_numpy()[..., chosen].reshape(-1, len(read))
-        label = short(KINDS[kind].axis_label(posterior.model, variable), 50)
+        label = short(KINDS[kind].axis_label(posterior.model.any_zone, variable), 50)
         if np.isin(replicas, (0, 1)).all():  # yes or no
             counts = np.bincount(replicas.sum(axis=1).astype(int), minlength=len(read) + 1)
             panel.bar(np.arange(len(counts)), 100 * counts / counts.sum(), color=BLUE, alpha=0.4, label="Model")

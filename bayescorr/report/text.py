@@ -8,10 +8,12 @@ from typing import TYPE_CHECKING
 
 from bayescorr.evidence.registry import KINDS
 from bayescorr.forecasting import phrases
+from bayescorr.forecasting.zones import readings_about
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.library import named_priors
 from bayescorr.model.structure import Model
 from bayescorr.model_file.catalogue import catalogued_variable
+from bayescorr.model_file.short_form import expansions
 from bayescorr.readings.records import Reading
 from bayescorr.wording import counted, listed
 
@@ -54,7 +56,7 @@ def named_priors_text(variable: str) -> str:
 
 
 def unity_text(model: Model) -> str:
-    if not (found := model.member and model.member.unity_checks(model.variables)):
+    if not (found := model.member and model.member.unity_checks(model.any_zone.variables)):
         return ""
     given, checks = found
     rows = [
@@ -65,7 +67,7 @@ def unity_text(model: Model) -> str:
 
 
 def unity_document(model: Model) -> dict[str, dict[str, float]] | None:
-    found = model.member.unity_checks(model.variables) if model.member else None
+    found = model.member.unity_checks(model.any_zone.variables) if model.member else None
     keys = ("effect", "resistance", "ratio")
     return {mode: {key: getattr(each, key) for key in keys} for mode, each in found[1].items()} if found else None
 
@@ -78,13 +80,40 @@ def model_heading(model: Model) -> str:
 
 
 def model_description(model: Model) -> str:
-    member = model.member.describe(model.variables) if model.member else "no member"
+    member = model.member.describe(model.any_zone.variables) if model.member else "no member"
     member = f"{model.slab.length:g} × {model.slab.width:g} m slab" if model.slab else member
     member += (
         f", repaired at {listed([str(repair.age) for repair in model.repairs], 20)} years" if model.repairs else ""
     )
     causes = " and ".join(cause for cause in ("chloride", "carbonation") if model.has(cause))
-    return f"{member}, {causes}, {model.horizon} years"
+    zones = f", {counted(len(model.zones), 'zone')}" if model.zones else ""
+    return f"{member}, {causes}{zones}, {model.horizon} years"
+
+
+def short_form_text(model: Model) -> str:
+    """The priors that the short keys stand for."""
+    lines = []
+    for written, names in expansions(model):
+        lines += [written] if names else []
+        for each in (model.variables[name] for name in names):
+            unit = f" ({each.unit})" if each.unit else ""
+            lines += [f"  {each.name}{unit}: {each}", f"      {each.source or 'No source given'}"]
+    return "\n".join(["", "The short form stands for these priors", *lines, ""]) if lines else ""
+
+
+def zone_rows(model: Model, inspection: Inspection) -> list[list[str]]:
+    """What each zone is, and the readings in it, under a header. Empty without zones."""
+    rows = [["Zone", "What it is", "Readings"]]
+    for name, part in model.zones.items():
+        assert part.zone is not None
+        keys, causes = part.zone.keys, [cause for cause in ("chloride", "carbonation") if part.has(cause)]
+        cracks = (
+            f"at {part.crack_width:g} mm cracks" + f" in {keys.beside}" * bool(keys.beside) if part.crack_width else ""
+        )
+        facts = [keys.exposure, cracks, " and ".join(causes), keys.size and f"{keys.size:g} m²"]
+        own = Inspection(tuple(readings_about(part, inspection)))
+        rows.append([name, ", ".join(map(str, filter(None, facts))), ". ".join(reading_counts(own)) or "none"])
+    return rows if model.zones else []
 
 
 def inspection_text(model: Model, inspection: Inspection, *, in_full: bool) -> str:
@@ -101,7 +130,8 @@ def inspection_text(model: Model, inspection: Inspection, *, in_full: bool) -> s
     for kind in KINDS:
         if readings := [reading for reading in inspection.readings if reading.kind == kind]:
             lines += ["", _count(kind, readings)]
-            lines += _values(model, inspection, kind) if in_full else []
+            lines += _values(model.any_zone, inspection, kind) if in_full else []
+    lines += ["", aligned(zone_rows(model, inspection))] if model.zones else []
     aside = [f"  {reading.label}: {reading.reason}" for reading in inspection.readings if not reading.used]
     skipped = [f"  {item.file}, row {item.row}: {item.reason}" for item in inspection.skipped]
     for title, items in (("Set aside", aside), ("Not read as readings", skipped)):
@@ -133,13 +163,11 @@ def _values(model: Model, inspection: Inspection, kind: str) -> list[str]:
                 f"{each.depth_text.removesuffix(' mm')}: {each.bound or ''}{each.value:.3g}{'' if each.used else '*'}"
                 for each in core
             ]
-            lines.append(
-                f"  {core[0].core}{'' if core[0].x is None else f' (x = {core[0].x:g} m)'}   {'   '.join(slices)}"
-            )
+            lines.append(f"  {core[0].core_title}   {'   '.join(slices)}")
         return ["  depth in mm: % of binder; * set aside", *_shortened(lines, _MOST_LINES)]
-    groups: dict[tuple[str | None, str | None], list[Reading]] = {}
+    groups: dict[tuple[str | None, ...], list[Reading]] = {}
     for reading in inspection.used(kind):
-        groups.setdefault((reading.variable, reading.area), []).append(reading)
+        groups.setdefault((reading.variable, reading.zone, reading.area), []).append(reading)
     lines = []
     for names, group in groups.items():
         extras = Counter("bound" if each.bound else "summary row" for each in group if each.bound or each.sd)
@@ -214,7 +242,9 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
     return "\n\n".join(
         [
             heading,
+            *result.caveats,
             table,
+            *([aligned(result.zone_table())] if result.zone_table() else []),
             *([_places(result)] if result.place_table() else []),
             *(["\n".join(governing)] if governing else []),
             aligned(betas),
@@ -234,7 +264,7 @@ def _importance(name: str, curve: Curve, model: Model) -> str:
     if not curve.governing:
         return ""
     year = curve.governing["year"]
-    units = {variable.name: variable.unit for variable in model.variables.values()}
+    units = {variable.name: variable.unit for variable in model.any_zone.variables.values()}
     rows = [["", "importance", "design point" if curve.design_point else ""]]
     for variable, shares in sorted(curve.importance.items(), key=lambda item: -item[1][year - 1])[:8]:
         rows.append(

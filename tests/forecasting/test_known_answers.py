@@ -72,4 +72,4 @@ def test_one_wet_area():
     lives = {name: each["service_life"] for name, each in result.to_dict()["areas"].items()}
     assert 25 < lives.pop("A0") < 50
     assert all(each is None or each > 150 for each in lives.values())
-    assert any("much worse than the structure's average: A0" in text for text in result.warnings)
+    assert any("much worse than the average: A0" in text for text in result.warnings)

@@ -8,6 +8,7 @@ from bayescorr.deterioration.onset import first_onset, onset_variables
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
+from bayescorr.model.structure import Model
 from bayescorr.physics.arrays import Array, exp, log1p, minimum, total
 
 LEVELS = (0.0, 2.0, 3.5)  # how far each set of chains is pushed, in standard deviations of the damage
@@ -36,16 +37,11 @@ class Tilt:
 
 def towards_damage(likelihood: Likelihood, q: np.ndarray, draws: Draws, rng: np.random.Generator) -> Tilt:
     """`q` has the position of each of the `draws`."""
-    model, names = likelihood.model, onset_variables(likelihood.model)
-    space = Realisations(model, names, surface_positions(model, names, draws), draws)
     chosen = np.arange(0, len(q), max(len(q) // 3000, 1))
-    repeats = max(_POINTS // len(space.positions), 4)
-    urgency = np.zeros(len(chosen))
-    for scalars, local in zip(*space.standard_normals(rng, repeats), strict=True):
-        # The same fresh values for every draw, so that only the draws differ.
-        values = space.values(scalars[None], local[None], chosen)
-        onset = first_onset(values)
-        urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
+    # A zone at cracks needs a search for its onset, and mostly follows the sound zone beside it.
+    parts = [part for part in likelihood.model.parts if not part.crack_width] or likelihood.model.parts
+    points = max(_POINTS // len(parts), _POINTS // 4)
+    urgency = sum(_urgency(part, draws.in_zone(part.zone), chosen, points, rng) for part in parts)
     scores = [np.log(urgency), _weakness(likelihood, draws, chosen)]
     centred = q[chosen] - q[chosen].mean(axis=0)
     # Where nothing learnt moves the onset or the strength, any direction will do.
@@ -54,6 +50,18 @@ def towards_damage(likelihood: Likelihood, q: np.ndarray, draws: Draws, rng: np.
     direction = np.linalg.solve(gram, centred.T @ (score - score.mean()))
     direction /= max((q @ direction).std(), 1e-300)
     return Tilt(direction, float(-(q @ direction).mean()))
+
+
+def _urgency(model: Model, draws: Draws, chosen: np.ndarray, points: int, rng: np.random.Generator) -> np.ndarray:
+    """For each chosen draw, a mean over the surface that rises as corrosion starts earlier."""
+    names = onset_variables(model)
+    space = Realisations(model, names, surface_positions(model, names, draws), draws)
+    repeats, urgency = max(points // len(space.positions), 4), np.zeros(len(chosen))
+    for scalars, local in zip(*space.standard_normals(rng, repeats), strict=True):
+        # The same fresh values for every draw, so that only the draws differ.
+        onset = first_onset(space.values(scalars[None], local[None], chosen))
+        urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
+    return urgency / repeats
 
 
 def _weakness(likelihood: Likelihood, draws: Draws, chosen: np.ndarray) -> np.ndarray:

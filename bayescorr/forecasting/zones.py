@@ -1,0 +1,88 @@
+"""The forecasts of the zones as one, which leads with the worst."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from bayescorr.forecasting.phrases import Curves
+from bayescorr.forecasting.result import Forecast
+from bayescorr.inspection.contents import Inspection
+from bayescorr.model.structure import Model
+from bayescorr.readings.records import Reading
+from bayescorr.reliability.curve import Curve
+
+
+def readings_about(part: Model, inspection: Inspection) -> list[Reading]:
+    """The used readings that bear on one zone. Of a zone at cracks, those are the cracked cores beside it too."""
+    if part.zone is None:
+        return inspection.used()
+    beside = part.zone.keys.beside
+    return [each for each in inspection.used() if each.zone == part.zone.name or (each.cracked and each.zone == beside)]
+
+
+def unread(part: Model, readings: Sequence[Reading]) -> Iterator[str]:
+    if part.crack_width and not any(each.cracked for each in readings):
+        yield "It has no cracked cores, so the effect of its cracks comes from the priors and a second-hand factor."
+    elif part.zone and not readings:
+        yield "It has no readings, so it is forecast from its priors and from what the zones share."
+    elif part.zone and len(areas := {each.area for each in readings}) == 1 and None not in areas:
+        yield "It has one test area, so its life allows for worse ones that were not seen. More areas would firm it up."
+
+
+def urgency(curve: Curve) -> tuple[float, float]:
+    """The shorter life comes first and, of equal lives, the lower β."""
+    life = math.inf if curve.service_life is None else curve.service_life
+    return life, float(np.nan_to_num(curve.beta, nan=-10.0).mean())
+
+
+def worst_curves(by_zone: Mapping[str, Curves]) -> dict[str, Curve]:
+    """For each limit state, the curve of the zone whose life is shortest, with that zone's name in `governing`."""
+    found = {}
+    for name in next(iter(by_zone.values())):
+        zone = min(by_zone, key=lambda each: urgency(by_zone[each][name]))
+        curve = by_zone[zone][name]
+        found[name] = replace(curve, zone=zone, governing=curve.governing and {**curve.governing, "zone": zone})
+    return found
+
+
+def worst_of(model: Model, by_zone: Mapping[str, Forecast]) -> Forecast:
+    first = next(iter(by_zone.values()))
+    stages = {
+        stage: worst_curves({zone: each.stages[stage] for zone, each in by_zone.items()}) for stage in first.stages
+    }
+    plans = {plan: worst_curves({zone: each.plans[plan] for zone, each in by_zone.items()}) for plan in first.plans}
+    order = sorted(by_zone, key=lambda zone: min(map(urgency, by_zone[zone].latest.values()), default=(0, 0)))
+    return replace(
+        first,
+        model=model,
+        prior=stages["prior"],
+        posterior=stages.get("posterior"),
+        warnings=tuple(f"Zone {zone}: {text}" for zone in order for text in by_zone[zone].warnings),
+        extent=first.extent and _worst_extents(stages, by_zone),
+        plans=plans,
+        areas=_all_areas(by_zone),
+        zones={zone: by_zone[zone] for zone in order},
+    )
+
+
+def _worst_extents(stages: Mapping[str, Curves], by_zone: Mapping[str, Forecast]) -> dict[str, dict[str, Any]]:
+    extents = {zone: each.extent or {} for zone, each in by_zone.items()}
+    names = next(iter(extents.values()))["prior"]
+    return {
+        stage: {name: {**extents[zone][stage][name], "zone": zone} for name in names if (zone := curves[name].zone)}
+        for stage, curves in stages.items()
+    }
+
+
+def _all_areas(by_zone: Mapping[str, Forecast]) -> dict[str, Mapping[str, Any]]:
+    """A test area that spans zones, as a pier may, has a result in each."""
+    zones_of = Counter(area for each in by_zone.values() for area in each.areas)
+    return {
+        area if zones_of[area] == 1 else f"{area} ({zone})": {**found, "zone": zone}
+        for zone, each in by_zone.items()
+        for area, found in each.areas.items()
+    }

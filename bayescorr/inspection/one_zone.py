@@ -1,0 +1,22 @@
+"""`--zone`: a model and its readings, cut down to one zone."""
+
+from dataclasses import replace
+
+from bayescorr.inspection.contents import Inspection
+from bayescorr.model.structure import Model
+from bayescorr.model_file.loading import load_model
+
+
+def restricted(model: Model, inspection: Inspection, name: str) -> tuple[Model, Inspection]:
+    """A zone at cracks keeps the sound zone beside it. The other zones' readings are listed as set aside."""
+    zone = model.in_zone(name).zone
+    assert zone is not None
+    kept = [each for each in (name, zone.keys.beside) if each]
+    repairs = [
+        repair | ({"zones": zones} if "zones" in repair else {})
+        for repair in model.to_dict()["repairs"]
+        if (zones := [each for each in repair.get("zones", kept) if each in kept])
+    ]
+    tables = {each: table for each, table in model.to_dict()["zones"].items() if each in kept}
+    alone = load_model(model, overrides={"zones": tables, "repairs": repairs})
+    return replace(alone, data=()), inspection.only(*kept)

@@ -1,0 +1,124 @@
+"""The short form: a binder, an exposure, a nominal cover, a strength class and a steel, in place of their priors.
+
+It is written out while a file is read, so a stored posterior holds the priors themselves.
+"""
+
+import copy
+import tomllib
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from bayescorr.model import materials, schema
+from bayescorr.model.library import builtin_text
+from bayescorr.model.structure import Model
+
+Entries = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class _Rule:
+    keys: tuple[str, ...]  # it applies when the first is given
+    entries: Callable[..., Entries]  # from the present variables, and the values of its keys
+
+
+def _named(chosen: Mapping[str, Any], present: Entries) -> Entries:
+    """A field keeps its variation from place to place, and the named prior is for its mean."""
+    entries = dict(chosen)
+    for variable, name in chosen.items():
+        old = _site_entry(variable) if present.get(variable) is False else present.get(variable)
+        if name and isinstance(old, dict) and "field" in old and "cov" in old:
+            scatter = {key: copy.deepcopy(old[key]) for key in ("cov", "field")}
+            entries[variable] = {
+                "dist": "lognormal",
+                "mean": name,
+                **scatter,
+                "source": "Scatter: as in the base model",
+            }
+    return entries
+
+
+def _site_entry(variable: str) -> Any:
+    return tomllib.loads(builtin_text("coastal-site"))["variables"].get(variable)
+
+
+def _cover(present: Entries, nominal: float) -> Entries:
+    old = present.get("cover")
+    is_learnt = isinstance(old, dict) and isinstance(old.get("mean"), dict) and "cov" in old["mean"]
+    entry: Any = copy.deepcopy(old) if is_learnt else _site_entry("cover")
+    entry["mean"]["mean"] = nominal
+    return {"cover": entry | {"source": f"Assumption, around the nominal cover of {nominal:g} mm"}}
+
+
+_RULES = (
+    _Rule(("binder", "water_cement"), lambda present, *mix: _named(materials.concrete_priors(*mix), present)),
+    _Rule(("exposure", "binder"), lambda present, *given: _named(materials.exposure_priors(*given), present)),
+    _Rule(("steel",), lambda present, steel: _named(materials.steel_priors(steel), present)),
+    _Rule(("nominal_cover",), _cover),
+    _Rule(("grade",), lambda _, grade: {"yield_strength": materials.yield_strength(grade)}),
+    _Rule(("strength_class",), lambda _, name: {"concrete_strength": materials.concrete_strength(name)}),
+)
+_OF_A_ZONE = ("exposure", "nominal_cover")
+
+
+def expand(document: dict[str, Any], news: Mapping[str, Any]) -> None:
+    """Write out whatever the short keys in `news`, a part of `document`, bear on. Its own variables stay."""
+    given, changed = _short_keys(document), _short_keys(news, check=False)
+    if "water_cement" in given:
+        materials.concrete_priors(given.get("binder"), given["water_cement"])
+    if not isinstance(present := document.setdefault("variables", {}), dict):
+        return  # the schema names the fault
+    for _, entries in _applied(given, changed, present):
+        present |= {name: entry for name, entry in entries.items() if name not in _table(news, "variables")}
+    for name, zone in _table(document, "zones").items():
+        if zone is False:
+            continue
+        keys, new = schema.validate(schema.ZoneTable, zone, f"zones.{name}"), _table(_table(news, "zones"), name)
+        own = {key: getattr(keys, key) for key in _OF_A_ZONE if getattr(keys, key) is not None}
+        own_changed = {*new, *({"binder"} & set(changed))}
+        for _, entries in _applied(own, own_changed, present, context=given):
+            explicit = _table(new, "variables")
+            zone.setdefault("variables", {}).update({key: each for key, each in entries.items() if key not in explicit})
+
+
+def _table(document: Mapping[str, Any], key: str) -> dict[str, Any]:
+    return document[key] if isinstance(document.get(key), dict) else {}
+
+
+def _short_keys(document: Mapping[str, Any], *, check: bool = True) -> dict[str, Any]:
+    if check:
+        schema.validate(schema.ModelFile, {key: document[key] for key in _TABLES if key in document})
+    found = {"exposure": document.get("exposure"), **_table(document, "concrete"), **_table(document, "reinforcement")}
+    return {key: value for key, value in found.items() if value is not None}
+
+
+_TABLES = ("exposure", "concrete", "reinforcement")
+
+
+def _applied(
+    given: Mapping[str, Any], changed: Collection[str], present: Entries, context: Mapping[str, Any] | None = None
+) -> Iterator[tuple[_Rule, Entries]]:
+    for rule in _RULES:
+        if rule.keys[0] in given and any(key in changed for key in rule.keys):
+            yield rule, rule.entries(present, *({**(context or {}), **given}.get(key) for key in rule.keys))
+
+
+def expansions(model: Model) -> Iterator[tuple[str, list[str]]]:
+    """Each short key as it is written, with the variables that it stands for under their joint names."""
+    given = _short_keys(model.to_dict())
+    for rule, entries in _applied(given, given, {}):
+        names = [joint for part in model.parts for joint in _joint_names(part, entries, unless_own=True)]
+        yield f"{rule.keys[0]} = {schema.shown(given[rule.keys[0]])}", list(dict.fromkeys(names))
+    for part in model.zones.values():
+        assert part.zone is not None
+        own = {key: value for key in _OF_A_ZONE if (value := getattr(part.zone.keys, key)) is not None}
+        for rule, entries in _applied(own, own, {}, context=given):
+            yield (
+                f"zones.{part.zone.name}.{rule.keys[0]} = {schema.shown(own[rule.keys[0]])}",
+                _joint_names(part, entries, unless_own=False),
+            )
+
+
+def _joint_names(part: Model, entries: Entries, *, unless_own: bool) -> list[str]:
+    own = part.zone.keys.variables if part.zone and unless_own else {}
+    return [part.joint_name(name) for name in entries if name in part.variables and name not in own]
