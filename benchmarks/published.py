@@ -105,7 +105,22 @@ def lollini():
         yield name, f"{curve(loaded).pf_cumulative[-1]:.3g}", bayescorr.design(loaded, life=100, covers=()).cover
 
 
+def lollini_ratio():
+    """Their eq. 6: the change in the life to a 10 % chance when the threshold over the surface content rises."""
+
+    def life(ratio):
+        variables = {"critical_chloride": lognormal(ratio, 0.5), "surface_chloride": 1, "initial_chloride": 0}
+        loaded = model(
+            "fib-splash", "horizon=400", f"limit_states.depassivation.beta={stats.norm.isf(0.1)}", **variables
+        )
+        return bayescorr.forecast(loaded, precision=0.003).prior["depassivation"].service_life
+
+    for ratio, change in ((0.12, 0.15), (0.6, 0.15), (1.0, 0.1)):
+        changes = [life(ratio * (1 + sign * change)) / life(ratio) - 1 for sign in (-1, 1)]
+        yield f"ratio {ratio} ∓ {change:.0%}", *(f"{each:+.0%}" for each in changes)
+
+
 if __name__ == "__main__":
     show_machine()
-    for study in (tno_beam, astm, saassouh, nogueira, lollini):
+    for study in (tno_beam, astm, saassouh, nogueira, lollini, lollini_ratio):
         show(study.__name__, study())

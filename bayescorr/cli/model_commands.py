@@ -55,16 +55,25 @@ def check(
     zone: options.Zone = None,
 ) -> None:
     """Show how the model and the tables are read, without sampling."""
-    from bayescorr.report.text import inspection_text, model_heading, short_form_text, unity_document, unity_text
+    from bayescorr.report.text import (
+        inspection_text,
+        model_heading,
+        section_checks,
+        section_text,
+        short_form_text,
+        unity_document,
+        unity_text,
+    )
 
     loaded, inspection = options.read_input(
         model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
     )
     if as_json:
-        say_json(inspection.to_dict() | {"name": loaded.name, "unity_checks": unity_document(loaded)})
+        member = {"unity_checks": unity_document(loaded), "sections": list(map(vars, section_checks(loaded)))}
+        say_json(inspection.to_dict() | {"name": loaded.name} | member)
     else:
         tables = inspection_text(loaded, inspection, in_full=True) or "No inspection tables are given."
-        say(f"{model_heading(loaded)}\n{short_form_text(loaded)}{unity_text(loaded)}{tables}")
+        say(f"{model_heading(loaded)}\n{short_form_text(loaded)}{unity_text(loaded)}{section_text(loaded)}{tables}")
     warn([*loaded.warnings, *inspection.warnings])
 
 

@@ -78,7 +78,7 @@ def pit_size_effect(factor: Variable | None, bar_length: float | None) -> float:
 
 
 def diameter(values: Values) -> Array:
-    return values["member"].bar_diameter(values) if "member" in values else values["bar_diameter"]
+    return values["bar_diameter"] if "bar_diameter" in values else values["member"].bar_diameter(values)
 
 
 def remaining_diameter(values: Values, age: Array) -> Array:

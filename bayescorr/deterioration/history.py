@@ -1,5 +1,6 @@
 """When the steel of each section corrodes, and how fast, through all repairs and under the climate."""
 
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -34,3 +35,24 @@ def corrosion_history(model: Model, shape: tuple[int, int], values: Values) -> C
         clock=clock(np.arange(1.0, model.horizon + 1)),
         periods=clock(periods),
     )
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """The corrosion of a batch of sampled members. `shape` is [sample, section]."""
+
+    model: Model
+    shape: tuple[int, int]
+
+    def __call__(
+        self, values: Values, zone: str | None = None, columns: int | None = None, repaired: bool = True
+    ) -> Corrosion:
+        part = self.model.zones[zone] if zone else self.model
+        shape = self.shape[0], columns or self.shape[1]
+        return corrosion_history(part if repaired else replace(part, repairs=()), shape, values)
+
+    def at(self, values: Values, zone: str | None, sections: np.ndarray) -> Values:
+        part = self.model.zones[zone] if zone else self.model
+        own = {name: values[joint] for name in part.variables if (joint := part.joint_name(name)) in values}
+        by_section = {name: each[:, sections] for name, each in own.items() if np.shape(each)[1:] == self.shape[1:]}
+        return {**own, **by_section, **part.settings}

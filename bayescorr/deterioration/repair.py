@@ -1,5 +1,6 @@
 """When corrosion starts between repairs, each of which replaces the cover."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -35,7 +36,7 @@ Onsets = tuple[Array, Array]  # by chloride, and by carbonation
 
 
 def repair_variables(model: Model) -> list[str]:
-    return [name for name in model.variables if name.startswith("repair")]
+    return [name for name in model.variables if re.match(r"repair\d*\.", name)]
 
 
 def bar_thickness(member: Member | None, variables: Variables) -> float | None:
@@ -50,6 +51,14 @@ def bar_thickness(member: Member | None, variables: Variables) -> float | None:
 
 def with_untested_concrete(model: Model, draws: Draws | None) -> Model:
     """Readings of the old concrete are no test of the new, which so gets its own draw of whatever they taught."""
+    if model.zones and draws:
+        parts = {name: with_untested_concrete(each, draws.in_zone(each.zone)) for name, each in model.zones.items()}
+        joint = {
+            part.joint_name(name): replace(each, name=part.joint_name(name))
+            for part in parts.values()
+            for name, each in part.variables.items()
+        }
+        return replace(model, zones=parts, variables=joint)
     if draws is None or not model.repairs or model.repairs[0].concrete == "as-found":
         return model
     taught = {*draws.parameters, *draws.sites}

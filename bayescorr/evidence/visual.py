@@ -11,7 +11,7 @@ from pydantic import Field
 from bayescorr.deterioration import corrosion
 from bayescorr.deterioration.onset import front_beyond_bar
 from bayescorr.errors import InputError, choices
-from bayescorr.evidence.damage import FRONT_BLUR, Damage
+from bayescorr.evidence.damage import FRONT_BLUR, Damage, at_its_section
 from bayescorr.evidence.kind import column_called
 from bayescorr.evidence.terms import Data, Parameters, Term
 from bayescorr.model import schema
@@ -73,6 +73,7 @@ class Visual(Damage):
             r"[ck]orrosi(?:on|e)|rust|roest|rost|crack(?:ing|ed|s)?|scheur(?:en|vorming)?|risse?|fissur(?:es?|ation)",
             r"seen|finding|damage",
         ),
+        more=("section",),
     )
     table = _YesOrNo
     keys = _Keys
@@ -118,4 +119,5 @@ class Visual(Damage):
                 'call the column "corrosion" or "cracking", in line with any variable in [[data]].'
             )
         table.units["finding"] = finding = str(findings.pop())
+        readings = [at_its_section(each, table.model, None) for each in readings]
         return [replace(each, variable=finding, miss=keys.miss, false_call=keys.false_call) for each in readings]

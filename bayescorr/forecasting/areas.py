@@ -20,7 +20,7 @@ from bayescorr.readings.records import Reading
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.limit_states.at_a_point import PointState
 from bayescorr.reliability.limit_states.depassivation import Depassivation
-from bayescorr.reliability.limit_states.registry import LIMIT_STATES
+from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.worst_point import own_result
 from bayescorr.wording import listed
 
@@ -101,7 +101,7 @@ def place_warnings(curves: Mapping[str, Curve], areas: Areas) -> Iterator[str]:
                 "If that is a part with an exposure or a workmanship of its own, make it a zone."
             )
     for name, curve in curves.items():
-        if isinstance(LIMIT_STATES[name], PointState) and curve.worst and _is_much_worse(curve.worst, curve):
+        if isinstance(limit_state(name), PointState) and curve.worst and _is_much_worse(curve.worst, curve):
             yield (
                 f"{name.capitalize()} at {phrases.place(curve.worst)} is much worse than the average: "
                 f"{phrases.own_result(curve.worst, len(curve.beta))}, against {phrases.life(curve)}."

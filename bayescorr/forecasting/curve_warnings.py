@@ -11,11 +11,10 @@ _LARGE_SE = 0.05
 _FAR_ABOVE = 3.0  # the target, in β
 
 
-def optimism_warnings(approximate: Curve, sampled: Curve) -> list[str]:
-    """A single design point can miss a whole way of failing."""
-    doubtful = (approximate.beta - sampled.beta > 0.1 + 3 * sampled.beta_se) & (
-        np.abs(sampled.beta - sampled.target) < 1.5
-    )
+def optimism_warnings(approximate: Curve, sampled: Curve, *, anywhere: bool = False) -> list[str]:
+    """A single design point can miss a whole way of failing. That matters near the target, or `anywhere`."""
+    matters = anywhere | (np.abs(sampled.beta - sampled.target) < 1.5)
+    doubtful = matters & (approximate.beta - sampled.beta > 0.1 + 3 * sampled.beta_se)
     if not doubtful.any():
         return []
     return [
@@ -29,7 +28,7 @@ def curve_warnings(title: str, curve: Curve, precision: float, *, has_tail_chain
     if curve.unconverged:
         method, years = curve.method.upper(), ranges(curve.unconverged)
         return [f"{title}: {method} did not converge in years {years}, which have no β. Use --method sampling."]
-    warnings = []
+    warnings = [f"{title}: {text}" for text in curve._doubts]
     if not curve.precise:
         warnings.append(
             f"{title}: β did not reach a standard error of {precision:g} in {curve.samples:,} samples. "

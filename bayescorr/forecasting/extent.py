@@ -10,7 +10,7 @@ from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
 from bayescorr.reliability.limit_states.at_a_point import PointOutcome, PointState
-from bayescorr.reliability.limit_states.registry import LIMIT_STATES
+from bayescorr.reliability.limit_states.registry import limit_state
 
 SAMPLES = 10_000
 _QUANTILES = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
@@ -19,7 +19,7 @@ _QUANTILES = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 def extents(model: Model, draws: Draws | None, seed: int) -> dict[str, Mapping[str, Any]]:
     """Of each limit state that holds at a point."""
     model = with_untested_concrete(model, draws)
-    states = (LIMIT_STATES[name] for name in model.limit_states)
+    states = (limit_state(name) for name in model.limit_states)
     return {state.name: _extent(model, state, draws, seed) for state in states if isinstance(state, PointState)}
 
 

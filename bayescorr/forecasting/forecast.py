@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bayescorr import defaults, limits
@@ -21,13 +22,14 @@ from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import Overrides, load_plan
 from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.limit_states.own_margin import OwnMargin
+from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.sampled_curve import sampled_curve
 
 if TYPE_CHECKING:
     from bayescorr.posterior.contents import Posterior
 
 _METHODS = ("sampling", "form", "sorm")
-_APPROXIMATED = "depassivation"  # the limit state that FORM and SORM are applied to
 
 
 def forecast(
@@ -46,8 +48,8 @@ def forecast(
     `precision` is the target standard error of β from the forward sampling. An unconverged posterior
     raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
     readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
-    depassivation of a model; everything else is sampled, with a warning that says so. `plans` are files of
-    `[[repairs]]`, each forecast in place of the model's own. `zone` restricts the forecast to one zone.
+    depassivation of a model and its own margins; everything else is sampled, with a warning that says so.
+    `plans` are files of `[[repairs]]`, each forecast in place of the model's own. `zone` restricts it to one zone.
     """
     seed = limits.seed(seed)
     check_precision(precision)
@@ -66,11 +68,7 @@ def forecast(
     if not model.zones and zone is None:
         result = run.of_part(model, planned)
     else:
-        by_zone = {
-            name: run.of_part(model.in_zone(name), {plan: each.in_zone(name) for plan, each in planned.items()})
-            for name in (model.zones if zone is None else [zone])
-        }
-        result = worst_of(model, by_zone)
+        result = run.of_zones(model, planned, list(model.zones) if zone is None else [zone])
     return replace(result, warnings=(*warnings, *result.warnings))
 
 
@@ -84,6 +82,19 @@ class _Run:
     @property
     def age(self) -> float | None:
         return self.posterior.inspection.age if self.posterior else None
+
+    def of_zones(self, model: Model, planned: Mapping[str, Model], names: Sequence[str]) -> Forecast:
+        """A member that spans the zones has one curve for them all."""
+        spans = model.member is not None and model.member.spans_zones
+        whole = [name for name in model.limit_states if spans and limit_state(name).needs_member]
+
+        def of(states: Sequence[str], part: Callable[[Model], Model]) -> Forecast:
+            plans = {plan: _only(states, part(each)) for plan, each in planned.items()}
+            return self.of_part(_only(states, part(model)), plans)
+
+        local = [name for name in model.limit_states if name not in whole]
+        by_zone = {name: of(local, partial(Model.in_zone, name=name)) for name in names}
+        return worst_of(model, by_zone, of(whole, partial(replace, extent=None)) if whole else None)
 
     def of_part(self, model: Model, planned: Mapping[str, Model]) -> Forecast:
         """Of a structure without zones, or of one zone."""
@@ -113,8 +124,8 @@ class _Run:
 
     def _curves(self, model: Model, draws: Draws | None, warnings: list[str]) -> dict[str, Curve]:
         return {
-            name: _approximated(model, self.method, self.seed, warnings)
-            if self.method != "sampling" and name == _APPROXIMATED and not self.posterior
+            name: _approximated(model, name, self.method, self.seed, warnings)
+            if self.method != "sampling" and _can_approximate(model, name) and not self.posterior
             else sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
             for name in model.limit_states
         }
@@ -128,6 +139,15 @@ class _Run:
                 yield from curve_warnings(title, curve, self.precision, has_tail_chains=has_tail_chains)
 
 
+def _only(states: Sequence[str], model: Model) -> Model:
+    return replace(model, limit_states={name: model.limit_states[name] for name in states})
+
+
+def _can_approximate(model: Model, name: str) -> bool:
+    state = limit_state(name)
+    return not state.annual(model.any_zone) if isinstance(state, OwnMargin) else name == "depassivation"
+
+
 def _limits_of(method: str, model: Model, posterior: Posterior | None, planned: Mapping[str, Model]) -> list[str]:
     if model.repairs or planned:
         raise InputError(f"{method.upper()} cannot follow repairs. Use --method sampling.")
@@ -136,17 +156,22 @@ def _limits_of(method: str, model: Model, posterior: Posterior | None, planned: 
             f"{method.upper()} cannot be applied to a posterior, which is held as draws and has no smooth density. "
             "All curves and their importance factors come from sampling."
         ]
-    if set(model.limit_states) != {_APPROXIMATED}:
-        return [f"{method.upper()} is applied to {_APPROXIMATED} only. The other limit states come from sampling."]
+    if sampled := [name for name in model.limit_states if not _can_approximate(model, name)]:
+        scope = "depassivation only, and to margins without annual variables"
+        return [f"{method.upper()} is applied to {scope}. So {' and '.join(sampled)} comes from sampling."]
     return []
 
 
-def _approximated(model: Model, method: str, seed: int, warnings: list[str]) -> Curve:
+def _approximated(model: Model, name: str, method: str, seed: int, warnings: list[str]) -> Curve:
     """Checked against rough sampling, with any doubt added to `warnings`."""
     from bayescorr.forecasting.form_curve import Approximation  # SciPy's integration is slow to import
 
-    curve = Approximation(model, method).curve(None)
-    warnings += optimism_warnings(curve, sampled_curve(model, _APPROXIMATED, None, precision=0.03, seed=seed, age=None))
+    curve = Approximation(model, method, name).curve(None)
+    sampled = sampled_curve(model, name, None, precision=0.03, seed=seed, age=None)
+    warnings += [
+        *optimism_warnings(curve, sampled, anywhere=isinstance(limit_state(name), OwnMargin)),
+        *sampled._doubts,
+    ]
     return curve
 
 

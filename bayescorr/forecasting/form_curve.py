@@ -1,4 +1,4 @@
-"""Depassivation by FORM or SORM, year by year."""
+"""Depassivation, or a margin of the user's own, by FORM or SORM, year by year."""
 
 from collections.abc import Callable
 
@@ -16,18 +16,35 @@ from bayescorr.physics.arrays import Array
 from bayescorr.reliability.curve import Curve, remaining_life, service_life
 from bayescorr.reliability.design_point import DesignPoint, Margin, breitung, find_design_point
 from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of, probabilities
+from bayescorr.reliability.limit_states.own_margin import CAUSE, OwnMargin
+from bayescorr.reliability.limit_states.registry import limit_state
 
-_EXCESS = {"chloride": chloride.excess, "carbonation": carbonation.excess}
+_Excess = Callable[[Values, Array], Array]  # of the variables and an age; positive at failure
+_EXCESS: dict[str, _Excess] = {"chloride": chloride.excess, "carbonation": carbonation.excess}
+
+
+def _shortfall(state: OwnMargin, model: Model) -> _Excess:
+    """The most by which a margin has fallen short so far."""
+
+    def excess(values: Values, age: Array) -> Array:
+        by_year = state.over_years(model, values, np.arange(1, int(age) + 1))
+        return -np.atleast_3d(state.formula(model).evaluate(by_year)).min(axis=2)
+
+    return excess
 
 
 class Approximation:
     """Each cause has a design point of its own; together they are a series system."""
 
-    def __init__(self, model: Model, method: str) -> None:
-        self._model, self._method = model, method
-        self._space = Realisations(model, onset_variables(model), np.zeros(1))
+    def __init__(self, model: Model, method: str, name: str = "depassivation") -> None:
+        self._model, self._method, self._name, state = model, method, name, limit_state(name)
+        if isinstance(state, OwnMargin):
+            variables, self._excess = state.variables(model), {CAUSE: _shortfall(state, model)}
+        else:
+            variables, self._excess = onset_variables(model), {key: _EXCESS[key] for key in _EXCESS if model.has(key)}
+        self._space = Realisations(model, variables, np.zeros(1))
         self.names = [*self._space.fresh, *self._space.fields]
-        self._causes = [cause for cause in _EXCESS if model.has(cause)]
+        self._causes = list(self._excess)
         if not self.names:
             raise InputError(f"{model.name}: {method.upper()} needs at least one random variable for depassivation.")
 
@@ -40,7 +57,7 @@ class Approximation:
 
     def _follow(self, cause: str, ages: np.ndarray) -> tuple[np.ndarray, list[DesignPoint | None]]:
         """Starts in the year nearest to failure, and follows the design point from there both ways."""
-        origin, margins = np.zeros(len(self.names)), [self._margin(_EXCESS[cause], age) for age in ages]
+        origin, margins = np.zeros(len(self.names)), [self._margin(self._excess[cause], age) for age in ages]
         beta = np.full(len(ages), np.nan)
         points: list[DesignPoint | None] = [None] * len(ages)
         first = int(np.argmin([abs(margin(origin[None])[0]) for margin in margins]))
@@ -71,7 +88,7 @@ class Approximation:
         return beta, each, [points[cause][index] for index, cause in enumerate(each.argmin(axis=0))]
 
     def curve(self, age: float | None) -> Curve:
-        state, years = self._model.limit_states["depassivation"], np.arange(1, self._model.horizon + 1)
+        state, years = self._model.limit_states[self._name], np.arange(1, self._model.horizon + 1)
         cumulative, each, points = self.beta(years.astype(float))
         if (failed := np.isnan(cumulative)).all():
             raise ConvergenceError(f"{self._method.upper()} found no design point in any year. Use --method sampling.")
@@ -88,7 +105,10 @@ class Approximation:
         )
         values, year = self._values(np.nan_to_num(u)), len(years) if life is None else min(int(life) + 1, len(years))
         shares = dict(zip(self._causes, ndtr(-np.clip(np.nan_to_num(each[:, year - 1]), -30, 30)), strict=True))
-        cause_shares = {cause: shares.get(cause, 0.0) / sum(shares.values()) for cause in CAUSES}
+        cause_shares = {
+            cause: shares.get(cause, 0.0) / sum(shares.values())
+            for cause in (self._causes if CAUSE in self._causes else CAUSES)
+        }
         return Curve(
             target=state.beta,
             period=state.period,

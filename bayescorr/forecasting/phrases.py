@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -78,7 +79,7 @@ def plan_table(plans: Mapping[str, Curves]) -> list[list[str]]:
         curves = [each[name] for each in plans.values()]
         horizon = len(curves[0].beta)
         rows += [
-            [f"{name.capitalize()}: service life", *map(life, curves)],
+            [f"{name[0].upper()}{name[1:]}: service life", *map(life, curves)],
             ["  years below target", *map(_years_below_target, curves)],
             [f"  β in year {horizon}", *(beta(each, horizon) for each in curves)],
         ]
@@ -147,6 +148,8 @@ def beta(curve: Curve, year: int) -> str:
 def place(found: Mapping[str, Any]) -> str:
     if found["section"] is None:
         return ""
+    if isinstance(found["section"], str):
+        return f'section "{found["section"]}"'
     return f"x = {found['section']:g} m" + (f", y = {found['y']:g} m" if "y" in found else "")
 
 
@@ -165,9 +168,25 @@ def governing(name: str, curve: Curve) -> str:
     cause, where = found["cause"], place(found)
     share = f"{found['cause_shares'][cause]:.0%}"
     title = name.capitalize() + (f" in {curve.zone}" if curve.zone else "")
+    if cause == "margin":
+        return f"{title} follows a margin of your own" + (f", and comes first near {where}." if where else ".")
     if found["mode"] is None:
         first = f", first near {where}" if where else ""
         return f"{title} by year {found['year']} is caused by {cause} ({share}){first}."
     after = "before any corrosion" if cause == "none" else f"after corrosion from {cause}"
     mode = f"{found['mode']} ({found['mode_shares'][found['mode']]:.0%})"
     return f"{title} in year {found['year']} is governed by {mode}, most often at {where}, {after} ({share})."
+
+
+def year_by_year(curve: Curve) -> str:
+    """Which named section and mode govern when. A change that lasts under three years is taken for noise."""
+    if not (found := curve.governing_by_year) or not any(isinstance(each, str) for each in found["section"]):
+        return ""
+    runs = [(way, len(list(years))) for way, years in groupby(zip(found["section"], found["mode"], strict=True))]
+    parts, year, last = list[str](), 1, None
+    for (section, mode), length in runs:
+        if section and (section, mode) != last and length >= min(3, len(curve.beta)):
+            parts.append(f'{mode} at "{section}" from year {year if parts else 1}')
+            last = section, mode
+        year += length
+    return f"Most failures are by {', then '.join(parts)}." if parts else ""

@@ -67,7 +67,7 @@ class Forecast:
 
     @property
     def stages(self) -> dict[str, Mapping[str, Curve]]:
-        return {"prior": self.prior} | ({"posterior": self.posterior} if self.posterior else {})
+        return {"prior": self.prior} | ({} if self.posterior is None else {"posterior": self.posterior})
 
     @property
     def latest(self) -> Mapping[str, Curve]:
@@ -177,7 +177,16 @@ class Forecast:
 
     def plan_table(self) -> list[list[str]]:
         """The repair plans side by side, under a header."""
-        return phrases.plan_table({"as in the model" if self.model.repairs else "no repair": self.latest, **self.plans})
+        plans = {"as in the model" if self.model.repairs else "no repair": self._in_every_zone(None)}
+        return phrases.plan_table(plans | {plan: self._in_every_zone(plan) for plan in self.plans})
+
+    def _in_every_zone(self, plan: str | None) -> dict[str, Curve]:
+        """A repair of the worst zone must not hide the others."""
+        curves = self.latest if plan is None else self.plans[plan]
+        found = {name: curve for name, curve in curves.items() if curve.zone is None}
+        for zone, each in self.zones.items():
+            found |= {f"{name} in {zone}": curve for name, curve in each._in_every_zone(plan).items()}
+        return found
 
     def _repr_html_(self) -> str:
         return html_table(self.name, self.life_table(), self.warnings)

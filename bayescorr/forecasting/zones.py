@@ -49,19 +49,24 @@ def worst_curves(by_zone: Mapping[str, Curves]) -> dict[str, Curve]:
     return found
 
 
-def worst_of(model: Model, by_zone: Mapping[str, Forecast]) -> Forecast:
+def worst_of(model: Model, by_zone: Mapping[str, Forecast], whole: Forecast | None) -> Forecast:
+    """`whole` has the limit states that belong to no one zone."""
     first = next(iter(by_zone.values()))
     stages = {
         stage: worst_curves({zone: each.stages[stage] for zone, each in by_zone.items()}) for stage in first.stages
     }
     plans = {plan: worst_curves({zone: each.plans[plan] for zone, each in by_zone.items()}) for plan in first.plans}
+    warnings = []
+    if whole:
+        stages = {stage: {**whole.stages[stage], **curves} for stage, curves in stages.items()}
+        plans, warnings = {plan: {**whole.plans[plan], **curves} for plan, curves in plans.items()}, [*whole.warnings]
     order = sorted(by_zone, key=lambda zone: min(map(urgency, by_zone[zone].latest.values()), default=(0, 0)))
     return replace(
         first,
         model=model,
         prior=stages["prior"],
         posterior=stages.get("posterior"),
-        warnings=tuple(f"Zone {zone}: {text}" for zone in order for text in by_zone[zone].warnings),
+        warnings=(*warnings, *(f"Zone {zone}: {text}" for zone in order for text in by_zone[zone].warnings)),
         extent=first.extent and _worst_extents(stages, by_zone),
         plans=plans,
         areas=_all_areas(by_zone),

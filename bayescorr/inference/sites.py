@@ -21,6 +21,8 @@ class SiteList:
     def __init__(self, model: Model, variable: Variable) -> None:
         assert variable.field is not None
         self.field, self._name, self._points = variable.field, variable.name, model.points
+        names = model.member.section_names if model.member else ()
+        self._named: dict[str | None, float] = dict(zip(names, model.sections.tolist(), strict=False))
         self._on_a_slab = model.slab is not None
         self._known: dict[Hashable, tuple[int, Site]] = {}
 
@@ -39,9 +41,11 @@ class SiteList:
         stretches = {} if own_spot else _stretches(located, self.field.length)
         index = []
         for reading, place in zip(readings, places, strict=True):
-            if place is None:
+            if reading.section in self._named and at_the_section:
+                site = Site((self._named[reading.section],), section=True)
+            elif place is None:
                 site = Site(group=_group(reading), spot=own_spot)
-            elif at_the_section and len(self._points):
+            elif at_the_section and len(self._points) and not self._named:
                 site = Site((self._points[np.abs(self._points - place).argmin()].item(),), section=True)
             else:
                 site = Site((place,)) if own_spot else Site(stretches[place], spot=False)

@@ -15,7 +15,18 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SAME_INSPECTION = 0.5  # years between readings, at most
-_ONLY_IF_GIVEN = ("below", "variable", "error", "miss", "false_call", "weight", "zone", "cracked", "crack_width")
+_ONLY_IF_GIVEN: tuple[str, ...] = (
+    "below",
+    "variable",
+    "error",
+    "miss",
+    "false_call",
+    "weight",
+    "zone",
+    "cracked",
+    "crack_width",
+)
+_ONLY_IF_GIVEN += ("section", "bar", "original", "behind")
 
 
 @dataclass(frozen=True, repr=False)

@@ -18,5 +18,8 @@ def restricted(model: Model, inspection: Inspection, name: str) -> tuple[Model, 
         if (zones := [each for each in repair.get("zones", kept) if each in kept])
     ]
     tables = {each: table for each, table in model.to_dict()["zones"].items() if each in kept}
-    alone = load_model(model, overrides={"zones": tables, "repairs": repairs})
-    return replace(alone, data=()), inspection.only(*kept)
+    spanning = {"member": False, "survived": []} if model.member and model.member.spans_zones else {}
+    alone = load_model(model, overrides={"zones": tables, "repairs": repairs, **spanning})
+    others = ", ".join(each for each in model.zones if each not in kept)
+    warnings = [f"This is zone {name} alone. It says nothing about {others}, which may be worse."] * bool(others)
+    return replace(alone, data=()), replace(inspection.only(*kept), warnings=(*warnings, *inspection.warnings))

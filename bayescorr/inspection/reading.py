@@ -28,6 +28,7 @@ from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import load_model
 from bayescorr.readings.chloride_units import named_chloride_unit
+from bayescorr.readings.crack_marks import speaks_of_a_crack
 from bayescorr.readings.records import SIMULATED, Reading, TableReadings
 from bayescorr.readings.repeats import without_repeated_table
 from bayescorr.readings.screening import WASHED_OUT, screen
@@ -103,13 +104,28 @@ def _read_entry(source: Source, model: Model) -> TableReadings:
     else:
         grids = list(text_grids(raw, entry.file, entry.encoding))
     table = kind.read(grids, source, model, hashlib.sha256(raw).hexdigest())
-    if not model.zones and (columns := list(filter(_OF_ZONES.search, table.record.ignored_columns))):
-        table.record.notes.append(
-            f'If "{columns[0]}" tells zones apart, add [zones] and columns = {{ zone = "{columns[0]}" }}.'
-        )
+    _remark_on_ignored_columns(table, entry, model)
     if table.record.sha256 in _example_checksums():
         table.record.notes.append(SIMULATED)
     return table
+
+
+def _remark_on_ignored_columns(table: TableReadings, entry: DataEntry, model: Model) -> None:
+    ignored, has_a_default = (
+        table.record.ignored_columns,
+        any(each.zone and each.zone.keys.default for each in model.parts),
+    )
+    for header in [] if entry.zone or "zone" in table.record.columns else list(filter(_OF_ZONES.search, ignored))[:1]:
+        advice = f'If "{header}" tells zones apart, name it in [[data]]: columns = {{ zone = "{header}" }}.'
+        if has_a_default:
+            table.warnings.append(f"{entry.file}: its readings go to the default zone. {advice}")
+        elif not model.zones:
+            table.record.notes.append(advice)
+    for header in [each for each in ignored if speaks_of_a_crack(each) and entry.kind == "carbonation"][:1]:
+        table.warnings.append(
+            f'{entry.file}: "{header}" is ignored, since carbonation at cracks is not modelled. '
+            "All its readings count as those of sound concrete."
+        )
 
 
 @cache

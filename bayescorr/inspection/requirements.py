@@ -50,9 +50,12 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
         clocks = [model.climate.warmth[:past], model.climate.carbonation[:past]]
         inputs["climate up to the inspection"] = np.round(clocks, 6).tolist()
     if any(reading.x is not None for reading in inspection.used()):
-        inputs["member or span"] = model.sections[-1:].tolist()  # the readings' positions are on this one
+        is_a_span = model.member and not model.member.section_names
+        inputs["member or span"] = (
+            model.sections[-1:].tolist() if is_a_span else []
+        )  # the readings' positions are on this one
     if any(KINDS[kind].shows_damage for kind, _ in inspection.by_subject()):
-        inputs |= {"geometry": model.points.tolist(), "propagation": model.pit_size_effect}
+        inputs |= {"geometry": [model.points.tolist(), model.sections.tolist()], "propagation": model.pit_size_effect}
     widths = [part.crack_width for part, own in by_part(model, inspection) if any(map(_lacks_a_width, own.readings))]
     concrete = model.concrete.binder_content, model.concrete.density
     settings = {"errors": model.errors, "built": model.built, "concrete": concrete, "slab": bool(model.slab)}
@@ -93,7 +96,7 @@ def _naming_the_zone(part: Model) -> Iterator[None]:
 
 def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
     extents = {"x": model.slab.length, "y": model.slab.width} if model.slab else {}
-    extents |= {"x": model.sections[-1]} if model.member else {}
+    extents |= {"x": model.sections[-1]} if model.member and not model.member.section_names else {}
     for reading in readings:
         for axis, extent in extents.items():
             if (at := getattr(reading, axis)) is not None and not -1e-6 <= at <= extent + 1e-6:
@@ -136,7 +139,7 @@ def _check_subject(model: Model, readings: Sequence[Reading]) -> None:
             "constant, so they could change nothing. "
             "Give it a distribution as in coastal-site, or start from that model."
         )
-    placed = len(model.points) and any(reading.x is not None for reading in readings)
+    placed = any(reading.section or (len(model.points) and reading.x is not None) for reading in readings)
     if not placed and all(each.is_constant or (each.field and not each.learnt) for each in variables):
         name = next(each.name for each in variables if each.field)
         raise InputError(

@@ -98,6 +98,17 @@ def crack_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
             f"{counted(len(unused), 'cracked core')} set aside, since the model has no variables for cracks. "
             "The result is for sound concrete, and is optimistic at cracks. Start from coastal-site to assess them."
         )
+    for part in (part for part in model.parts if part.zone and part.crack_width):
+        assert part.zone is not None and part.crack_width is not None
+        widest = max(
+            (each.crack_width or 0 for each in cracked if each.zone in (part.zone.name, part.zone.keys.beside)),
+            default=0,
+        )
+        if widest > part.crack_width:
+            yield (
+                f"Zone {part.zone.name} is forecast for cracks of {part.crack_width:g} mm, but its cores have cracks "
+                f"of up to {widest:g} mm, for which that is optimistic. Check its crack_width."
+            )
     forecast = {
         name
         for part in model.parts

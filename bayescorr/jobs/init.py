@@ -16,7 +16,7 @@ from bayescorr.model.materials import EXPOSURES
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import load_model
 
-_MEMBERS = ("none", "beam")
+_MEMBERS = ("none", "beam", "sections")
 _OF_THE_BEAM = ("span", "width", "height", "steel_area", "bar_count", "permanent_load", "variable_load")
 _HEAD = """\
 # Whatever is not set here comes from the model "{base}": see `bayescorr models {base}`.
@@ -32,6 +32,33 @@ _TARGET = """\
 _BEAM = """\
 # These describe the EXAMPLE's simply supported beam, NOT your structure. Give each of them, with strength_class and
 # grade above, or write `member = false` under the name to assess durability alone.
+"""
+_FACTORS = """\
+# How far tests differ from the formulas. `bayescorr models shear_model_factor` lists the choices.
+bending_model_factor = "sound"
+shear_model_factor = "{shear}"
+load_model_factor = "frames"
+"""
+_OF_SECTIONS = """\
+# Factors on the sections' forces. The variable one is the largest of a year. Their scatter is an assumption.
+permanent_load = { dist = "normal", mean = 1, cov = 0.1 }
+variable_load = { dist = "gumbel", mean = 1, cov = 0.15 }
+"""
+_SECTIONS = """\
+[member]
+type = "sections"
+# file = "sections.csv"         # a row for each section, in place of those below
+
+# An EXAMPLE, NOT your structure. Give each section that could govern, with the forces of your own analysis.
+[[member.sections]]
+name = "EXAMPLE span"
+{zone}width = 300                     # mm: the web, or 1000 for a slab strip
+height = 700
+flange = {{ width = 1200, depth = 150 }}            # on the compressed side
+bars = {{ count = 4, diameter = 25 }}               # in tension
+stirrups = {{ legs = 2, diameter = 8, spacing = 200 }}
+moment = {{ permanent = 120, variable = 70 }}       # kNm
+shear = {{ permanent = 50, variable = 30 }}         # kN
 """
 _DATA = """\
 # SIMULATED example readings. Replace the file with your laboratory's.
@@ -61,10 +88,15 @@ def init(
     member = _checked_member(member, base)
     blocks = [
         _HEAD.format(base=model) + _general(base, folder.resolve().name or model, exposure, member),
-        *_materials(base, binder, water_cement, steel, has_member=member != "none"),
+        *(
+            _materials(base, binder, water_cement, steel, has_member=member != "none")
+            if "cover" in base.variables
+            else []
+        ),
         *(_zone(name, kind) for name, kind in (zones or {}).items()),
         _TARGET,
         _variables(base, member),
+        *([_SECTIONS.format(zone=_line("zone", next(iter(zones))) if zones else "")] if member == "sections" else []),
     ]
     written = _loaded("\n".join(blocks))
     examples = {kind: found for kind in KINDS if KINDS[kind].has_option and (found := _entry(written, kind))}
@@ -78,8 +110,8 @@ def init(
 def _checked_member(member: str | None, base: Model) -> str:
     if member is not None and member not in _MEMBERS:
         raise InputError(f'There is no member "{member}". {choices(member, _MEMBERS)}')
-    if member == "beam" and not base.member:
-        raise InputError(f"{base.name} has no beam. Start from coastal-site, or choose another --member.")
+    if member in ("beam", "sections") and not base.member:
+        raise InputError(f"{base.name} has no member. Start from coastal-site, or choose another --member.")
     return member or ("beam" if base.member else "none")
 
 
@@ -131,8 +163,11 @@ def _zone(name: str, exposure: str) -> str:
 
 def _variables(base: Model, member: str) -> str:
     head = "[variables]                     # any other prior, as in critical_chloride = 0.4\n"
-    if member != "beam":
+    if member == "none":
         return head
+    if member == "sections":
+        return head + _OF_SECTIONS + _FACTORS.format(shear="stirrups")
+    head += _FACTORS.format(shear="no-stirrups-tno") * (base.name != "tno-beam")  # which stays as it was published
     entries = base.to_dict()["variables"]
     return (
         head

@@ -1,7 +1,6 @@
 """The TNO report's beam: rectangular, simply supported, without stirrups, under a uniform load."""
 
 import math
-from collections.abc import Callable
 from typing import Annotated, ClassVar
 
 import numpy as np
@@ -9,7 +8,8 @@ from pydantic import Field
 
 from bayescorr import limits
 from bayescorr.errors import InputError
-from bayescorr.model.member import Capacity, Corrosion, Member, UnityCheck
+from bayescorr.members.common import MATERIALS, MODEL_FACTORS, OF_TNO_SHEAR
+from bayescorr.model.member import Capacity, Corrode, Member, UnityCheck
 from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.schema import Positive, Removable, Table
 from bayescorr.model.variables import Values, Variables
@@ -23,13 +23,11 @@ _QUANTITIES = {
     "height": Quantity("member", "mm", POSITIVE, usual=(20, 1e5), harm=-1),
     "steel_area": Quantity("member", "mm²", POSITIVE, usual=(1, 1e7), harm=-1),
     "bar_count": Quantity("member", lowest=1, form="constant", whole=True),
-    "yield_strength": Quantity("member", "MPa", POSITIVE, usual=(10, 5000), harm=-1),
-    "concrete_strength": Quantity("member", "MPa", POSITIVE, usual=(1, 500), harm=-1),
-    "steel_modulus": Quantity("member", "MPa", POSITIVE, usual=(1e4, 1e6)),
-    "aggregate_size": Quantity("member", "mm", usual=(0, 200)),
-    "bond_factor": Quantity("member", lowest=POSITIVE, highest=1),
+    **MATERIALS,
+    **OF_TNO_SHEAR,
     "permanent_load": Quantity("member", "kN/m", form="random", harm=1),
     "variable_load": Quantity("member", "kN/m", form="random", per_reading=True, harm=1),
+    **MODEL_FACTORS,
 }
 # Partial factors for consequence class CC2.
 _PERMANENT, _VARIABLE, _STEEL, _CONCRETE = 1.2, 1.5, 1.15, 1.5
@@ -71,11 +69,13 @@ class SimplySupportedBeam(Member):
     def bar_diameter(self, values: Values) -> Array:
         return bar_diameter(values["steel_area"], values["bar_count"])
 
-    def capacity(self, values: Values, positions: np.ndarray, corrode: Callable[[Values], Corrosion]) -> Capacity:
+    def capacity(self, values: Values, positions: np.ndarray, corrode: Corrode) -> Capacity:
         from bayescorr.members.beam_kernel import failure_loads  # Numba is slow to import
 
         corrosion = corrode(values)
         load, governing = failure_loads(values, 1000 * positions, corrosion)
+        if "load_model_factor" in values:
+            load /= values["load_model_factor"]
         load -= values["permanent_load"]
         return Capacity(load, governing, corrosion)
 
@@ -93,12 +93,7 @@ class SimplySupportedBeam(Member):
             )
         if 1000 * span <= 2 * height:
             raise InputError(f"variables.span ({span:g} m) is at most twice the height, which is no beam. Check both.")
-        warnings = [
-            f"variables.{name} is a constant, without scatter, which makes β far too high. "
-            f"To change its mean alone, set variables.{name}.mean."
-            for name in ("variable_load", "permanent_load", "yield_strength")
-            if variables[name].is_constant and variables[name].median > 0
-        ]
+        warnings = []
         if self.section_spacing > span / 10:
             warnings.append(
                 f"Sections {self.section_spacing:g} m apart can miss the weakest place, which is optimistic. "

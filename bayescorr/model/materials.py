@@ -43,16 +43,17 @@ def concrete_priors(binder: str | None, water_cement: float | None) -> dict[str,
     return {"reference_diffusion": f"{binder}-{ratio}", "age_exponent": binder}
 
 
-def exposure_priors(exposure: str, binder: str | None) -> dict[str, str | bool]:
-    """The exposure factors belong with the diffusion of a known binder, so without one the model's own is kept."""
+def exposure_priors(exposure: str) -> dict[str, str | bool]:
     _check("the exposure", exposure, EXPOSURES)
-    if exposure in WITHOUT_CHLORIDE:
-        return {"surface_chloride": False, "corrosion_rate": EXPOSURES[exposure]}
-    chosen: dict[str, str | bool] = {"surface_chloride": exposure, "corrosion_rate": EXPOSURES[exposure]}
-    if binder is not None:
-        own = f"{binder}-{exposure}"
-        chosen["environment_factor"] = own if own in named_priors()["environment_factor"] else exposure
-    return chosen
+    return {"surface_chloride": exposure not in WITHOUT_CHLORIDE and exposure, "corrosion_rate": EXPOSURES[exposure]}
+
+
+def exposure_factor(exposure: str, binder: str | None) -> dict[str, str]:
+    """The factors belong with the diffusion of a known binder, so without one the model's own is kept."""
+    if binder is None or exposure in WITHOUT_CHLORIDE:
+        return {}
+    own = f"{binder}-{exposure}"
+    return {"environment_factor": own if own in named_priors()["environment_factor"] else exposure}
 
 
 def steel_priors(steel: str | None) -> dict[str, str]:

@@ -1,9 +1,9 @@
 """What every type of member must be able to say. The types themselves are in `bayescorr.members`."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, Protocol
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from bayescorr.model.schema import Table
 from bayescorr.model.variables import Values, Variables
 from bayescorr.physics.arrays import Array
 
-EXAMPLE_MEMBER = "Collapse is that of the EXAMPLE beam of the TNO report"  # how that warning starts
+EXAMPLE_MEMBER = "Collapse is that of the EXAMPLE"  # how that warning starts
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,51 @@ class Corrosion:
     chloride_onset: np.ndarray
     clock: np.ndarray  # the corroding time that has passed by the end of each year
     periods: np.ndarray  # [sample, section, cover], on that clock: uniform loss starts, pitting starts, both end
+
+    @classmethod
+    def joined(cls, parts: Sequence[tuple[Sequence[int], "Corrosion"]]) -> "Corrosion":
+        """From parts that each fill some columns. Those with fewer repairs get covers that never corrode."""
+        first, covers = parts[0][1], max(part.periods.shape[2] for _, part in parts)
+        shape = len(first.first_onset), sum(len(columns) for columns, _ in parts)
+        tables = {name: np.empty(shape) for name in ("current", "pitting", "first_onset", "chloride_onset")}
+        periods = np.full((*shape, covers, 3), 1e9)
+        for columns, part in parts:
+            periods[:, columns, : part.periods.shape[2]] = part.periods
+            for name, table in tables.items():
+                table[:, columns] = getattr(part, name)
+        return cls(pits=first.pits, clock=first.clock, periods=periods, **tables)
+
+
+class Corrode(Protocol):
+    """How a member's surroundings attack its steel."""
+
+    def __call__(
+        self, values: Values, zone: str | None = None, columns: int | None = None, repaired: bool = True
+    ) -> Corrosion:
+        """Of steel under the cover in `values`, which have a column for each section unless `columns` counts them."""
+
+    def at(self, values: Values, zone: str | None, sections: np.ndarray) -> Values:
+        """A zone's variables at some of the sections, for a member that spans zones."""
+
+
+@dataclass(frozen=True)
+class Steel:
+    """In mm."""
+
+    diameter: float
+    behind: float = 0.0  # the outermost steel, which `cover` reaches
+    own_cover: float | None = None
+
+
+@dataclass(frozen=True)
+class SectionCheck:
+    """Uncorroded, at mean values and without model factors."""
+
+    section: str
+    mode: str
+    resistance: float
+    effect: float
+    unit: str
 
 
 @dataclass(frozen=True)
@@ -56,6 +101,7 @@ class Member(Table):
     modes: ClassVar[tuple[str, ...]]
     quantities: ClassVar[Quantities]  # the variables that it needs
     bar_variables: ClassVar[tuple[str, ...]]  # those behind `bar_diameter`
+    spans_zones: ClassVar[bool] = False  # otherwise it is assessed as lying wholly in each zone in turn
 
     @abstractmethod
     def positions(self, variables: Variables) -> np.ndarray:
@@ -68,8 +114,36 @@ class Member(Table):
     def bar_diameter(self, values: Values) -> Array: ...
 
     @abstractmethod
-    def capacity(self, values: Values, positions: np.ndarray, corrode: Callable[[Values], Corrosion]) -> Capacity:
-        """`corrode` gives the corrosion of steel that lies under the cover in the values passed to it."""
+    def capacity(self, values: Values, positions: np.ndarray, corrode: Corrode) -> Capacity: ...
+
+    def surface(self, variables: Variables, zone: str | None) -> np.ndarray:
+        """The positions that stand for its surface in a zone."""
+        return self.positions(variables)
+
+    @property
+    def section_names(self) -> tuple[str, ...]:
+        """Empty where sections are known by their position."""
+        return ()
+
+    @property
+    def zones(self) -> tuple[str | None, ...]:
+        """Those that it lies in, if it spans zones."""
+        return (None,)
+
+    @property
+    def checked_modes(self) -> tuple[str, ...]:
+        return self.modes
+
+    def steel_of(self, section: str) -> tuple[str | None, Mapping[str, Steel]]:
+        """A named section's zone, and its steel by label."""
+        raise NotImplementedError
+
+    def check_zones(self, zones: Collection[str], covers: Mapping[str | None, float]) -> None:
+        """Refuse what does not fit the zones, given the median cover of each."""
+
+    def mean_checks(self, means: Mapping[str | None, Values]) -> Iterable[SectionCheck]:
+        """From the mean of each variable, by zone."""
+        return ()
 
     @property
     def bar_length(self) -> float | None:

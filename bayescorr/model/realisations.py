@@ -38,7 +38,7 @@ class Realisations:
         self.learnt = [name for name in self.priors if draws and name in draws.parameters]
         self.fresh = [name for name in self.priors if name not in self.learnt]
         self.draw_weights = draws.weight if draws else np.ones(1)
-        known = draws if len(model.points) else None  # without a geometry, no position is special
+        known = draws if len(model.points) or positions.any() else None  # else the position is only a stand-in
         self._layers = {each.name: layers(each, positions, known) for each in self.variables if each.field}
         self.fields = [name for name, found in self._layers.items() for _ in found]
         self.correlations = [layer.correlation for found in self._layers.values() for layer in found]

@@ -156,6 +156,11 @@ class Repair(Table):
     variables: dict[str, Any] = Field(default_factory=dict)
 
 
+class Survived(Table):
+    age: Annotated[float, Field(ge=0, le=limits.HORIZON)]
+    variable_load: Positive
+
+
 class Errors(Table):
     distribution: Literal["normal", "student-t"] = "normal"
 
@@ -199,6 +204,7 @@ class ModelFile(Table):
     extent: Annotated[Extent | None, Removable] = None
     propagation: Propagation = Propagation()
     repairs: list[Repair] = Field(default_factory=list, max_length=limits.REPAIRS)
+    survived: list[Survived] = Field(default_factory=list, max_length=100)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
     zones: Annotated[dict[str, Any] | None, Removable] = None
@@ -247,5 +253,6 @@ def shown(value: Any) -> str:
 
 
 def _table_in(annotation: Any) -> type[Table] | None:
-    options = (annotation, *get_args(annotation))
-    return next((option for option in options if isinstance(option, type) and issubclass(option, Table)), None)
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, Table):
+        return annotation
+    return next(filter(None, map(_table_in, get_args(annotation))), None)

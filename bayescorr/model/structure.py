@@ -37,6 +37,7 @@ class Model:
     slab: schema.Slab | None
     extent: schema.Extent | None
     repairs: tuple[schema.Repair, ...]
+    survived: tuple[schema.Survived, ...]
     pit_size_effect: float | None  # None unless pits are hemispherical
     variables: Variables
     limit_states: Mapping[str, schema.Target]
@@ -72,7 +73,7 @@ class Model:
 
     def joint_name(self, variable: str) -> str:
         """Its name in the posterior."""
-        return self.zone.joint_names[variable] if self.zone else variable
+        return self.zone.joint_names.get(variable, f"{self.zone.name}.{variable}") if self.zone else variable
 
     @property
     def any_zone(self) -> Model:
@@ -107,7 +108,8 @@ class Model:
     def points(self) -> np.ndarray:
         """The sections of a member, or the centres of a slab's cells as x + iy."""
         if self.slab is None:
-            return self.sections
+            zone = (self.zone.keys.beside or self.zone.name) if self.zone else None
+            return self.member.surface(self.variables, zone) if self.member else np.zeros(0)
         sizes = zip((self.slab.length, self.slab.width), self.slab.cells, strict=True)
         x, y = ((np.arange(count) + 0.5) * size / count for size, count in sizes)
         return (x[:, None] + 1j * y).ravel()

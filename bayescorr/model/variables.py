@@ -6,6 +6,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.polynomial.hermite_e import hermegauss
+
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
 from bayescorr.model.quantities import POSITIVE, Quantity
@@ -56,6 +59,15 @@ class Variable:
         if isinstance(self.prior, Distribution):
             return float(self.prior.from_normal(0.0, self.prior.typical))
         return self.prior
+
+    @property
+    def mean(self) -> float:
+        """With any learnt parameter at its own mean."""
+        if not isinstance(self.prior, Distribution):
+            return self.prior
+        nodes, weights = hermegauss(40)
+        learnt = {name: np.average(each.from_normal(nodes), weights=weights) for name, each in self.learnt.items()}
+        return float(np.average(self.from_normal(nodes, learnt), weights=weights))
 
     def parameters(self, values: Values) -> dict[str, Array]:
         """Its distribution's parameters, with those that `values` holds taken from there."""

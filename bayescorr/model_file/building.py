@@ -2,7 +2,9 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from bayescorr import limits
@@ -17,28 +19,26 @@ from bayescorr.members.registry import MEMBERS
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.library import written_out
-from bayescorr.model.member import EXAMPLE_MEMBER, Member
+from bayescorr.model.member import Member
 from bayescorr.model.quantities import BINDER
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable, Variables
-from bayescorr.model_file.catalogue import CATALOGUE, catalogued_variable
-from bayescorr.model_file.completeness import check_complete, giving_way, with_default_variables
+from bayescorr.model_file.catalogue import CATALOGUE, OWN, catalogued_variable
+from bayescorr.model_file.completeness import check_complete, giving_way, is_of_concrete, with_default_variables
+from bayescorr.model_file.member_checks import check_whole_member, member_warnings, of_other_members
 from bayescorr.model_file.repairs import repair_warnings, variables_of_repairs
 from bayescorr.model_file.zones import zoned_model
 from bayescorr.physics.units import DAYS_PER_YEAR
-from bayescorr.reliability.limit_states.registry import LIMIT_STATES
-
-_OF_THE_EXAMPLE = (
-    *("span", "width", "height", "steel_area", "bar_count", "yield_strength", "concrete_strength"),
-    *("permanent_load", "variable_load"),
-)
+from bayescorr.reliability.limit_states.own_margin import OwnMargin
+from bayescorr.reliability.limit_states.registry import LIMIT_STATES, limit_state
 
 
 def build_model(document: Mapping[str, Any]) -> Model:
     zones = document.get("zones")
-    if isinstance(zones, dict) and any(table is not False for table in zones.values()):
-        return zoned_model(document, _build_part)
-    return _build_part(document, False)
+    has_zones = isinstance(zones, dict) and any(table is not False for table in zones.values())
+    model = zoned_model(document, _build_part) if has_zones else _build_part(document, False)
+    check_whole_member(model)
+    return model
 
 
 def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
@@ -52,17 +52,14 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
     variables = {
         name: each for name, each in _variables(file, member).items() if among_several or not each.quantity.per_zone
     }
-    warnings = [
-        *_borrowed_member(file, member, variables),
-        *(member.check(variables) if member else ()),
-        *_doubts(variables),
-    ]
+    warnings = [*(member_warnings(file, member, variables) if member else ()), *_doubts(variables)]
     warnings += [
         f"variables.{name} is left out, since {other} chooses another profile. Write {name} = false to confirm that."
         for name, other in giving_way(file.variables).items()
     ]
+    variables = {name: each for name, each in variables.items() if name not in of_other_members(member, variables)}
     warnings += repair_warnings(file, bar_thickness(member, variables))
-    for name in [name for name in targets if LIMIT_STATES[name].needs_member and not member]:
+    for name in [name for name in targets if limit_state(name).needs_member and not member]:
         warnings.append(f"The model has no [member], so {name} is not assessed.")
         del targets[name]
     if not targets:
@@ -80,6 +77,7 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
         slab=file.slab,
         extent=file.extent,
         repairs=tuple(file.repairs),
+        survived=tuple(file.survived),
         pit_size_effect=_pit_size_effect(file, member, variables),
         variables=variables,
         limit_states=targets,
@@ -88,8 +86,8 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
         _resolved=json.dumps(document, default=str, ensure_ascii=False),
     )
     for name in targets:
-        LIMIT_STATES[name].check(model)
-    return model
+        limit_state(name).check(model)
+    return replace(model, warnings=(*model.warnings, *_unused_own_variables(model)))
 
 
 def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -104,20 +102,35 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
         **document,
         "format": document.get("format", schema.FORMAT),
         "variables": variables,
-        "limit_states": _with_default_targets(states, document.get("member")),
+        "limit_states": _with_default_targets(states, document.get("member"), is_of_concrete(variables)),
     }
 
 
-def _with_default_targets(given: Mapping[str, Any], member: Any) -> dict[str, Any]:
-    targets = dict(given)
+def _with_default_targets(given: Mapping[str, Any], member: Any, has_concrete: bool) -> dict[str, Any]:
+    targets = {
+        name: {**OwnMargin.defaults, **keys} if _is_a_margin(name, keys) else keys for name, keys in given.items()
+    }
+    only_margins = not has_concrete and any(_is_a_margin(*each) for each in given.items())
     for name, state in LIMIT_STATES.items():
         if state.needs_member and member is False:
             targets.pop(name, None)
-        elif state.by_default and (member or not state.needs_member):
+        elif state.by_default and not only_margins and (member or not state.needs_member):
             targets.setdefault(name, {})
         if isinstance(targets.get(name), dict):
             targets[name] = {**state.defaults, **targets[name]}
     return targets
+
+
+def _is_a_margin(name: str, keys: Any) -> bool:
+    return name not in LIMIT_STATES and isinstance(keys, dict) and "margin" in keys
+
+
+def _unused_own_variables(model: Model) -> Iterator[str]:
+    used = {
+        each for name in model.limit_states if name not in LIMIT_STATES for each in OwnMargin(name).variables(model)
+    }
+    if unused := [name for name in model.names_of(OWN) if name not in used]:
+        yield f"No margin uses variables.{', '.join(unused)}."
 
 
 def _member(file: schema.ModelFile) -> Member | None:
@@ -131,11 +144,19 @@ def _member(file: schema.ModelFile) -> Member | None:
 
 
 def _targets(file: schema.ModelFile) -> dict[str, schema.Target]:
-    for name in (name for name in file.limit_states if name not in LIMIT_STATES):
-        raise schema.unknown_key(["limit_states"], name, LIMIT_STATES)
+    own = [name for name, keys in file.limit_states.items() if name not in LIMIT_STATES and keys is not False]
+    for name in own:
+        if not _is_a_margin(name, file.limit_states[name]):
+            raise InputError(
+                f"{schema.unknown_key(['limit_states'], name, LIMIT_STATES)} One of your own needs a margin."
+            )
+        if not re.fullmatch(r"\w[\w -]{0,39}", name):
+            raise InputError(
+                f'the limit state "{name[:60]}" needs a name of up to 40 letters, digits, spaces and hyphens.'
+            )
     return {
-        name: schema.validate(state.keys, given, f"limit_states.{name}")
-        for name, state in LIMIT_STATES.items()
+        name: schema.validate(limit_state(name).keys, given, f"limit_states.{name}")
+        for name in (*LIMIT_STATES, *own)
         if (given := file.limit_states.get(name)) is not None and given is not False
     }
 
@@ -155,10 +176,12 @@ def _variables(file: schema.ModelFile, member: Member | None) -> dict[str, Varia
     if "extra_cover" in file.variables:
         raise InputError("extra_cover belongs under [[repairs]], not [variables].")
     binder = file.concrete.binder_content
-    given = {name: catalogued_variable(name, entry, binder) for name, entry in file.variables.items()}
+    given = {name: catalogued_variable(name, entry, binder, member) for name, entry in file.variables.items()}
     given = {name: each for name, each in given.items() if name not in giving_way(file.variables)}
-    check_complete(given, member)
-    variables = {name: given[name] for name in CATALOGUE if name in given} | variables_of_repairs(file, given)
+    needs_concrete = any(name in LIMIT_STATES and keys is not False for name, keys in file.limit_states.items())
+    if needs_concrete or member or is_of_concrete(given):
+        check_complete(given, member)
+    variables = {name: given[name] for name in CATALOGUE if name in given} | given | variables_of_repairs(file, given)
     variables |= _expected_exponents(variables)
     contents = [each for each in variables.values() if (each.quantity.unit, each.quantity.part) == (BINDER, "chloride")]
     if len({each.per_volume for each in contents if each.prior != 0}) > 1:
@@ -176,17 +199,6 @@ def _expected_exponents(variables: Variables) -> dict[str, Variable]:
     return found
 
 
-def _borrowed_member(file: schema.ModelFile, member: Member | None, variables: Variables) -> Iterator[str]:
-    """Typing a value again, or setting it, drops the example's source and so confirms it."""
-    is_assessed = member and file.limit_states.get("collapse") is not False and file.name != "tno-beam"
-    borrowed = [name for name in _OF_THE_EXAMPLE if name in variables and "TNO 2025 R10142" in variables[name].source]
-    if is_assessed and borrowed:
-        yield (
-            f"{EXAMPLE_MEMBER}: its {', '.join(borrowed)} are not your structure's, so that result says nothing about "
-            "it. Give them under [variables], or write member = false to assess durability alone."
-        )
-
-
 def _doubts(variables: Variables) -> Iterator[str]:
     """Values that are possible, but more often a slip that flatters the result."""
     if "corrosion_rate" in variables and (rate := variables["corrosion_rate"].median) < 0.05:
@@ -194,7 +206,7 @@ def _doubts(variables: Variables) -> Iterator[str]:
             f"variables.corrosion_rate is {rate:g} µA/cm², which is next to none. "
             "If it is in mm/year, divide it by 0.0116."
         )
-    if (cover := variables["cover"].median) < 8:
+    if "cover" in variables and (cover := variables["cover"].median) < 8:
         yield f"variables.cover is {cover:g} mm. If it is in cm or inches, convert it."
 
 

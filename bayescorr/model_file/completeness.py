@@ -27,7 +27,12 @@ def with_default_variables(entries: Mapping[str, Any]) -> dict[str, Any]:
     return kept
 
 
+def is_of_concrete(names: Collection[str]) -> bool:
+    return any(name in chloride.QUANTITIES for name in names) or carbonation_law(names) is not None
+
+
 def check_complete(names: Collection[str], member: Member | None) -> None:
+    """For a model of concrete. One that has only margins of its own needs nothing."""
     has_chloride = any(name in chloride.QUANTITIES for name in names)
     for first, second, why in _rivals():
         if first in names and second in names:
@@ -36,7 +41,7 @@ def check_complete(names: Collection[str], member: Member | None) -> None:
     if has_chloride:
         _require(names, chloride.QUANTITIES, f", or leave out chloride with {chloride.SWITCH} = false")
     for name in names:
-        if (lead := CATALOGUE[name].goes_with) and lead not in names:
+        if name in CATALOGUE and (lead := CATALOGUE[name].goes_with) and lead not in names:
             raise InputError(f"variables.{name} has no effect without {lead}. Add that, or remove it.")
     if not has_chloride and not carbonation_law(names):
         raise InputError('there is neither chloride nor carbonation. Add their variables, or extends = "coastal-site".')

@@ -15,6 +15,7 @@ from bayescorr.model.schema import FORMAT, shown
 from bayescorr.model.structure import Model
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.climate_file import read_climate
+from bayescorr.model_file.sections_file import read_sections
 from bayescorr.model_file.short_form import expand
 
 Overrides = Mapping[str, Any] | Iterable[str]
@@ -37,7 +38,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
     for key, value in changes:
         _override(document, key, value)
         _expand(document, _nested(key, value), f"--set {key}")
-    _read_climate_file(document, Path())
+    _read_named_tables(document, Path())
     try:
         return build_model(document)
     except InputError as error:
@@ -80,7 +81,7 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
     for entry in document["data"] if isinstance(document.get("data"), list) else ():
         if isinstance(entry, dict) and isinstance(entry.get("file"), str):
             entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
-    _read_climate_file(document, path.parent)
+    _read_named_tables(document, path.parent)
     if (parent := document.pop("extends", None)) is None:
         return _expand(document, copy.deepcopy(document), str(path))
     if not isinstance(parent, str):
@@ -106,22 +107,35 @@ def _nested(key: str, value: Any) -> Document:
     return {first: _nested(rest, value) if rest else copy.deepcopy(value)}
 
 
-def _read_climate_file(document: Document, folder: Path) -> None:
+def _read_named_tables(document: Document, folder: Path) -> None:
+    """They go into the resolved model, so that a posterior needs no other file."""
+    if isinstance(member := document.get("member"), dict) and isinstance(member.get("file"), str):
+        listed = member["sections"] if isinstance(member.get("sections"), list) else []
+        member["sections"] = [*listed, *read_sections(folder / member.pop("file").replace("\\", "/"))]
     if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
         document["climate"] = read_climate(folder / climate["file"].replace("\\", "/"))
 
 
 def _merge(parent: Document, child: Document, *, whole: bool = False) -> Document:
-    """Tables merge key by key, a variable or a climate is replaced whole, and `[[data]]` entries add up."""
+    """Tables merge key by key and `[[data]]` adds up. A variable, a climate or another type of member replaces."""
     merged = dict(parent)
     for key, value in child.items():
         inherited = parent.get(key)
-        if isinstance(value, dict) and isinstance(inherited, dict) and not whole and key != "climate":
+        if (
+            isinstance(value, dict)
+            and isinstance(inherited, dict)
+            and not whole
+            and not _replaces(key, value, inherited)
+        ):
             value = _merge(inherited, value, whole=key == "variables")
         elif key == "data" and isinstance(value, list) and isinstance(inherited, list):
             value = inherited + value
         merged[key] = value
     return merged
+
+
+def _replaces(key: str, table: Document, inherited: Document) -> bool:
+    return key == "climate" or (key == "member" and table.get("type", inherited.get("type")) != inherited.get("type"))
 
 
 def _parse_overrides(overrides: Overrides) -> list[tuple[str, Any]]:

@@ -52,7 +52,8 @@ def _cover(present: Entries, nominal: float) -> Entries:
 
 _RULES = (
     _Rule(("binder", "water_cement"), lambda present, *mix: _named(materials.concrete_priors(*mix), present)),
-    _Rule(("exposure", "binder"), lambda present, *given: _named(materials.exposure_priors(*given), present)),
+    _Rule(("exposure",), lambda present, exposure: _named(materials.exposure_priors(exposure), present)),
+    _Rule(("exposure", "binder"), lambda present, *given: _named(materials.exposure_factor(*given), present)),
     _Rule(("steel",), lambda present, steel: _named(materials.steel_priors(steel), present)),
     _Rule(("nominal_cover",), _cover),
     _Rule(("grade",), lambda _, grade: {"yield_strength": materials.yield_strength(grade)}),
@@ -66,10 +67,11 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> None:
     given, changed = _short_keys(document), _short_keys(news, check=False)
     if "water_cement" in given:
         materials.concrete_priors(given.get("binder"), given["water_cement"])
-    if not isinstance(present := document.setdefault("variables", {}), dict):
+    if not isinstance(present := document.get("variables", {}), dict):
         return  # the schema names the fault
     for _, entries in _applied(given, changed, present):
         present |= {name: entry for name, entry in entries.items() if name not in _table(news, "variables")}
+        document["variables"] = present
     for name, zone in _table(document, "zones").items():
         if zone is False:
             continue

@@ -9,6 +9,7 @@ from typing import Any
 from bayescorr import limits
 from bayescorr.deterioration.cracks import ASSUMED_WIDTH
 from bayescorr.errors import InputError, choices
+from bayescorr.members.common import MODEL_FACTORS
 from bayescorr.model import schema
 from bayescorr.model.library import written_out
 from bayescorr.model.structure import Model
@@ -22,7 +23,8 @@ Tables = Mapping[str, schema.ZoneTable]
 BuildZone = Callable[[Document, bool], Model]  # the second argument says whether there are several sound zones
 
 _NAME = re.compile(r"(?!repair\d*$)\w(?:[\w +-]{0,38}[\w+])?")
-_NEVER_OF_A_ZONE = ("span", "permanent_load", "variable_load", "load_trend")
+_BY_EXPOSURE = ("surface_chloride", "environment_factor", "corrosion_rate")
+_NEVER_OF_A_ZONE = ("span", "permanent_load", "variable_load", "load_trend", *MODEL_FACTORS)
 
 
 def zoned_model(document: Document, build: BuildZone) -> Model:
@@ -53,7 +55,7 @@ def zoned_model(document: Document, build: BuildZone) -> Model:
         zone=None,
         crack_width=None,
         repairs=tuple(file.repairs),
-        warnings=tuple(_warnings(parts)),
+        warnings=(*_warnings(parts), *_overruled(common, given, tables)),
         _resolved=json.dumps(_resolved(document, common, given, parts), default=str, ensure_ascii=False),
     )
 
@@ -135,9 +137,7 @@ def _at_cracks(part: Model, table: schema.ZoneTable) -> Model:
     if not part.has("chloride"):
         raise InputError("only chloride is modelled at cracks, and this zone has none. Remove cracked = true.")
     if part.repairs:
-        raise InputError(
-            "a repair of cracks cannot be followed. Name the other zones under [[repairs]], as zones = []."
-        )
+        raise InputError("a repair of cracks cannot be followed. List the sound zones in each repair's key zones.")
     warnings = [] if table.crack_width else [f"The cracks are taken to be {ASSUMED_WIDTH} mm wide. Give crack_width."]
     if "crack_tail" not in part.variables:
         warnings.append(
@@ -163,6 +163,16 @@ def _warnings(parts: Mapping[str, Model]) -> Iterator[str]:
     for text in dict.fromkeys(text for part in parts.values() for text in part.warnings):
         zones = [name for name, part in parts.items() if text in part.warnings]
         yield text if len(zones) == len(parts) else f"Zone {', '.join(zones)}: {text}"
+
+
+def _overruled(common: Document, given: Document, tables: Tables) -> Iterator[str]:
+    """A prior without a source is the user's own, and should not give way to a zone's exposure unnoticed."""
+    for name, entry in common.items():
+        zones = [zone for zone in tables if name in given[zone]]
+        is_users = entry is not False and not (isinstance(entry, dict) and entry.get("source"))
+        by_exposure = [zone for zone in zones if tables[zone].exposure and name in _BY_EXPOSURE]
+        if is_users and not isinstance(entry, str) and (by_exposure or len(zones) == len(tables)):
+            yield f"variables.{name} has no effect in zone {', '.join(by_exposure or zones)}, which has its own."
 
 
 def _resolved(document: Document, common: Document, given: Document, parts: Mapping[str, Model]) -> dict[str, Any]:

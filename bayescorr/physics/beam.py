@@ -55,10 +55,19 @@ def design_shear_resistance(
     return unstrained / (1 + 24 * deformation_factor * strain * depth / (16 + aggregate_size))
 
 
+def unstrained_shear_resistance(concrete_strength: Array, width: Array, depth: Array) -> Array:
+    """In N. The resistance of eq. 4.10 is this over 1 + `shear_softening`."""
+    return np.sqrt(concrete_strength) * width * depth / 3
+
+
+def shear_softening(strain: Array, depth: Array, aggregate_size: Array) -> Array:
+    return 120 * depth / (16 + aggregate_size) * strain
+
+
 def shear_failure_load(
     shear: Array, strain: Array, concrete_strength: Array, width: Array, depth: Array, aggregate_size: Array
 ) -> Array:
     """The load q at which q·`shear` equals the resistance of eq. 4.10 at a strain of q·`strain`."""
-    unstrained = np.sqrt(concrete_strength) * width * depth / 3
-    softening = 120 * depth / (16 + aggregate_size) * strain
+    unstrained = unstrained_shear_resistance(concrete_strength, width, depth)
+    softening = shear_softening(strain, depth, aggregate_size)
     return 2 * unstrained / (shear + np.sqrt(shear * (shear + 4 * softening * unstrained)))

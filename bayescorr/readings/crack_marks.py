@@ -33,6 +33,7 @@ def crack_of(table: Table, cells: Mapping[str, tuple[int, int]]) -> dict[str, An
     if width and cracked is False:
         with table.at(*cells["crack_width"]):
             raise ValueError("is the width of a crack in a core that is marked as sound. Correct one of them.")
+    cracked = bool(cracked) if width == 0 else cracked
     return {"cracked": True if width else cracked, "crack_width": width or None}
 
 
@@ -65,15 +66,16 @@ def unmarked_cracks(table: Table, slices: Sequence[Reading]) -> Iterator[str]:
     rows, cores = table.layout.grid.rows, []
     for each in (each for each in slices if each.cracked is None):
         texts = [text_of(cell) for cell in (*rows[each.row - 1], each.core or "")]
-        cores += [str(each.core)] if any(map(_speaks_of_a_crack, texts)) else []
+        cores += [str(each.core)] if any(map(speaks_of_a_crack, texts)) else []
     notes = [*table.layout.titles, *table.layout.headers, *(text_of(row[0]) for row in rows[slices[-1].row :] if row)]
     is_unsaid = all(each.cracked is None for each in slices) and set(CRACKS).isdisjoint(table.layout.columns)
     fix = 'counts as sound concrete. Add a column "cracked", with yes or no for each core.'
     if cores:
         yield f"a crack is mentioned for core {listed(list(dict.fromkeys(cores)))}, which {fix}"
-    elif is_unsaid and any(map(_speaks_of_a_crack, notes)):
+    elif is_unsaid and any(map(speaks_of_a_crack, notes)):
         yield f"it mentions cracks, but every core {fix}"
 
 
-def _speaks_of_a_crack(text: str) -> bool:
-    return bool(_MENTION.search(folded(text))) and not _DENIAL.search(folded(text))
+def speaks_of_a_crack(text: str) -> bool:
+    clauses = re.split(r"[,;.()]| but | and ", folded(text))
+    return any(_MENTION.search(each) and not _DENIAL.search(each) for each in clauses)

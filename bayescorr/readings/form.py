@@ -8,6 +8,7 @@ from bayescorr.tables.cells import folded
 
 WHERE = ("core", "area", "x", "y", "age", "date")
 SUMMARY = ("sd", "n", "mean")
+STEEL = ("section", "bar")
 CRACKS = ("crack_width", "cracked")
 DEPTHS = ("depth_from", "depth_to", "depth")
 

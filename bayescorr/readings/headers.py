@@ -19,11 +19,9 @@ def header_candidates(grid: Grid, index: int, form: Form) -> Iterator[tuple[int,
     if grid.separator == " " and any(re.search(r"[;,][^\W\d]", text) for text in row if "(" not in text):
         return  # the spaces lie within the cells
     above = [text_of(cell) for cell in grid.rows[index - 1]] if index else []
-    if (
-        above
-        and vocabulary.rank(above[0], "depth") is not None
-        and vocabulary.rank(row[0], "age") is not None
-        and any(above[1:])
+    earlier = [each for each in grid.rows[max(index - 5, 0) : index] if any(each[1:])]
+    if vocabulary.rank(row[0], "age") is not None and any(
+        vocabulary.rank(text_of(each[0]), "depth") is not None for each in earlier
     ):
         return  # the ages of a table with a column for each core
     yield index + 1, row

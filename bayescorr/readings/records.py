@@ -40,6 +40,10 @@ class Reading:
     zone: str | None = None
     cracked: bool | None = None  # whether its core was drilled on a crack, where the table says
     crack_width: float | None = None  # mm
+    section: str | None = None  # the control section that it was found at
+    bar: str | None = None  # which steel of that section was measured
+    original: float | None = None  # its diameter when new, in mm
+    behind: float | None = None  # how far it lies behind the outermost steel
 
     def set_aside(self, reason: str) -> "Reading":
         return replace(self, used=False, reason=reason)

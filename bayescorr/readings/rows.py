@@ -13,7 +13,7 @@ from bayescorr.errors import InputError
 from bayescorr.readings import chloride_units, vocabulary
 from bayescorr.readings.ages import Ages
 from bayescorr.readings.crack_marks import crack_of
-from bayescorr.readings.form import CRACKS, WHERE
+from bayescorr.readings.form import CRACKS, STEEL, WHERE
 from bayescorr.readings.layout import BY_CORE, BY_DEPTH, LONG
 from bayescorr.readings.records import Reading, Skipped
 from bayescorr.readings.table import Table
@@ -32,7 +32,7 @@ class Rows:
         self._table, self._layout, self._kind = table, table.layout, table.kind
         self._file = table.entry.file + (f" [{self._layout.grid.sheet}]" if self._layout.grid.sheet else "")
         self._has_depths = table.form.has_depths
-        self._labels = [each for each in ("core", "zone", *WHERE[1:], *CRACKS) if each in table.form.meanings]
+        self._labels = [each for each in ("core", "zone", *WHERE[1:], *CRACKS, *STEEL) if each in table.form.meanings]
         self.readings: list[Reading] = []
         self.skipped: list[Skipped] = []
         self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
@@ -154,6 +154,11 @@ class Rows:
             inherited = {key: cell for key, cell in above.items() if key in carried or (slices and same_core)}
             if "age" in cells or "date" in cells:
                 inherited = {key: cell for key, cell in inherited.items() if key not in ("age", "date")}
+            if "zone" in inherited and "zone" not in cells and not (slices and same_core) and self._has_a_default_zone:
+                raise InputError(
+                    f"{layout.cell_place(row, columns['zone'])} is empty, which could mean the zone above it or the "
+                    "default zone. Fill it in."
+                )
             above = inherited | cells
             for column in layout.values:
                 of_core = {
@@ -162,15 +167,19 @@ class Rows:
                 stated[row, column] = above | of_core
         return stated
 
+    @property
+    def _has_a_default_zone(self) -> bool:
+        return any(part.zone and part.zone.keys.default for part in self._table.model.parts)
+
     def _is_gap(self, row: int, meaning: str, column: int) -> bool:
         cell = self._table.cell(row, column)
-        is_a_label = meaning in ("core", "area", "zone", *CRACKS)  # in which "x" and "?" say something
+        is_a_label = meaning in ("core", "area", "zone", *CRACKS, *STEEL)  # in which "x" and "?" say something
         return text_of(cell).lower() in _DITTO or (cell in ("", "-") if is_a_label else is_blank(cell))
 
     def _read(self, row: int, column: int, cells: _Cells) -> None:
         table, layout = self._table, self._layout
         where: dict[str, Any] = {
-            key: text_of(table.cell(*cells[key])) for key in ("core", "area", "zone") if key in cells
+            key: text_of(table.cell(*cells[key])) for key in ("core", "area", "zone", *STEEL) if key in cells
         }
         where.setdefault("area", table.entry.area)
         where |= crack_of(table, cells)

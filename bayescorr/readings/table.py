@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from bayescorr.errors import InputError
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
-from bayescorr.readings.form import CRACKS, Form
+from bayescorr.readings.form import CRACKS, STEEL, Form
 from bayescorr.readings.headers import depth_in_header
 from bayescorr.readings.layout import BY_DEPTH, Layout
 from bayescorr.readings.stated_units import StatedUnits, with_unit_columns
@@ -45,7 +45,11 @@ class Table:
         self.body = range(layout.first_row, len(layout.grid.rows))
         numeric = [
             *layout.values,
-            *(at for meaning, at in layout.columns.items() if meaning not in ("core", "area", "zone", "date", *CRACKS)),
+            *(
+                at
+                for meaning, at in layout.columns.items()
+                if meaning not in ("core", "area", "zone", "date", *CRACKS, *STEEL)
+            ),
         ]
         self.numbers = Numbers.of(
             (self.cell(row, column) for row in self.body for column in numeric), self.entry.decimal

@@ -39,6 +39,8 @@ _HEADERS = {
         r"(?:ouverture|largeur) (?:de (?:la )?)?fissure",
     ],
     "cracked": [r"(?:is |on |at )?(?:a )?crack(?:ed|s)?|gescheurd|scheur|gerissen|riss|fissuree?"],
+    "section": [rf"(?:(?:control )?section|snede|doorsnede|schnitt){_NUMBER_OF}"],
+    "bar": [r"bars?|steel|staaf|stab|barre"],
     "x": [
         r"x(?: pos\w*| coord\w*| koord\w*)?|(?:pos\w*|abscisse) x",
         r"position|positie|abscisse|chainage",

@@ -22,6 +22,15 @@ class Breakdown:
     cause: np.ndarray  # [year, cause]
     onset: np.ndarray | None
     reached: np.ndarray  # [year, position]: for a state at a point, its chance there by the end of the year
+    names: tuple[str, ...] = ()  # of the positions
+
+    def where(self, at: int) -> dict[str, Any]:
+        """A section's name if it has one, and else its position."""
+        if self.names:
+            return {"section": self.names[at]}
+        position = self.positions[at]
+        across = {"y": round(float(position.imag), 6)} if np.iscomplexobj(position) else {}
+        return {"section": round(float(position.real), 6) if len(self.positions) > 1 else None, **across}
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -51,7 +60,9 @@ class Curve:
     unconverged: list[int] = field(default_factory=list)
     worst: Mapping[str, Any] | None = None
     zone: str | None = None  # the zone that it is the curve of, where it stands for the worst of several
+    governing_by_year: Mapping[str, list[Any]] | None = None
     _breakdown: Breakdown | None = None
+    _doubts: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return plain({name: value for name, value in vars(self).items() if not name.startswith("_")})

@@ -1,11 +1,14 @@
 """One limit state's curve, by the engine."""
 
+import zlib
+from dataclasses import replace
+
 from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.engine.simulation import simulate
-from bayescorr.reliability.limit_states.registry import LIMIT_STATES
+from bayescorr.reliability.limit_states.registry import LIMIT_STATES, limit_state
 from bayescorr.reliability.summary import build_curve, joined
 from bayescorr.reliability.worst_point import with_worst_point
 
@@ -14,9 +17,12 @@ def sampled_curve(
     model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None
 ) -> Curve:
     """`age` is that at the latest inspection."""
-    target, stream = model.limit_states[name], [seed, list(LIMIT_STATES).index(name), draws is not None]
-    parts = []
-    for number, limit in enumerate(LIMIT_STATES[name].limits(with_untested_concrete(model, draws), draws)):
+    place = list(LIMIT_STATES).index(name) if name in LIMIT_STATES else zlib.crc32(name.encode())
+    target, stream = model.limit_states[name], [seed, place, draws is not None]
+    parts, doubts = [], []
+    for number, limit in enumerate(limit_state(name).limits(with_untested_concrete(model, draws), draws)):
         tally, result = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)
         parts.append(build_curve(tally, result, target, precision, None if number else age))
-    return with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)
+        doubts += limit.doubts
+    curve = with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)
+    return replace(curve, _doubts=tuple(dict.fromkeys(doubts)))

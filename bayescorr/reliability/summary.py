@@ -50,6 +50,7 @@ def build_curve(tally: Tally, result: Estimate, target: Target, precision: float
         prior_sensitivity=sensitivity,
         effective_draws=None if effective is None else effective.round(),
         few_draws=few,
+        governing_by_year=_by_year(breakdown) if breakdown.modes else None,
         _breakdown=breakdown,
     )
 
@@ -85,6 +86,7 @@ def _breakdown(tally: Tally, total: float) -> Breakdown:
         cause=tally.sums["cause"] / total,
         onset=tally.sums["onset"] / total if "onset" in tally.sums else None,
         reached=np.cumsum(place.sum(axis=2), axis=0) * len(positions),
+        names=tally.places,
     )
 
 
@@ -96,16 +98,27 @@ def _governing(breakdown: Breakdown, year: int, period: int | str) -> dict[str, 
     if not cause.sum() > 0:
         return None
     modes = place.sum(axis=0) / place.sum()
-    where = breakdown.positions[place[:, modes.argmax()].argmax()]
+    shares = dict(zip(breakdown.names, (place.sum(axis=1) / place.sum()).tolist(), strict=False))
     return {
         "year": year,
         "mode": breakdown.modes[modes.argmax()] if breakdown.modes else None,
-        "section": round(float(where.real), 6) if len(place) > 1 else None,
-        **({"y": round(float(where.imag), 6)} if np.iscomplexobj(where) else {}),
+        **breakdown.where(int(place[:, modes.argmax()].argmax())),
+        **({"section_shares": shares} if shares else {}),
         "cause": breakdown.causes[cause.argmax()],
         "mode_shares": dict(zip(breakdown.modes, modes.tolist(), strict=True)) if breakdown.modes else None,
         "cause_shares": dict(zip(breakdown.causes, (cause / cause.sum()).tolist(), strict=True)),
     }
+
+
+def _by_year(breakdown: Breakdown) -> dict[str, list[Any]]:
+    """The section and mode with the most failures in each year, and their share of those. None without any."""
+    found: dict[str, list[Any]] = {"section": [], "mode": [], "share": []}
+    for failures in breakdown.place:
+        (at, mode), total = np.unravel_index(failures.argmax(), failures.shape), failures.sum()
+        found["section"].append(breakdown.where(int(at))["section"] if total > 0 else None)
+        found["mode"].append(breakdown.modes[mode] if total > 0 else None)
+        found["share"].append(round(float(failures.max() / total), 3) if total > 0 else None)
+    return found
 
 
 def joined(parts: Sequence[Curve], age: float | None) -> Curve:

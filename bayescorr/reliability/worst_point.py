@@ -36,8 +36,4 @@ def with_worst_point(curve: Curve, parts: Sequence[Curve], age: float | None) ->
         return np.inf if life is None else life, -(results[at]["pf_now"] or 0) - by_point[at][-1].sum()
 
     worst = min(range(len(positions)), key=urgency)
-    where = positions[worst]
-    place = {"section": round(float(where.real), 6)} | (
-        {"y": round(float(where.imag), 6)} if np.iscomplexobj(where) else {}
-    )
-    return replace(curve, worst=place | results[worst])
+    return replace(curve, worst=splits[0].where(worst) | results[worst])

@@ -19,7 +19,9 @@ def along_member_figure(result: Forecast) -> Figure | None:
     """The chance of depassivation at each section. It is level where no reading has a position."""
     x, horizon = result.model.points, result.model.horizon
     curve = result.latest.get("depassivation")
-    if not (len(x) and curve and curve._breakdown):
+    if curve and curve.zone:
+        x = result.model.zones[curve.zone].points
+    if not (len(x) > 1 and curve and curve._breakdown):
         return None
     chance = np.broadcast_to(curve._breakdown.reached, (horizon, len(x)))
     years = np.unique(np.linspace(max(result.age or horizon / 5, 1), horizon, 5).round().astype(int))
@@ -53,7 +55,10 @@ def along_member_figure(result: Forecast) -> Figure | None:
             label=f"Year {year}",
         )
     panel.set(
-        xlabel="Position along the member (m)", ylabel="Chance of depassivation (%)", xlim=(0, x[-1]), ylim=(0, None)
+        xlabel="Position along the member (m)",
+        ylabel="Chance of depassivation (%)",
+        xlim=(min(x[0], 0), x[-1]),
+        ylim=(0, None),
     )
     shared_legend(figure, 5)
     return figure
@@ -110,7 +115,7 @@ def failures_figure(result: Forecast) -> Figure | None:
     breakdown = result.latest["collapse"]._breakdown if "collapse" in result.latest else None
     if breakdown is None or breakdown.onset is None:
         return None
-    place, x = breakdown.place, breakdown.positions
+    place, x = breakdown.place, np.arange(len(breakdown.names)) if breakdown.names else breakdown.positions
     if not (total := place.sum()) > 0:
         return None
     figure, (when, where, onset) = panels(3, 3, 2.2)
@@ -131,6 +136,10 @@ def failures_figure(result: Forecast) -> Figure | None:
     onset.bar(starts, 100 * np.add.reduceat(breakdown.onset, starts) / total, 0.9 * step, align="edge", color=GREY)
     when.set(title="When", xlabel="Age at failure (years)", ylabel="Share of failures (%)", ylim=(0, None))
     where.set(title="Where", xlabel="Section (m)", ylim=(0, None))
+    if breakdown.names:
+        worst = np.sort(np.argsort(-by_section.sum(axis=1))[:6])
+        where.set_xticks(worst, [short(breakdown.names[at], 14) for at in worst], rotation=40, ha="right")
+        where.set_xlabel("")
     onset.set(title="When their corrosion began", xlabel="Age at onset (years)", ylim=(0, None))
     shared_legend(figure)
     return figure

@@ -70,6 +70,8 @@ def report_page(
         unity=result.model.member and result.model.member.unity_checks(result.model.any_zone.variables),
         figures=figures,
         warnings=[each for each in dict.fromkeys([*result.warnings, *findings]) if each not in result.caveats],
+        sections=text.section_rows(result.model),
+        not_modelled=text.NOT_MODELLED,
         zones=text.zone_rows(result.model, posterior.inspection),
         description=text.model_description(result.model),
         counts=text.reading_counts(posterior.inspection),

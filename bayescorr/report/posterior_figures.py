@@ -15,7 +15,7 @@ def trace_figure(posterior: Posterior) -> Figure:
     for panel, name in zip(axes, posterior.parameters, strict=True):
         for number, chain in enumerate(posterior.groups["posterior"][name].to_numpy()):
             panel.plot(chain, color=(BLUE, ORANGE, GREEN, PINK)[number % 4], linewidth=0.3, alpha=0.6)
-        panel.set(title=name.replace(".", ":\n"), ylabel=unit_of(name))
+        panel.set(title=name.replace(".", ":\n"), ylabel=unit_of(posterior.model, name))
     figure.supxlabel("Draw. Chains that have converged overlap in one level band.", fontsize=9)
     return figure
 
@@ -41,7 +41,7 @@ def _learning_figure(posterior: Posterior, names: list[str]) -> Figure:
                     label=label,
                     **style,
                 )
-        panel.set(title=name.replace(".", ":\n"), xlabel=unit_of(name), yticks=[])
+        panel.set(title=name.replace(".", ":\n"), xlabel=unit_of(posterior.model, name), yticks=[])
         panel.spines["left"].set_visible(False)
     shared_legend(figure)
     return figure

@@ -11,6 +11,7 @@ from bayescorr.forecasting import phrases
 from bayescorr.forecasting.zones import readings_about
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.library import named_priors
+from bayescorr.model.member import SectionCheck
 from bayescorr.model.structure import Model
 from bayescorr.model_file.catalogue import catalogued_variable
 from bayescorr.model_file.short_form import expansions
@@ -27,6 +28,10 @@ if TYPE_CHECKING:
 _MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
 _MOST_LINES = 200
 _MOST_PLACES = 12
+NOT_MODELLED = (
+    "Not modelled: redistribution between sections, anchorage, spalling and buckling; "
+    "and for tendons, stress corrosion and voids in ducts."
+)
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
@@ -66,6 +71,31 @@ def unity_text(model: Model) -> str:
     return f"\nUnity checks of the uncorroded member, for {given}\n{aligned(rows, '  ')}\n"
 
 
+def section_checks(model: Model) -> list[SectionCheck]:
+    if not model.member:
+        return []
+    means = {
+        part.zone.name if part.zone else None: {name: each.mean for name, each in part.variables.items()}
+        for part in model.parts
+    }
+    return list(model.member.mean_checks(means))
+
+
+def section_rows(model: Model) -> list[list[str]]:
+    """Under a header. Empty without control sections."""
+    rows = [
+        [each.section, each.mode, *(f"{value:.1f} {each.unit}" for value in (each.resistance, each.effect))]
+        for each in section_checks(model)
+    ]
+    return [["Uncorroded, at mean values", "", "resistance", "load effect"], *rows] if rows else []
+
+
+def section_text(model: Model) -> str:
+    if not (rows := section_rows(model)):
+        return ""
+    return f"\n{aligned(rows)}\nThese are without model factors or partial factors. {NOT_MODELLED}\n"
+
+
 def unity_document(model: Model) -> dict[str, dict[str, float]] | None:
     found = model.member.unity_checks(model.any_zone.variables) if model.member else None
     keys = ("effect", "resistance", "ratio")
@@ -87,14 +117,15 @@ def model_description(model: Model) -> str:
     )
     causes = " and ".join(cause for cause in ("chloride", "carbonation") if model.has(cause))
     zones = f", {counted(len(model.zones), 'zone')}" if model.zones else ""
+    causes = causes or "margins of its own"
     return f"{member}, {causes}{zones}, {model.horizon} years"
 
 
 def short_form_text(model: Model) -> str:
     """The priors that the short keys stand for."""
-    lines = []
+    lines: list[str] = []
     for written, names in expansions(model):
-        lines += [written] if names else []
+        lines += [written] if names and written not in lines else []
         for each in (model.variables[name] for name in names):
             unit = f" ({each.unit})" if each.unit else ""
             lines += [f"  {each.name}{unit}: {each}", f"      {each.source or 'No source given'}"]
@@ -218,6 +249,7 @@ def prediction_text(result: Prediction) -> str:
 def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
     heading = result.title + (f", inspected at {result.age:.3g} years" if result.age else "")
     governing = [text for name, curve in result.latest.items() if (text := phrases.governing(name, curve))]
+    governing += filter(None, map(phrases.year_by_year, result.latest.values()))
     step = max(result.model.horizon // 8, 1)
     years = sorted({1, *range(step, result.model.horizon + 1, step), result.model.horizon})
     betas = [["β in year", *map(str, years)]]

@@ -55,7 +55,7 @@ def warnings(posterior):
 
 
 def test_sound_cores_raise_no_warning(write):
-    assert warnings(updated(model(), chloride=cores(write))) == ""
+    assert warnings(updated(model("coastal-site", "member=false"), chloride=cores(write))) == ""
 
 
 @pytest.mark.parametrize("factor", [5, 10])

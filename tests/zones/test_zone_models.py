@@ -130,14 +130,14 @@ def test_marks_of_cracks(write):
     pasted = tomllib.loads(found.warnings[-1].partition("\n")[2])
     assert bayescorr.load_model("coastal-site", overrides=pasted).zones["cracks"].crack_width == 0.2
     widths = cores(write, "Crack width (mm)", "0.08-0.15", "< 0.08", "e 4.0", "?", "n/a", 0)
-    assert marks_of(widths) == [(True, 0.15), (True, 0.08), (True, 4), (True, None), (None, None), (None, None)]
+    assert marks_of(widths) == [(True, 0.15), (True, 0.08), (True, 4), (True, None), (None, None), (False, None)]
     assert marks_of(cores(write, "note", "", cracked=True)) == [(True, None)]
     with pytest.raises(bayescorr.InputError, match=r'row 2, column "cracked".*yes or no'):
         cores(write, "cracked", "maybe")
 
 
 def test_a_cracked_core_never_passes_as_sound_in_silence(write):
-    (warning,) = cores(write, "Remarks", "no cracks", "drilled on a crack").warnings
+    (warning,) = cores(write, "Remarks", "no cracks", "on a crack, no rust").warnings
     assert "a crack is mentioned for core K1, which counts as sound" in warning
     assert "mentions cracks" in cores(write, "Distance to crack", 0, 200).warnings[0]
     plain = cores(write, "cracked", 1, 0, base="tno-beam")

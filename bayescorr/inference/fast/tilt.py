@@ -1,5 +1,6 @@
 """Extra chains tilted towards early corrosion, where the failures of a sound structure come from."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.model.structure import Model
 from bayescorr.physics.arrays import Array, exp, log1p, minimum, total
+from bayescorr.reliability.limit_states.own_margin import OwnMargin
+from bayescorr.reliability.limit_states.registry import limit_state
 
 LEVELS = (0.0, 2.0, 3.5)  # how far each set of chains is pushed, in standard deviations of the damage
 _POINTS = 256
@@ -40,9 +43,11 @@ def towards_damage(likelihood: Likelihood, q: np.ndarray, draws: Draws, rng: np.
     chosen = np.arange(0, len(q), max(len(q) // 3000, 1))
     # A zone at cracks needs a search for its onset, and mostly follows the sound zone beside it.
     parts = [part for part in likelihood.model.parts if not part.crack_width] or likelihood.model.parts
-    points = max(_POINTS // len(parts), _POINTS // 4)
+    margins = [each for part in parts for each in _margins(part, draws.in_zone(part.zone), chosen, rng)]
+    parts = [part for part in parts if part.has("chloride") or part.has("carbonation")]
+    points = max(_POINTS // max(len(parts), 1), _POINTS // 4)
     urgency = sum(_urgency(part, draws.in_zone(part.zone), chosen, points, rng) for part in parts)
-    scores = [np.log(urgency), _weakness(likelihood, draws, chosen)]
+    scores = [*([np.log(urgency)] if parts else []), _weakness(likelihood, draws, chosen), *margins]
     centred = q[chosen] - q[chosen].mean(axis=0)
     # Where nothing learnt moves the onset or the strength, any direction will do.
     score = np.sum([each / each.std() for each in scores if each.std() > 1e-9] or [centred[:, 0]], axis=0)
@@ -62,6 +67,21 @@ def _urgency(model: Model, draws: Draws, chosen: np.ndarray, points: int, rng: n
         onset = first_onset(space.values(scalars[None], local[None], chosen))
         urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
     return urgency / repeats
+
+
+def _margins(model: Model, draws: Draws, chosen: np.ndarray, rng: np.random.Generator) -> Iterator[np.ndarray]:
+    """For each margin of the user's own and each chosen draw: how far it falls short in the worst of some tries."""
+    for state in (each for name in model.limit_states if isinstance(each := limit_state(name), OwnMargin)):
+        space, found = Realisations(model, state.variables(model), np.zeros(1), draws.without_sites()), []
+        for scalars, local in zip(*space.standard_normals(rng, _POINTS // 8), strict=True):
+            values = state.over_years(
+                model, space.values(scalars[None], local[None], chosen), np.array([model.horizon])
+            )
+            values |= {
+                name: model.variables[name].from_normal(2 * rng.normal(), values) for name in state.annual(model)
+            }
+            found.append(np.broadcast_to(state.formula(model).evaluate(values), (len(chosen), 1, 1)).ravel())
+        yield -np.nan_to_num(found, posinf=0, neginf=0).min(axis=0)
 
 
 def _weakness(likelihood: Likelihood, draws: Draws, chosen: np.ndarray) -> np.ndarray:

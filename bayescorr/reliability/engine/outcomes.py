@@ -40,8 +40,11 @@ class Limit(Protocol):
     horizon: int
     causes: tuple[str, ...]
     modes: tuple[str, ...]  # none where there is one way to fail
+    places: tuple[str, ...]  # the names of the positions, if they have any
+    doubts: list[str]  # for the user, complete once it has been sampled
 
-    def evaluate(self, values: Values, count: int) -> Outcome: ...
+    def evaluate(self, values: Values, count: int) -> Outcome:
+        """`values` also has the engine's "sample" that they came from, and an "rng" for any further noise."""
 
 
 def spread_years(horizon: int, *, geometric: int, even: int) -> np.ndarray:

@@ -37,8 +37,8 @@ class _Sampler:
     def batches(self, proposal: Proposal, count: int, reduce: Callable[[Sample, Outcome], T]) -> Iterator[T]:
         def one(stream: int) -> T:
             space = self._limit.realisations
-            sample = proposal.draw(np.random.default_rng([*self._seed, stream]), self._size)
-            values = space.values(sample.scalars, sample.local, sample.picked)
+            sample = proposal.draw(rng := np.random.default_rng([*self._seed, stream]), self._size)
+            values = space.values(sample.scalars, sample.local, sample.picked) | {"sample": sample, "rng": rng}
             return reduce(sample, self._limit.evaluate(values, self._size))
 
         streams = [next(self._streams) for _ in range(math.ceil(count / self._size))]

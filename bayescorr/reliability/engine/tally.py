@@ -32,7 +32,7 @@ class Tally:
 
     def __init__(self, limit: Limit, period: int | str) -> None:
         space = self.space = limit.realisations
-        self.causes, self.modes = limit.causes, limit.modes
+        self.causes, self.modes, self.places = limit.causes, limit.modes, limit.places
         self.checkpoints = spread_years(limit.horizon, geometric=10, even=16)
         years = np.arange(limit.horizon + 1)[:, None]
         self._windows = ((years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)).astype(float)

@@ -86,6 +86,7 @@ class PointLimit:
 
     causes: tuple[str, ...] = CAUSES
     modes: tuple[str, ...] = ()
+    places: tuple[str, ...] = ()
 
     def __init__(
         self, model: Model, state: PointState, draws: Draws | None, *, period: int = 0, only_at: float | None = None
@@ -93,6 +94,7 @@ class PointLimit:
         names, (start, end) = state.all_variables(model), model.periods[period]
         self.realisations = Realisations(model, names, surface_positions(model, names, draws), draws)
         self.horizon, self._year = (end - start, 1.0) if only_at is None else (1, only_at)
+        self.doubts: list[str] = []
         self._model, self._state, self._period = model, state, period
 
     def evaluate(self, values: Values, count: int) -> PointOutcome:

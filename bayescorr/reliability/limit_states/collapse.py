@@ -2,15 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import partial
 from typing import Any, ClassVar
 
 import numpy as np
 
 from bayescorr.deterioration.corrosion import corrosion_variables, require_corrosion
-from bayescorr.deterioration.history import corrosion_history
+from bayescorr.deterioration.history import Surroundings
 from bayescorr.deterioration.onset import CAUSES
 from bayescorr.deterioration.repair import repair_variables
+from bayescorr.errors import InputError
 from bayescorr.model.draws import Draws
 from bayescorr.model.member import Capacity
 from bayescorr.model.quantities import Quantities, Quantity
@@ -19,6 +19,9 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
 from bayescorr.reliability.limit_states.limit_state import LimitState
+
+_TRIED = 2000  # plain samples, to see whether a survived load is believable
+_IMPOSSIBLE = 0.005
 
 
 class Collapse(LimitState):
@@ -80,21 +83,39 @@ class _MemberLimit:
     def __init__(self, model: Model, draws: Draws | None) -> None:
         assert model.member is not None
         self._model, self._member, self._load = model, model.member, model.variables["variable_load"]
-        names = [
-            *corrosion_variables(model, pitting=True),
-            *(name for name in model.member.quantities if name in model.variables),
-            *model.names_of("load"),
-            *repair_variables(model),
-        ]
+        parts = [model.zones[zone] if zone else model for zone in model.member.zones]
+        names = [part.joint_name(name) for part in parts for name in self._variables(part)]
         self.realisations = Realisations(model, list(dict.fromkeys(names)), model.sections, draws)
-        self.horizon, self.modes = model.horizon, model.member.modes
+        self.horizon, self.modes, self.places = model.horizon, model.member.modes, model.member.section_names
+        self.doubts = self._check_survival() if model.survived else []
+
+    def _variables(self, part: Model) -> list[str]:
+        own = [name for name in self._member.quantities if name in part.variables]
+        return [*corrosion_variables(part, pitting=True), *own, *part.names_of("load"), *repair_variables(part)]
+
+    def _capacity(self, values: Values, count: int) -> Capacity:
+        x = self.realisations.positions
+        return self._member.capacity(values, x, Surroundings(self._model, (count, len(x))))
+
+    def _has_survived(self, load: np.ndarray) -> np.ndarray:
+        years = [max(int(each.age), 1) - 1 for each in self._model.survived]
+        return np.all(load[:, years] >= [each.variable_load for each in self._model.survived], axis=1)
+
+    def _check_survival(self) -> list[str]:
+        values = self.realisations.sample(np.random.default_rng(0), _TRIED)
+        chance = self._has_survived(self._capacity(values, _TRIED).load).mean()
+        finding = f"By this model, {chance:.1%} of such members would have carried the loads under [[survived]]"
+        advice = "They are in the unit of variable_load, and without the permanent load."
+        if chance < _IMPOSSIBLE:
+            raise InputError(f"{finding}. {advice} Check them and the member.")
+        return [f"{finding}, so the result rests on them. {advice}"] if chance < 0.5 else []
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
         from bayescorr.reliability.limit_states.yearly_loops import first_failures  # Numba is slow to import
 
-        x = self.realisations.positions
-        capacity = self._member.capacity(values, x, partial(corrosion_history, self._model, (count, len(x))))
+        capacity = self._capacity(values, count)
         margin = capacity.load
+        too_weak = ~self._has_survived(margin) if self._model.survived else np.zeros(count, dtype=bool)
         if "load_trend" in values:
             margin /= np.maximum(1 + values["load_trend"] * np.arange(1.0, self.horizon + 1), 1e-9)
         if self._load.is_constant:
@@ -104,4 +125,5 @@ class _MemberLimit:
             hazard[margin < 0] = 1.0  # a load is never negative
         failing = np.empty((count, self.horizon + 1))
         first_failures(hazard, failing)
+        failing[too_weak] = 0.0  # β is a ratio of the rest, so this conditions on the loads that were carried
         return _Outcome(failing, capacity, len(self.modes))

@@ -2,6 +2,7 @@
 
 from bayescorr.reliability.limit_states import collapse, cracking, depassivation
 from bayescorr.reliability.limit_states.limit_state import LimitState
+from bayescorr.reliability.limit_states.own_margin import OwnMargin
 
 _STATES = (
     collapse.Collapse(),
@@ -9,3 +10,8 @@ _STATES = (
     cracking.Cracking(),
 )
 LIMIT_STATES: dict[str, LimitState] = {state.name: state for state in _STATES}
+
+
+def limit_state(name: str) -> LimitState:
+    """Any name that is not registered is a margin of the user's own."""
+    return LIMIT_STATES.get(name) or OwnMargin(name)

@@ -1,0 +1,30 @@
+"""What the members' compiled kernels share: the equations of `physics`, and the steel that corrosion leaves."""
+
+import numpy as np
+from numba.extending import register_jitable
+
+from bayescorr.physics import beam, corrosion
+
+FAST = {"nsz", "arcp", "contract", "reassoc", "nnan", "ninf"}
+
+for _module in (beam, corrosion):
+    for _equation in vars(_module).values():
+        if getattr(_equation, "__module__", None) == _module.__name__:
+            register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)(_equation)
+
+
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
+def area_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repaired: bool, pits: bool) -> float:
+    """`periods` has a row for each cover in turn: its first onset, its chloride onset and its end.
+
+    With `pits`, the first is carbonation's, whose uniform loss goes on beside the pit.
+    """
+    area, diameter, current, pitting, first, chloride = bars
+    if not (repaired or pits):
+        return corrosion.remaining_area(area, diameter, corrosion.radius_loss(age, current, pitting, first, chloride))
+    loss = pit = 0.0
+    for period in range(len(periods)):
+        first, chloride, until = periods[period, 0], periods[period, 1], min(age, periods[period, 2])
+        loss += corrosion.radius_loss(until, current, 1.0 if pits else pitting, first, chloride)
+        pit += corrosion.radius_loss(until, current, pitting, chloride, chloride)
+    return corrosion.pitted_area(area, diameter, loss, pit) if pits else corrosion.remaining_area(area, diameter, loss)
