@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Any
 from bayescorr.version import __version__ as __version__
 
 if TYPE_CHECKING:
+    from bayescorr.decisions.deciding import decide
+    from bayescorr.decisions.result import Decision
     from bayescorr.errors import BayescorrError, ConvergenceError, InputError
     from bayescorr.forecasting.forecast import forecast
     from bayescorr.forecasting.prediction import Prediction, predict
@@ -36,6 +38,7 @@ __all__ = [
     "Comparison",
     "ConvergenceError",
     "Curve",
+    "Decision",
     "Design",
     "Diagnosis",
     "Fit",
@@ -48,6 +51,7 @@ __all__ = [
     "Prediction",
     "assess",
     "compare",
+    "decide",
     "design",
     "diagnose",
     "fit",
@@ -68,6 +72,8 @@ __all__ = [
 # Loaded on first use, so that nobody waits for PyMC or Numba without needing them.
 _HOMES = {
     "errors": ("BayescorrError", "ConvergenceError", "InputError"),
+    "decisions.deciding": ("decide",),
+    "decisions.result": ("Decision",),
     "methods.comparison": ("Comparison", "compare"),
     "methods.least_squares": ("Fit", "fit"),
     "methods.cover_design": ("Design", "design"),

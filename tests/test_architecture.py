@@ -6,7 +6,7 @@ from tests.support import ROOT
 
 LAYERS = [
     *("physics", "model", "deterioration", "tables", "members", "readings", "evidence", "reliability", "model_file"),
-    *("inspection", "posterior", "inference", "forecasting", "methods", "report", "jobs", "cli"),
+    *("inspection", "posterior", "inference", "forecasting", "methods", "decisions", "report", "jobs", "cli"),
 ]
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -26,6 +26,7 @@ _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
         update_commands.forecast,
         update_commands.diagnose,
         update_commands.predict,
+        update_commands.decide,
     ),
     "Preparing": (model_commands.init, model_commands.check, model_commands.models),
     "Handing in": (report_commands.report, report_commands.assess, report_commands.portfolio),

@@ -34,6 +34,7 @@ Chains = Annotated[int, Option(help="Independent chains.")]
 Precision = Annotated[float, Option(metavar="SE", help="The standard error of β to reach in the forward sampling.")]
 Plans = Annotated[list[Path] | None, Option("--plan", metavar="FILE", help="A file of repairs to compare. Repeatable.")]
 Zone = Annotated[str | None, Option(metavar="NAME", help="Only this zone of the model.")]
+Costs = Annotated[Path | None, Option(metavar="FILE", help="Costs, options and inspections, in place of the model's.")]
 Force = Annotated[bool, Option("--force", help="Accept a posterior that has not converged.")]
 
 Chloride = Annotated[

@@ -24,6 +24,7 @@ def report(
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
     zone: options.Zone = None,
+    costs: options.Costs = None,
 ) -> None:
     """Write one self-contained page to hand in."""
     from bayescorr.jobs.assessment import write_report
@@ -38,6 +39,7 @@ def report(
         force=force,
         overrides=overrides or (),
         zone=zone,
+        costs=costs,
     )
     say(f"Wrote {output}")
     conclude(result)
@@ -79,7 +81,8 @@ def assess(
         force=force,
         progress=True,
     )
-    say(f"{forecast_text(result.forecast)}\n\nThe report is {output / 'report.html'}")
+    advice = f"\n\n{result.decision.recommendation}" if result.decision else ""
+    say(f"{forecast_text(result.forecast)}{advice}\n\nThe report is {output / 'report.html'}")
     conclude(result.forecast)
 
 
@@ -112,6 +115,7 @@ def portfolio(
         overrides=overrides or (),
         progress=note,
     )
-    say(f"{aligned(result.table())}\n\nThe ranking is in {output / 'index.html'} and {output / 'portfolio.csv'}")
+    tables = "\n\n".join(map(aligned, filter(None, (result.table(), result.spending_table()))))
+    say(f"{tables}\n\nThe ranking is in {output / 'index.html'} and {output / 'portfolio.csv'}")
     if statuses := {row.status for row in result.rows} - {"ok"}:
         raise Exit(BAD_INPUT if "error" in statuses else NOT_CONVERGED)

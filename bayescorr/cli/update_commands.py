@@ -1,4 +1,4 @@
-"""`update`, `forecast`, `diagnose` and `predict`."""
+"""`update`, `forecast`, `diagnose`, `predict` and `decide`."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -165,4 +165,36 @@ def predict(
         from bayescorr.report.outputs import prediction_files
 
         save(output, prediction_files(result))
+    warn(result.warnings)
+
+
+def decide(
+    source: options.Source,
+    costs: options.Costs = None,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    samples: Annotated[
+        int | None, Option(help="The structures to try the options on; by default as suits the work.")
+    ] = None,
+    overrides: options.Set = None,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Say what to do and when, and which inspection is worth making first."""
+    from bayescorr.decisions.deciding import decide as run_decide
+    from bayescorr.report.text import decision_text
+
+    if output:
+        check_writable(output / "decision.json")
+    result = run_decide(
+        source, costs=costs, samples=samples, seed=seed, force=force, overrides=overrides or (), progress=True
+    )
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(decision_text(result))
+    if output:
+        from bayescorr.report.outputs import decision_files
+
+        save(output, decision_files(result))
     warn(result.warnings)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from bayescorr.physics.arrays import Array, maximum, normal_cdf, where
 
 NEVER = 1e9  # years; finite, so that differences of ages stay numbers
 SWITCH = "surface_chloride"  # setting it to `false` takes chloride out of the model
+COATED, COATED_AT = "coated_surface", "coating_age"  # the surface content under a coating, and from when
 AT_THE_BAR = ("critical_chloride", "exposed_faces")
 QUANTITIES = {
     "surface_chloride": Quantity("chloride", BINDER, usual=(0, 50)),
@@ -51,7 +53,31 @@ def slice_content(values: Values, depth_from: Array, depth_to: Array, age: Array
 
 def content_at(values: Values, depth: Array, age: Array) -> Array:
     """The content at one depth, in % of binder."""
-    return _content(values, _share_at(values, depth, age))
+    content = _content(values, _share_at(values, depth, age))
+    return content - _kept_out(values, depth, age) if COATED in values else content
+
+
+def _kept_out(values: Values, depth: Array, age: Array) -> Array:
+    """Diffusion is linear, so a lower surface content from some age on takes away a second, younger profile."""
+    now, then = (diffusion.diffusion_length(values, each) for each in (age, np.maximum(values[COATED_AT], 1e-9)))
+    younger = np.sqrt(np.maximum(now**2 - then**2, 1e-18)) / now
+    profile = _profile(values, age)
+    drop = np.maximum(_content(values, profile.surface) - values[COATED], 0.0) * (age > values[COATED_AT])
+    return drop * profile.shape(np.maximum(depth - values["convection_depth"], 0.0) / younger)
+
+
+def _onset_under_a_coating(values: Values) -> Array:
+    """Chloride that is inside goes on spreading, so the content at the bar may rise and then fall again."""
+    plain = onset({name: each for name, each in values.items() if name != COATED})
+    ages = values[COATED_AT] + np.geomspace(0.25, 1000, 28)
+    found, before = np.where(plain <= values[COATED_AT], plain, np.inf), None
+    for start, end in pairwise([max(values[COATED_AT], 1e-9), *ages]):
+        before = content_at(values, values["cover"], start) if before is None else before
+        after = content_at(values, values["cover"], end)
+        share = np.clip((values["critical_chloride"] - before) / np.maximum(after - before, 1e-300), 0, 1)
+        crossing = np.where(after >= values["critical_chloride"], start + share * (end - start), np.inf)
+        found, before = np.minimum(found, crossing), after
+    return np.minimum(np.maximum(found, plain), 2 * NEVER)
 
 
 def _content(values: Values, share: Array) -> Array:
@@ -107,6 +133,8 @@ def onset(values: Values) -> Array:
     """
     if SWITCH not in values:
         return np.float64(3 * NEVER)
+    if COATED in values:
+        return _onset_under_a_coating(values)
     share = critical_share(values)
     never = NEVER * (2 - 1 / maximum(share, 1.0))
     if not has_closed_form(values):

@@ -29,6 +29,7 @@ OF_THE_CONCRETE = (
     "carbonation_exponent",
     "inverse_resistance",
 )
+KNOWN_ONSETS = "onsets"  # among the values, where several limit states share one solution
 _UNTESTED = "repair"  # before the names of the variables that new concrete draws from the priors
 # Of the new concrete's D·t; short at first, when the joint changes fast.
 _STEPS = np.linspace(0, 1, 25)[1:, None] ** 2.5
@@ -87,6 +88,9 @@ def onsets(model: Model, values: Values) -> Iterator[Onsets]:
     Bad news about the old concrete may be due to its exposure, and so may hold for the new. Each sample therefore
     takes the earlier onset of new concrete that is as the old was found, and of untested concrete.
     """
+    if KNOWN_ONSETS in values:
+        yield from values[KNOWN_ONSETS]
+        return
     yield chloride.onset(values), carbonation.onset(values)
     as_found, untested = _after_repairs(model, values, {}), _own(values, _UNTESTED)
     if not untested:

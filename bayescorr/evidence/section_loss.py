@@ -75,10 +75,10 @@ class SectionLoss(Damage):
         keys = self.keys_of(table.entry)
         table.notes.append(f"The error of a diameter is taken as {keys.error:g} mm.")
         placed = (at_its_section(replace(each, error=keys.error), table.model, keys.section) for each in readings)
-        return [_of_its_bar(each, table.model, each.bar or keys.bar) for each in placed]
+        return [of_its_bar(each, table.model, each.bar or keys.bar) for each in placed]
 
 
-def _of_its_bar(reading: Reading, model: Model, label: str | None) -> Reading:
+def of_its_bar(reading: Reading, model: Model, label: str | None) -> Reading:
     if not (model.member and model.member.section_names):
         return replace(reading, bar=None)
     if reading.section is None:

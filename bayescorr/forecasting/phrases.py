@@ -80,10 +80,17 @@ def plan_table(plans: Mapping[str, Curves]) -> list[list[str]]:
         horizon = len(curves[0].beta)
         rows += [
             [f"{name[0].upper()}{name[1:]}: service life", *map(life, curves)],
+            ["  life after its repair", *map(_life_after_repair, curves)],
             ["  years below target", *map(_years_below_target, curves)],
             [f"  β in year {horizon}", *(beta(each, horizon) for each in curves)],
         ]
     return rows
+
+
+def _life_after_repair(curve: Curve) -> str:
+    if not curve._repaired:
+        return "no repair"
+    return f"at least {len(curve.beta)} y" if curve.life_after_repair is None else f"{years(curve.life_after_repair)} y"
 
 
 def _years_below_target(curve: Curve) -> str:

@@ -6,6 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bayescorr import defaults
+from bayescorr.decisions.deciding import decide
+from bayescorr.decisions.result import Decision
+from bayescorr.documents import to_json
 from bayescorr.errors import ConvergenceError
 from bayescorr.files import PathLike, check_not_input, check_writable, write_files
 from bayescorr.forecasting.forecast import check_precision, forecast
@@ -28,6 +31,7 @@ class Assessment:
     posterior: Posterior
     diagnosis: Diagnosis
     forecast: Forecast
+    decision: Decision | None = None  # if the model has costs
 
     def _repr_html_(self) -> str:
         return self.forecast._repr_html_() + self.diagnosis._repr_html_()
@@ -60,6 +64,8 @@ def assess(
     result = Assessment(
         posterior, diagnose(posterior), forecast(posterior, precision=precision, seed=seed, force=force)
     )
+    if posterior.model.choices.costs:
+        result = replace(result, decision=decide(posterior, seed=seed, force=force, progress=progress))
     if folder is not None:
         write_files(Path(folder), assessment_files(result))
     return result
@@ -69,7 +75,8 @@ def assessment_files(result: Assessment) -> dict[str, str | bytes]:
     return {
         "posterior.nc": result.posterior.to_bytes(),
         **forecast_tables(result.forecast),
-        "report.html": report_page(result.posterior, result.diagnosis, result.forecast),
+        "report.html": report_page(result.posterior, result.diagnosis, result.forecast, decision=result.decision),
+        **({"decision.json": to_json(result.decision.to_dict())} if result.decision else {}),
     }
 
 
@@ -84,10 +91,12 @@ def write_report(
     force: bool = False,
     overrides: Overrides = (),
     zone: str | None = None,
+    costs: PathLike | None = None,
 ) -> Forecast:
     """Write one self-contained page, and return the forecast in it.
 
     `each_inspection` adds the curve that was known after each earlier inspection, which takes an update for each.
+    The page recommends an action if there are `costs`, in that file or in the model.
     """
     path = Path(path)
     if isinstance(posterior, str | os.PathLike):
@@ -97,11 +106,15 @@ def write_report(
     result = forecast(
         posterior, precision=precision, seed=seed, force=force, overrides=overrides, plans=plans, zone=zone
     )
+    is_costed = costs is not None or result.model.choices.costs is not None
+    decision = decide(posterior, costs=costs, seed=seed, force=force, overrides=overrides) if is_costed else None
     earlier = {}
     for age in posterior.inspection.ages[:-1] if each_inspection else ():
         curves, failures = _known_at(age, posterior, result)
         earlier[f"After {age:.0f} years{' (NOT converged)' if failures else ''}"] = curves
-    write_files(path.parent, {path.name: report_page(posterior, diagnose(posterior, zone=zone), result, earlier)})
+    write_files(
+        path.parent, {path.name: report_page(posterior, diagnose(posterior, zone=zone), result, earlier, decision)}
+    )
     return result
 
 

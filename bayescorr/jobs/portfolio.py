@@ -21,7 +21,7 @@ from bayescorr.forecasting.forecast import check_precision
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
 from bayescorr.jobs.assessment import assess, assessment_files
-from bayescorr.jobs.ranking import Portfolio, Row, summary
+from bayescorr.jobs.ranking import Portfolio, Row, action_of, summary
 from bayescorr.jobs.workers import run_tasks
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.loading import Overrides, load_model
@@ -96,9 +96,11 @@ def portfolio(
         write_files(folder / task.folder, {_RECEIPT: to_json(receipt)})
         record(_row(task, found), "assessed")
     result = Portfolio.ranked(rows)
-    write_files(
-        folder, {"portfolio.csv": to_csv(result.columns()), "index.html": render("portfolio.html", rows=result.rows)}
+    page, spending = render("portfolio.html", rows=result.rows, spending=result.spending_table()), result.spending()
+    by_year = (
+        {"spending.csv": to_csv({"year": list(spending), "spending": list(spending.values())})} if spending else {}
     )
+    write_files(folder, {"portfolio.csv": to_csv(result.columns()), "index.html": page, **by_year})
     return result
 
 
@@ -137,7 +139,7 @@ def _work(task: _Task) -> tuple[dict[str, Any], dict[str, str | bytes]]:
         raise InputError(f"A worker has bayescorr {__version__}. Install {inputs['version']} on all of them.")
     with _ONE_AT_A_TIME:
         result = assess(build_model(inputs["model"]), Inspection.from_dict(inputs["inspection"]), **inputs["settings"])
-        return summary(result.forecast), assessment_files(result)
+        return summary(result.forecast) | action_of(result.decision), assessment_files(result)
 
 
 def _checksum(path: Path) -> str:

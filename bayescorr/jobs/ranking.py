@@ -12,6 +12,7 @@ from bayescorr.notebook import html_table
 if TYPE_CHECKING:
     import pandas as pd
 
+    from bayescorr.decisions.result import Decision
     from bayescorr.forecasting.result import Forecast
 
 
@@ -30,6 +31,10 @@ class Row:
     zone: str | None = None  # the worst, for that limit state
     age: float | None = None
     lives: Mapping[str, float | None] = field(default_factory=dict)
+    action: str | None = None  # the best option, if the model has costs
+    action_age: int | None = None
+    action_year: int | None = None
+    action_cost: float | None = None
     warnings: int = 0
     folder: str | None = None
     message: str = ""
@@ -38,6 +43,17 @@ class Row:
     def urgency(self) -> float:
         """Without an age, the whole service life is the most that can remain."""
         return next(each for each in (self.remaining_life, self.service_life, math.inf) if each is not None)
+
+    @property
+    def action_text(self) -> str:
+        when = (
+            ""
+            if self.action_age is None
+            else f" in {self.action_year}"
+            if self.action_year
+            else f" at {self.action_age} y"
+        )
+        return (self.action or "") + when
 
     @property
     def governed_by(self) -> str:
@@ -76,6 +92,20 @@ def summary(result: Forecast) -> dict[str, Any]:
     }
 
 
+def action_of(decision: Decision | None) -> dict[str, Any]:
+    """The fields of a row that come from its decision."""
+    if decision is None:
+        return {}
+    if (best := decision.best) is None:
+        return {"action": "NO OPTION keeps the targets"}
+    return {
+        "action": best.name,
+        "action_age": best.age,
+        "action_year": decision.year_of(best),
+        "action_cost": best.cost,
+    }
+
+
 @dataclass(frozen=True, repr=False)
 class Portfolio:
     """The result of `portfolio`: the shortest remaining life first, and then the structures without a result."""
@@ -108,11 +138,24 @@ class Portfolio:
 
     def table(self) -> list[list[str]]:
         """The ranking in words, under a header."""
-        table = [["Rank", "Structure", "Remaining life", "Governed by", "Status"]]
+        table = [["Rank", "Structure", "Remaining life", "Governed by", "Status", "Best action"]]
         for row in self.rows:
             status = row.status + (f", {row.warnings} warning(s)" if row.warnings else "")
-            table.append([str(row.rank or ""), row.name, row.remaining_text, row.governed_by, status])
-        return table
+            table.append([str(row.rank or ""), row.name, row.remaining_text, row.governed_by, status, row.action_text])
+        return table if any(row.action for row in self.rows) else [cells[:-1] for cells in table]
+
+    def spending(self) -> dict[int | None, float]:
+        """The prices of the best actions by calendar year, not discounted. None is for models without `built`."""
+        found: dict[int | None, float] = {}
+        for row in sorted((row for row in self.rows if row.action_cost), key=lambda row: row.action_year or math.inf):
+            found[row.action_year] = found.get(row.action_year, 0.0) + (row.action_cost or 0.0)
+        return found
+
+    def spending_table(self) -> list[list[str]]:
+        rows = [
+            [str(year or "unknown, for want of `built`"), f"{amount:,.0f}"] for year, amount in self.spending().items()
+        ]
+        return [["Year", "Spending"], *rows] if rows else []
 
     def _repr_html_(self) -> str:
         return html_table("Structures by remaining life", self.table())

@@ -85,12 +85,13 @@ class Realisations:
             if variable.is_constant:
                 values[variable.name] = np.float64(variable.median)
             elif variable.field:
-                values[variable.name] = variable.from_normal(self._field(variable, values, local, picked), values)
+                values[variable.name] = variable.from_normal(self.field(variable, values, local, picked), values)
             elif variable.name in normal:
                 values[variable.name] = variable.from_normal(normal[variable.name], values)
         return values
 
-    def _field(self, variable: Variable, values: Values, local: np.ndarray, picked: np.ndarray) -> np.ndarray:
+    def field(self, variable: Variable, values: Values, local: np.ndarray, picked: np.ndarray) -> np.ndarray:
+        """Its standard normal value [sample, section]."""
         first = self.fields.index(variable.name)
         parts = [layer.at(local[:, index], picked) for index, layer in enumerate(self._layers[variable.name], first)]
         if len(parts) == 1:

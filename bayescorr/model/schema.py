@@ -210,6 +210,9 @@ class ModelFile(Table):
     zones: Annotated[dict[str, Any] | None, Removable] = None
     limit_states: dict[str, Any] = Field(default_factory=dict)
     data: list[DataEntry] = Field(default_factory=list)
+    costs: Any = None  # these three are in `decision_keys`
+    options: Any = None
+    inspections: Any = None
 
 
 T = TypeVar("T", bound=Table)

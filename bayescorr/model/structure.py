@@ -13,6 +13,7 @@ import numpy as np
 from bayescorr.errors import InputError, choices
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
+from bayescorr.model.decision_keys import Choices
 from bayescorr.model.member import Member
 from bayescorr.model.variables import Variables
 from bayescorr.model.zones import Zone
@@ -42,6 +43,7 @@ class Model:
     variables: Variables
     limit_states: Mapping[str, schema.Target]
     data: tuple[schema.DataEntry, ...]
+    choices: Choices
     warnings: tuple[str, ...]
     _resolved: str = field(compare=False)
     zones: Mapping[str, Model] = field(default_factory=dict)

@@ -18,6 +18,7 @@ from bayescorr.evidence.registry import check_entry
 from bayescorr.members.registry import MEMBERS
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
+from bayescorr.model.decision_keys import choices_in
 from bayescorr.model.library import written_out
 from bayescorr.model.member import Member
 from bayescorr.model.quantities import BINDER
@@ -82,6 +83,7 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
         variables=variables,
         limit_states=targets,
         data=tuple(file.data),
+        choices=choices_in(document),
         warnings=tuple(warnings),
         _resolved=json.dumps(document, default=str, ensure_ascii=False),
     )

@@ -37,6 +37,7 @@ _OWN_NAME = re.compile(r"(?!.*_(?:mean|sd|cov|alpha|beta|nugget|field|shared|sit
 _RESERVED = (
     *("t", *FUNCTIONS, *at_the_bar.NAMES, *KINDS, "chain", "draw", "measured", "sample", "rng"),
     *("member", "climate", "pit_size_effect", "crack_width", "expected_age_exponent"),
+    *(chloride.COATED, chloride.COATED_AT, "onsets"),
 )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from bayescorr import limits
 from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike, decode, read_bytes
+from bayescorr.model.decision_keys import TABLES, Choices, choices_in
 from bayescorr.model.library import builtin_paths, written_out
 from bayescorr.model.schema import FORMAT, shown
 from bayescorr.model.structure import Model
@@ -51,6 +52,17 @@ def load_plan(path: PathLike) -> tuple[str, list[Any]]:
     if set(document) - {"format", "name"} != {"repairs"}:
         raise InputError(f"{path}: a plan holds [[repairs]] and, if you like, a name. Remove anything else.")
     return str(document["name"]), document["repairs"]
+
+
+def load_choices(path: PathLike) -> Choices:
+    """A file of `[costs]`, `[[options]]` and `[[inspections]]`."""
+    document = _read(Path(path), ())
+    try:
+        if others := sorted(set(document) - {"format", "name", *TABLES}):
+            raise InputError(f'it holds [costs], [[options]] and [[inspections]] only. Remove "{others[0]}".')
+        return choices_in(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _locate(source: PathLike, folder: Path) -> Path:

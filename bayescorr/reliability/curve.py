@@ -61,7 +61,9 @@ class Curve:
     worst: Mapping[str, Any] | None = None
     zone: str | None = None  # the zone that it is the curve of, where it stands for the worst of several
     governing_by_year: Mapping[str, list[Any]] | None = None
+    life_after_repair: float | None = None  # the age at which β next falls short, counted from the first repair
     _breakdown: Breakdown | None = None
+    _repaired: bool = False
     _doubts: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
-from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.curve import Curve, service_life
 from bayescorr.reliability.engine.simulation import simulate
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES, limit_state
 from bayescorr.reliability.summary import build_curve, joined
@@ -25,4 +25,8 @@ def sampled_curve(
         parts.append(build_curve(tally, result, target, precision, None if number else age))
         doubts += limit.doubts
     curve = with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)
+    if model.repairs:
+        start = min(each.age for each in model.repairs)
+        after = service_life(curve.beta[start:], curve.target, None)
+        curve = replace(curve, life_after_repair=None if after is None else start + after, _repaired=True)
     return replace(curve, _doubts=tuple(dict.fromkeys(doubts)))

@@ -12,6 +12,7 @@ from bayescorr.report.tables import to_csv
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from bayescorr.decisions.result import Decision
     from bayescorr.forecasting.prediction import Prediction
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
@@ -60,6 +61,14 @@ def prediction_files(result: Prediction) -> Contents:
 
     with styled():
         return {"prediction.json": to_json(result.to_dict()), "prediction.png": png(prediction_figure(result))}
+
+
+def decision_files(result: Decision) -> Contents:
+    from bayescorr.report.decision_figure import decision_figure
+
+    with styled():
+        picture = {"decision.png": png(figure)} if (figure := decision_figure(result)) else {}
+    return {"decision.json": to_json(result.to_dict()), **picture}
 
 
 def design_files(result: Design) -> Contents:

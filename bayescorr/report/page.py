@@ -10,6 +10,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.figure import Figure
 
+from bayescorr.decisions.result import Decision
 from bayescorr.documents import to_json
 from bayescorr.forecasting import phrases
 from bayescorr.forecasting.result import Forecast
@@ -20,6 +21,7 @@ from bayescorr.posterior.contents import Posterior
 from bayescorr.reliability.curve import Curve
 from bayescorr.report import forecast_figures, posterior_figures, reading_figures, text
 from bayescorr.report.beta_figure import beta_figure
+from bayescorr.report.decision_figure import decision_figure
 from bayescorr.report.drawing import png, styled
 from bayescorr.version import __version__
 
@@ -43,6 +45,7 @@ def report_page(
     diagnosis: Diagnosis,
     result: Forecast,
     earlier: Mapping[str, Mapping[str, Curve]] | None = None,
+    decision: Decision | None = None,
 ) -> str:
     shown = posterior.in_zone(result.only_zone) if result.only_zone else posterior
     with styled():
@@ -51,6 +54,7 @@ def report_page(
             "cores": list(map(_embedded, reading_figures.core_figures(shown))),
             "distributions": list(map(_embedded, reading_figures.distribution_figures(shown))),
             "evidence": _embedded(reading_figures.evidence_figure(posterior)),
+            "decision": _embedded(decision_figure(decision) if decision else None),
             "extent": _embedded(forecast_figures.extent_figure(result)),
             "along": _embedded(forecast_figures.along_member_figure(result)),
             "learning": list(map(_embedded, posterior_figures.learning_figures(shown))),
@@ -66,10 +70,15 @@ def report_page(
         diagnosis=diagnosis,
         result=result,
         earlier=earlier,
+        decision=decision,
         practice=fit(result.model, posterior.inspection),
         unity=result.model.member and result.model.member.unity_checks(result.model.any_zone.variables),
         figures=figures,
-        warnings=[each for each in dict.fromkeys([*result.warnings, *findings]) if each not in result.caveats],
+        warnings=[
+            each
+            for each in dict.fromkeys([*result.warnings, *findings, *(decision.warnings if decision else ())])
+            if each not in result.caveats
+        ],
         sections=text.section_rows(result.model),
         not_modelled=text.NOT_MODELLED,
         zones=text.zone_rows(result.model, posterior.inspection),

@@ -11,7 +11,7 @@ from bayescorr.forecasting import phrases
 from bayescorr.forecasting.zones import readings_about
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.library import named_priors
-from bayescorr.model.member import SectionCheck
+from bayescorr.model.member import EXAMPLE_MEMBER, SectionCheck
 from bayescorr.model.structure import Model
 from bayescorr.model_file.catalogue import catalogued_variable
 from bayescorr.model_file.short_form import expansions
@@ -19,6 +19,7 @@ from bayescorr.readings.records import Reading
 from bayescorr.wording import counted, listed
 
 if TYPE_CHECKING:
+    from bayescorr.decisions.result import Decision
     from bayescorr.forecasting.prediction import Prediction
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
@@ -307,6 +308,12 @@ def _importance(name: str, curve: Curve, model: Model) -> str:
             ]
         )
     return f"{name.capitalize()} in year {year}, by {curve.method}\n{aligned(rows, '  ')}"
+
+
+def decision_text(result: Decision) -> str:
+    caveats = [text for text in result.warnings if text.startswith(EXAMPLE_MEMBER)]
+    tables = result.option_table(), result.inspection_table(), result.unknown_table()
+    return "\n\n".join([result.model.name, *caveats, result.recommendation, *map(aligned, filter(None, tables))])
 
 
 def design_text(result: Design) -> str:

@@ -48,6 +48,11 @@ class Proposal:
         axes = 3 * np.eye(_width(space))
         return cls(space, [(1.0, shift, np.ones(len(space.positions))) for shift in (*axes, *-axes)])
 
+    def favour_plain_samples(self, share: float) -> None:
+        """For results that depend on ordinary members as well as on failing ones."""
+        if len(self.shares) > 1:
+            self.shares = np.append(share, (1 - share) * self.shares[1:] / self.shares[1:].sum())
+
     def draw(self, rng: np.random.Generator, count: int) -> Sample:
         space, wide, near = self._space, self._wide, self._near
         scalars, local = space.standard_normals(rng, count)

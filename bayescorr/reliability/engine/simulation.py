@@ -28,7 +28,7 @@ _FEWEST = 16_384
 _SHARE_AFTER = 65_536  # samples at the default precision, before neighbouring years may share theirs
 
 
-class _Sampler:
+class Sampler:
     def __init__(self, limit: Limit, seed: list[int], pool: ThreadPoolExecutor) -> None:
         self._limit, self._seed, self._pool, self._streams = limit, seed, pool, counter()
         widest = max(limit.horizon, 10 * len(limit.realisations.positions))
@@ -78,7 +78,7 @@ def simulate(limit: Limit, state: Target, *, precision: float, seed: list[int]) 
     pool = ThreadPoolExecutor(thread_count())
     try:
         with threadpool_limits(1, "blas"):
-            sampler = _Sampler(limit, seed, pool)
+            sampler = Sampler(limit, seed, pool)
             proposal, more = sampler.search(), _FEWEST
             while True:
                 for batch in sampler.batches(proposal, more, tally.summarise):

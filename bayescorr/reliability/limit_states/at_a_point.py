@@ -67,6 +67,9 @@ class PointState(LimitState):
     def reached(self, model: Model, values: Values, onset: Array) -> Array:
         """The age of the cover at which the point reaches the state, given that at which corrosion starts."""
 
+    def holds_at_a_point(self, model: Model) -> bool:
+        return True
+
     def all_variables(self, model: Model) -> list[str]:
         return self.variables(model) + repair.repair_variables(model)
 

@@ -22,6 +22,10 @@ class LimitState(ABC):
     def check(self, model: Model) -> None:  # noqa: B027
         """Refuse a model that lacks something it needs."""
 
+    def holds_at_a_point(self, model: Model) -> bool:
+        """Otherwise it holds for the whole member, which stands until it is reached."""
+        return False
+
     @abstractmethod
     def limits(self, model: Model, draws: Draws | None) -> list[Limit]:
         """What the engine samples: one for each stretch of the horizon that counts from its own start."""

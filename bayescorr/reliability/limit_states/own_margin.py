@@ -1,7 +1,8 @@
 """A limit state of the user's own: a margin that fails below 0, checked at the end of each year."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -69,9 +70,15 @@ class OwnMargin(LimitState):
         variables = (model.variables[name] for name in self.variables(model))
         return [each.name for each in variables if each.quantity.per_reading and not each.is_constant]
 
+    def holds_at_a_point(self, model: Model) -> bool:
+        return any(model.variables[name].field for name in self.variables(model))
+
     def over_years(self, model: Model, values: Values, years: np.ndarray) -> dict[str, Array]:
         """What the margin uses, but for the annual variables, as [sample, point, year]."""
-        found = {name: each[..., None] if isinstance(each, np.ndarray) else each for name, each in values.items()}
+        found = {
+            name: each[..., None] if isinstance(each, np.ndarray) and each.ndim else each
+            for name, each in values.items()
+        }
         for name in set(self.formula(model).names) & set(at_the_bar.NAMES):
             found[name] = at_the_bar.value(name, model, values, found, years)
         return found | {"t": years.astype(np.float64)}
@@ -84,7 +91,7 @@ class OwnMargin(LimitState):
 class _Outcome:
     by_point: np.ndarray  # [sample, point, year], with survival last
     coordinates: np.ndarray  # [sample, point, variable]
-    ways: Mapping[int, np.ndarray]  # the design points, by the year for which they were found
+    ways: Callable[[], Mapping[int, np.ndarray]]  # the design points, by the year for which they were found
 
     @property
     def failing(self) -> np.ndarray:
@@ -99,7 +106,7 @@ class _Outcome:
         years = spread_years(horizon, geometric=4, even=8)
         for year, point in zip(years, self.sections(years).T, strict=True):
             here = self.coordinates[np.arange(len(point)), point]
-            ways = self.ways[min(self.ways, key=lambda found: abs(np.log(found / year)))]
+            ways = self.ways()[min(self.ways(), key=lambda found: abs(np.log(found / year)))]
             distances = np.square(here[:, None] - ways).sum(axis=2)
             by_then, lately = failing[:, :year].sum(axis=1), failing[:, previous:year].sum(axis=1)
             for way in range(len(ways)):
@@ -133,8 +140,11 @@ class _MarginLimit:
         self._centre = [
             space.draw_weights @ space.priors[name].to_normal(draws.parameters[name]) for name in space.learnt if draws
         ]
+
+    @cached_property
+    def _ways(self) -> dict[int, np.ndarray]:
         years = spread_years(self.horizon, geometric=3, even=2) if self._changes else [1]
-        self._ways = {int(year): self._search(int(year)) for year in years}
+        return {int(year): self._search(int(year)) for year in years}
 
     def _search(self, year: int) -> np.ndarray:
         kept = len(self._unlearnt.fresh) + len(self._unlearnt.fields)
@@ -169,7 +179,7 @@ class _MarginLimit:
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
         years = np.arange(1, self.horizon + 1 if self._changes else 2)
-        shape = count, len(self.realisations.positions), self.horizon if self._annual[1:] else len(years)
+        shape = count, values["sample"].local.shape[2], self.horizon if self._annual[1:] else len(years)
         known = self._state.over_years(self._model, values, years)
 
         def margin(annual: Mapping[str, Array]) -> np.ndarray:
@@ -189,7 +199,7 @@ class _MarginLimit:
         hazard = np.broadcast_to(hazard, (*shape[:2], self.horizon))
         surviving = np.cumprod(np.concatenate([np.ones((*shape[:2], 1)), 1 - hazard], axis=2), axis=2)
         surviving[..., :-1] *= hazard
-        return _Outcome(surviving, self._coordinates(values["sample"]), self._ways)
+        return _Outcome(surviving, self._coordinates(values["sample"]), lambda: self._ways)
 
     def _coordinates(self, sample: Any) -> np.ndarray:
         wide = np.hstack([sample.scalars, self._standardised[sample.picked]])

@@ -1,0 +1,1 @@
+"""`decide`: the costs of options, and the value of information."""

@@ -1,0 +1,85 @@
+"""From the futures of sampled structures to discounted costs, and to their own lives."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr
+
+from bayescorr.decisions.futures import Future, Structures
+from bayescorr.decisions.options import Action
+from bayescorr.model.decision_keys import Costs
+from bayescorr.model.variables import Values
+from bayescorr.reliability.engine.estimates import probabilities
+
+
+@dataclass(frozen=True)
+class Costed:
+    """Tables are [sample, action]."""
+
+    works: np.ndarray
+    risk: np.ndarray
+    failing: np.ndarray  # [action, whole-member state, year], summed by weight, with survival last
+
+
+def standing(hazards: Mapping[str, np.ndarray], shape: tuple[int, int]) -> np.ndarray:
+    """[sample, age from 0]: the chance that no whole-member state has been reached."""
+    lasting = np.ones((shape[0], shape[1] + 1))
+    for hazard in hazards.values():
+        lasting[:, 1:] *= 1 - hazard
+    return np.cumprod(lasting, axis=1, out=lasting)
+
+
+class Costing:
+    def __init__(self, structures: Structures, actions: Sequence[Action], costs: Costs, now: float) -> None:
+        self._structures, self._actions, self._failure = structures, actions, costs.failure
+        self._first = int(now)
+        self._states = [name for name in structures.points if costs.failure.get(name)]
+        self.discount = (1 + costs.discount_rate) ** -np.maximum(np.arange(structures.model.horizon + 1) - now, 0)
+
+    def of_batch(self, values: Values, unchanged: Future, weight: np.ndarray) -> Costed:
+        count, horizon, first = len(weight), len(self.discount) - 1, self._first
+        works, risk = np.zeros((2, count, len(self._actions)))
+        failing = np.zeros((len(self._actions), len(self._structures.whole), horizon + 1))
+        stands, yearly = self._from(first, unchanged, count)
+        so_far = np.concatenate([np.zeros((count, 1)), np.cumsum(yearly, axis=1)], axis=1)
+        last: tuple[int, Future] | None = None
+        for number, action in enumerate(self._actions):
+            age = horizon if action.age is None else action.age
+            works[:, number] = action.cost * self.discount[age] * stands[:, age - first]
+            risk[:, number] = so_far[:, age - first]
+            later = {name: np.zeros((count, horizon - age)) for name in unchanged.hazards}
+            if action.model is not None and action.age is not None:
+                if last is None or last[0] != id(action.model):  # a load limit has one future for all its ages
+                    last = id(action.model), self._structures.future(action, values, self._states)
+                risk[:, number] += stands[:, age - first] * self._from(age, last[1], count)[1].sum(axis=1)
+                later = {name: hazard[:, age:] for name, hazard in last[1].hazards.items()}
+            for row, name in enumerate(self._structures.whole):
+                lasting = weight @ standing(
+                    {name: np.hstack([unchanged.hazards[name][:, :age], later[name]])}, (count, horizon)
+                )
+                failing[number, row] = np.maximum(-np.diff(lasting, append=0.0), 0.0)
+        return Costed(works, risk, failing)
+
+    def _from(self, age: int, future: Future, count: int) -> tuple[np.ndarray, np.ndarray]:
+        """Given that the member stands at `age`: its chance to stand at each age from there, and each year's cost."""
+        hazards = {name: hazard[:, age:] for name, hazard in future.hazards.items()}
+        stands = standing(hazards, (count, len(self.discount) - 1 - age))
+        yearly = np.zeros((count, stands.shape[1] - 1))
+        for name, hazard in hazards.items():
+            yearly += self._failure.get(name, 0.0) * hazard
+        for name in self._states:
+            for share, reaching in zip(self._structures.zone_shares, future.reaching[name], strict=True):
+                yearly += self._failure[name] * share * reaching[:, age:]
+        return stands, yearly * stands[:, :-1] * self.discount[age + 1 :]
+
+
+def own_lives(structures: Structures, future: Future, count: int) -> np.ndarray:
+    """Each sample's shortest life, as if everything about it but its future loads were known."""
+    model, lives = structures.model, np.full(count, float(structures.model.horizon))
+    tables = [(name, -np.diff(standing({name: each}, each.shape), axis=1)) for name, each in future.hazards.items()]
+    for name, first_failing in [*tables, *((name, each) for name, zones in future.reaching.items() for each in zones)]:
+        target, rest = model.limit_states[name], np.maximum(1 - first_failing.sum(axis=1, keepdims=True), 0)
+        short = ~(probabilities(np.hstack([first_failing, rest]), target.period)[0] <= ndtr(-target.beta))
+        lives = np.minimum(lives, np.where(short.any(axis=1), short.argmax(axis=1), model.horizon))
+    return lives

@@ -1,0 +1,114 @@
+"""One weighted sample of structures, with each one's costs, life and findings."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any, cast
+
+import numpy as np
+from rich.console import Console
+from rich.progress import Progress
+from threadpoolctl import threadpool_limits
+
+from bayescorr.decisions.costing import Costing, own_lives, standing
+from bayescorr.decisions.futures import DoingNothing, Structures, Unchanged
+from bayescorr.decisions.information import Weights
+from bayescorr.decisions.inspections import Survey
+from bayescorr.decisions.options import Action
+from bayescorr.errors import InputError
+from bayescorr.reliability.engine.proposal import Proposal, Sample
+from bayescorr.reliability.engine.simulation import Sampler
+from bayescorr.threads import thread_count
+
+_PLAIN = 0.5  # the share of samples that are not aimed at failure
+_GROUPS = 64
+_SAMPLES = (4_096, 200_000)
+_WORK = 6e7  # roughly in microseconds, but counted and not timed, so that the result can be repeated
+_FOR_A_YEAR, _FOR_A_POINT, _FOR_A_SOLVED_POINT = 0.03, 1.0, 20.0
+
+
+@dataclass(frozen=True)
+class Sampled:
+    weights: Weights
+    lives: np.ndarray
+    works: np.ndarray  # [sample, action]
+    risk: np.ndarray
+    failing: np.ndarray  # [action, whole-member state, year]
+    findings: list[np.ndarray]  # for each survey
+    standing_then: np.ndarray  # [sample, survey]
+    unknowns: dict[str, np.ndarray]
+
+
+def sample_count(structures: Structures, actions: Sequence[Action]) -> int:
+    points = len(structures.space.positions) * len(structures.model.parts)
+    has_fields = bool(structures.space.fields)
+    work = _FOR_A_YEAR * structures.model.horizon * len(actions) + 2000 * has_fields
+    for model in {id(each.model): each.model for each in actions if each.model}.values():
+        work += points * (_FOR_A_SOLVED_POINT if model.repairs else 8 * _FOR_A_POINT)
+    return int(np.clip(_WORK / work, *_SAMPLES))
+
+
+def sampled(
+    structures: Structures,
+    actions: Sequence[Action],
+    costing: Costing | None,
+    surveys: Sequence[Survey],
+    *,
+    now: int,
+    count: int,
+    seed: int,
+    progress: bool,
+) -> Sampled:
+    space, horizon = structures.space, structures.model.horizon
+    unknowns = [
+        name for name in space.priors if "_error" not in name and not name.rpartition(".")[0].startswith("repair")
+    ]
+
+    def reduce(sample: Sample, outcome: Unchanged) -> dict[str, Any]:
+        values, future, size = outcome.values, outcome.future, len(sample.weight)
+        weight = sample.weight * future.possible
+        stands = standing(future.hazards, (size, horizon))
+        since_now = standing({name: each[:, now:] for name, each in future.hazards.items()}, (size, horizon - now))
+        found = {
+            "weight": weight * stands[:, now],
+            "picked": sample.picked,
+            "lives": own_lives(structures, future, size),
+            "standing": since_now[:, [max(int(each.age) - now, 0) for each in surveys]],
+            "unknowns": np.hstack([np.zeros((size, 0)), *(values[name] for name in unknowns)]),
+        }
+        # Equal streams, so that an inspection's value does not depend on which others are listed.
+        found |= {
+            str(at): each.findings(values, np.random.default_rng(values["stream"])) for at, each in enumerate(surveys)
+        }
+        if costing:
+            costed = costing.of_batch(values, future, weight)
+            found |= {"works": costed.works, "risk": costed.risk, "failing": costed.failing[None]}
+        return found
+
+    batches = []
+    bar = Progress(console=Console(stderr=True), transient=True, disable=not progress)
+    with ThreadPoolExecutor(thread_count()) as pool, threadpool_limits(1, "blas"), bar:
+        task = bar.add_task("Trying the options", total=count)
+        sampler = Sampler(cast(Any, DoingNothing(structures, actions[0], structures.points)), [seed, 77], pool)
+        proposal = sampler.search() if structures.whole and costing else Proposal(space, [])
+        proposal.favour_plain_samples(_PLAIN)
+        for batch in sampler.batches(proposal, count, cast(Any, reduce)):
+            batches.append(batch)
+            bar.advance(task, len(batch["weight"]))
+    joined = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
+    weight, none = joined["weight"], np.zeros((0, 0, 0))
+    if not weight.sum() > 0 or weight.sum() ** 2 < 30 * (weight @ weight):
+        raise InputError(
+            f"By this model, the member has all but surely failed by {now} years. Check it with `forecast`."
+        )
+    group = structures.draws.block[joined["picked"]] if structures.draws else np.arange(len(weight)) % _GROUPS
+    return Sampled(
+        weights=Weights(weight / weight.sum(), group),
+        lives=joined["lives"],
+        works=joined.get("works", none),
+        risk=joined.get("risk", none),
+        failing=joined.get("failing", none).sum(axis=0),
+        findings=[joined[str(at)] for at in range(len(surveys))],
+        standing_then=joined["standing"],
+        unknowns=dict(zip(unknowns, joined["unknowns"].T, strict=True)),
+    )
