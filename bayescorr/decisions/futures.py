@@ -100,7 +100,7 @@ class Structures:
         if variable.is_constant:
             return np.float64(variable.median)
         count, rng = len(values["sample"].weight), np.random.default_rng([values["stream"], zlib.crc32(name.encode())])
-        alone = replace(self.model, variables={variable.name: variable})
+        alone = replace(self.model, variables={variable.name: variable}, member=None, slab=None)
         drawn = Realisations(alone, [variable.name], self.space.positions).sample(rng, count)
         if learnt is not None:  # an annual variable is known by its parameters alone
             learnt |= {key: drawn[key] for key in variable.learnt}

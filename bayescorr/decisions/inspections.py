@@ -67,7 +67,8 @@ class Survey:
             or (KINDS[planned.kind].form.needs_age and not self.age)
         ):
             raise InputError(f"it needs an age above 0, from now ({now:g}) to before the horizon ({model.horizon}).")
-        self._kind, first = KINDS[planned.kind], self._first_reading(model)
+        self._kind = KINDS[planned.kind]
+        first = self._first_reading(model)
         if first.zone is None and len(model.zones) > 1:
             raise InputError(f"it needs a zone. {choices('', model.zones)}")
         self._part = part = model.in_zone(first.zone) if first.zone else model.parts[0]

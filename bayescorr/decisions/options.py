@@ -11,14 +11,16 @@ from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.errors import InputError, choices
 from bayescorr.model.decision_keys import NOTHING, Option
 from bayescorr.model.draws import Draws
+from bayescorr.model.library import written_out
 from bayescorr.model.quantities import Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
-from bayescorr.model_file.loading import load_model
+from bayescorr.model_file.catalogue import OWN, catalogued_variable
+from bayescorr.model_file.loading import load_model, override
 
 _EVERY = 5  # years
 _MOST = 400
-_AT_ONCE = ("member", "load", "own")  # the parts whose variables act without a history
+_AT_ONCE = ("member", "load", OWN)  # the parts whose variables act without a history
 _COATING = Quantity("coating")
 
 
@@ -103,12 +105,9 @@ def _changed(model: Model, option: Option) -> tuple[Model, dict[str, tuple[Varia
     parts = [part for part in model.parts if not option.zones or (part.zone and part.zone.name in option.zones)]
     changes: dict[str, tuple[Variable, Variable]] = {}
     for part in parts:
-        own = {key: value for key, value in settings.items() if key.partition(".")[0] in part.variables}
-        overrides = {f"variables.{key}": _as_own(part, key, value) for key, value in own.items()}
-        after = load_model(part, overrides=overrides).variables if overrides else {}
         for name in (name for name in names if name in part.variables):
-            _check_changeable(part, name, after, some_zones=len(parts) < len(model.parts))
-            changes[part.joint_name(name)] = part.variables[name], after[name]
+            _check_changeable(part, name, some_zones=len(parts) < len(model.parts))
+            changes[part.joint_name(name)] = part.variables[name], _new_prior(part, name, settings)
     for name in (name for name in names if not any(name in part.variables for part in parts)):
         raise InputError(f'set has "{name[:60]}", which is no variable there. {choices(name, parts[0].variables)}')
 
@@ -125,21 +124,19 @@ def _changed(model: Model, option: Option) -> tuple[Model, dict[str, tuple[Varia
     return replace(model, variables=renewed(model.variables, str), zones=zones), changes
 
 
-def _as_own(part: Model, name: str, value: Any) -> Any:
-    """A variable of the user's own stays one when it is replaced whole."""
-    if name not in part.names_of("own"):
-        return value
-    quantity = part.variables[name].quantity
-    entry = value if isinstance(value, dict) else {"value": value}
-    return {"own": True, "annual": quantity.per_reading, "unit": quantity.unit} | entry
+def _new_prior(part: Model, name: str, settings: Mapping[str, Any]) -> Variable:
+    document, quantity = part.to_dict(), part.variables[name].quantity
+    for key in (key for key in settings if key.partition(".")[0] == name):
+        override(document, f"variables.{key}", settings[key])
+    entry = written_out(name, document["variables"][name])
+    if quantity.part == OWN:  # it stays the user's own when it is replaced whole
+        entry = entry if isinstance(entry, dict) else {"value": entry}
+        entry = {"own": True, "annual": quantity.per_reading, "unit": quantity.unit} | entry
+    return catalogued_variable(name, entry, part.concrete.binder_content, part.member)
 
 
-def _check_changeable(part: Model, name: str, after: Mapping[str, Variable], *, some_zones: bool) -> None:
-    if (
-        name not in after
-        or name == "span"
-        or not (name == chloride.SWITCH or part.variables[name].quantity.part in _AT_ONCE)
-    ):
+def _check_changeable(part: Model, name: str, *, some_zones: bool) -> None:
+    if name == "span" or not (name == chloride.SWITCH or part.variables[name].quantity.part in _AT_ONCE):
         raise InputError(
             f"{name} cannot be changed from an age on. Loads, strengths, own variables and surface_chloride can."
         )

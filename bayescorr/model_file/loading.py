@@ -37,7 +37,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
     else:
         document, place = _read(_locate(source, Path()), ()), os.fspath(source)
     for key, value in changes:
-        _override(document, key, value)
+        override(document, key, value)
         _expand(document, _nested(key, value), f"--set {key}")
     _read_named_tables(document, Path())
     try:
@@ -167,7 +167,7 @@ def _parse_overrides(overrides: Overrides) -> list[tuple[str, Any]]:
     return changes
 
 
-def _override(document: Document, key: str, value: Any) -> None:
+def override(document: Document, key: str, value: Any) -> None:
     *path, last = key.split(".")
     if key == "extends":
         raise InputError("--set cannot change extends. Edit the model file.")

@@ -137,7 +137,7 @@ def test_marks_of_cracks(write):
 
 
 def test_a_cracked_core_never_passes_as_sound_in_silence(write):
-    (warning,) = cores(write, "Remarks", "no cracks", "on a crack, no rust").warnings
+    (warning,) = cores(write, "Remarks", "no cracks", "on a crack (no rust)").warnings
     assert "a crack is mentioned for core K1, which counts as sound" in warning
     assert "mentions cracks" in cores(write, "Distance to crack", 0, 200).warnings[0]
     plain = cores(write, "cracked", 1, 0, base="tno-beam")

@@ -84,7 +84,7 @@ class _MemberLimit:
         assert model.member is not None
         self._model, self._member, self._load = model, model.member, model.variables["variable_load"]
         parts = [model.zones[zone] if zone else model for zone in model.member.zones]
-        names = [part.joint_name(name) for part in parts for name in self._variables(part)]
+        names = [part.joint_name(name) if model.zones else name for part in parts for name in self._variables(part)]
         self.realisations = Realisations(model, list(dict.fromkeys(names)), model.sections, draws)
         self.horizon, self.modes, self.places = model.horizon, model.member.modes, model.member.section_names
         self.doubts = self._check_survival() if model.survived else []
