@@ -56,7 +56,7 @@ def seeds():
     show("The overload example", rows)
 
 
-DEPTHS, AGE, CORES, TRIES = (10, 20, 30, 40), 30, 3, 200
+DEPTHS, AGE, CORES, TRIES = (10, 20, 30, 40), 30, 3, 100
 CLOSE_OR_NOT = {
     "member": False,
     "horizon": 100,

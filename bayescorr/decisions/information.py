@@ -99,7 +99,9 @@ def _normal_scores(table: np.ndarray) -> np.ndarray:
 
 
 def _hats(values: np.ndarray, knots: np.ndarray) -> np.ndarray:
-    return np.column_stack([np.interp(values, knots, row) for row in np.eye(len(knots))])
+    """For evenly spaced knots: each value's share in the two beside it."""
+    position = np.interp(values, knots, np.arange(len(knots)))
+    return np.maximum(1 - np.abs(position[:, None] - np.arange(len(knots))), 0)
 
 
 def _basis(indices: np.ndarray, knots: int) -> np.ndarray:

@@ -1,10 +1,10 @@
 """Cover readings: reading ~ Error(the cover at its spot, cover_error)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import median
 from typing import ClassVar
 
-from bayescorr.evidence.kind import INSPECTION_OFFSET, Kind
+from bayescorr.evidence.kind import INSPECTION_OFFSET, Kind, lacking
 from bayescorr.evidence.terms import Data, Pooled, Term
 from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
@@ -38,6 +38,10 @@ class Cover(Kind):
     def term(self, model: Model, reading: Reading) -> type[Term]:
         cover = model.variables["cover"]
         return Pooled if not cover.field or cover.distribution.family == "normal" else super().term(model, reading)
+
+    def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
+        if "cover" not in model.variables:
+            raise lacking(model, readings[0], self.name, "cover")
 
     def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
         return unusual_size(table.readings, too_small=median(each.value for each in table.readings) < 10)

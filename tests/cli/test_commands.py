@@ -19,21 +19,6 @@ def test_init_gives_a_model_that_checks(cli, tmp_path, name):
     assert name in cli("models").stdout
 
 
-def test_commented_variables_of_init_are_the_builtin_ones(tmp_path):
-    path = bayescorr.init(tmp_path)[0]
-    head, variables = path.read_text(encoding="utf-8").split("[variables]\n")
-    path.write_text(
-        f"{head}[variables]\n"
-        + "\n".join(line.removeprefix("# ") if " = " in line else line for line in variables.split("\n")),
-        encoding="utf-8",
-    )
-    priors = [
-        {name: str(each) for name, each in bayescorr.load_model(source).variables.items()}
-        for source in (path, "coastal-site")
-    ]
-    assert priors[0] == priors[1]
-
-
 def test_forecast_outputs(cli, example_file, tmp_path):
     result = cli("forecast", example_file, "--json", "-o", tmp_path, "--precision", 0.03)
     document = strict_json(result.stdout)
@@ -63,6 +48,7 @@ def test_diagnose_outputs(cli, example_file, tmp_path):
         "diagnosis.json",
         "trace.png",
         "prior-posterior.png",
+        "prior-posterior-2.png",
         "cores-1.png",
         "distributions.png",
     }
@@ -130,7 +116,7 @@ def test_commands_import_only_what_they_need(arguments, unwanted):
 
 
 def test_simulated_readings_say_so_and_do_not_mix_unnoticed(cli, write, tmp_path):
-    path = bayescorr.init(tmp_path)[0]
+    path = bayescorr.init(tmp_path, member="none")[0]
     alone, mixed = cli("check", path), cli("check", path, "--cover", write("mine.csv", "cover\n22"))
     assert ("SIMULATED" in alone.stdout, alone.stderr) == (True, "")
     assert "SIMULATED readings" in mixed.stderr

@@ -150,8 +150,8 @@ def test_any_damage_gives_a_model_or_an_input_error(write, start, length, junk):
     [({"variable_load": 18}, "without scatter"), ({"corrosion_rate": 0.0116}, "mm/year"), ({"cover": 4.5}, "in cm")],
 )
 def test_likely_slips_give_a_warning(variables, doubt):
-    assert model().warnings == ()
-    assert doubt in model(**variables).warnings[0]
+    assert model("tno-beam").warnings == ()
+    assert doubt in model("tno-beam", **variables).warnings[0]
 
 
 def test_a_top_level_key_under_a_table_is_explained(write):
