@@ -1,6 +1,6 @@
 """Simulation-based calibration of coastal-site, and the comparison with least squares on the same inspections.
 
-python -m benchmarks.calibration [--count 100] [--keep-washed-out]
+python -m benchmarks.calibration [--count 30] [--keep-washed-out]
 """
 
 import argparse
@@ -78,7 +78,7 @@ def one(seed, keep_washed_out):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--count", type=int, default=100)
+    parser.add_argument("--count", type=int, default=30)
     parser.add_argument("--keep-washed-out", action="store_true")
     options = parser.parse_args()
     show_machine()

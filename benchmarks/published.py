@@ -105,19 +105,20 @@ def lollini():
         yield name, f"{curve(loaded).pf_cumulative[-1]:.3g}", bayescorr.design(loaded, life=100, covers=()).cover
 
 
+def change_in_life(ratio, change):
+    """Lollini's eq. 6, for slag: the life to a 10 % chance, when the threshold over the surface content changes."""
+
+    def life(share):
+        settings = "horizon=1000", f"limit_states.depassivation.beta={stats.norm.isf(0.1)}"
+        loaded = model("fib-splash", *settings, critical_chloride=share, surface_chloride=1, initial_chloride=0)
+        return bayescorr.forecast(loaded, precision=0.005).prior["depassivation"].service_life
+
+    return life(ratio * (1 + change)) / life(ratio) - 1
+
+
 def lollini_ratio():
-    """Their eq. 6: the change in the life to a 10 % chance when the threshold over the surface content rises."""
-
-    def life(ratio):
-        variables = {"critical_chloride": lognormal(ratio, 0.5), "surface_chloride": 1, "initial_chloride": 0}
-        loaded = model(
-            "fib-splash", "horizon=400", f"limit_states.depassivation.beta={stats.norm.isf(0.1)}", **variables
-        )
-        return bayescorr.forecast(loaded, precision=0.003).prior["depassivation"].service_life
-
-    for ratio, change in ((0.12, 0.15), (0.6, 0.15), (1.0, 0.1)):
-        changes = [life(ratio * (1 + sign * change)) / life(ratio) - 1 for sign in (-1, 1)]
-        yield f"ratio {ratio} ∓ {change:.0%}", *(f"{each:+.0%}" for each in changes)
+    for ratio, change in ((0.12, 0.15), (0.6, 0.15), (0.7, 0.1)):
+        yield f"ratio {ratio} ∓ {change:.0%}", *(f"{change_in_life(ratio, sign * change):+.0%}" for sign in (-1, 1))
 
 
 if __name__ == "__main__":

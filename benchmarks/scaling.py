@@ -1,13 +1,17 @@
 """Time and memory of whole commands on larger problems. A command that does not converge ends the study.
 
-python -m benchmarks.scaling
+python -m benchmarks.scaling [sections]
 """
 
+import sys
 import tempfile
+import time
+import tomllib
 from pathlib import Path
 
 import numpy as np
 
+import bayescorr
 from benchmarks.common import BAYESCORR, data_options, show, show_machine, timed
 from data.simulate import simulate
 
@@ -29,8 +33,28 @@ def compare(title, commands):
     )
 
 
-def main():
-    show_machine()
+def sections():
+    """The quay beam's three control sections, repeated with loads that differ a little."""
+    quay = Path(__file__).parents[1] / "tests/fixtures/reference/quay-beam.toml"
+    originals = tomllib.loads(quay.read_text())["member"]["sections"]
+
+    def section(number):
+        original = originals[number % 3]
+        force = "moment" if "moment" in original else "shear"
+        loads = {name: load * (1 - number / 2000) for name, load in original[force].items()}
+        return original | {"name": f"section {number}", force: loads}
+
+    bayescorr.forecast(quay, precision=0.2)  # compiles
+    seconds = {}
+    for count in (3, 20, 200):
+        loaded = bayescorr.load_model(quay, overrides={"member.sections": [section(each) for each in range(count)]})
+        start = time.perf_counter()
+        bayescorr.forecast(loaded, precision=0.02)
+        seconds[count] = time.perf_counter() - start
+    show("Control sections", [[count, f"{each:.1f} s", f"{each / seconds[3]:.1f} ×"] for count, each in seconds.items()])
+
+
+def commands():
     timed([*BAYESCORR, "forecast", "tno-beam", "--precision", 0.2])  # compiles
     with tempfile.TemporaryDirectory() as folder:
 
@@ -53,4 +77,7 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    show_machine()
+    if sys.argv[1:] != ["sections"]:
+        commands()
+    sections()

@@ -97,6 +97,7 @@ chloride_error_relative = 0.01
 """
 
 
+@pytest.mark.slow
 def test_each_variant_is_one_module_and_one_line(tmp_path, write):
     for folder in ("bayescorr", "models"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

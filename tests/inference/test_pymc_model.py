@@ -106,6 +106,7 @@ def cores():
     )
 
 
+@pytest.mark.slow
 def test_a_users_own_trace(cores, tmp_path):
     inspection, graph, trace = cores
     bayescorr.posterior_from(trace, "tno-beam", inspection).save(tmp_path / "own.nc")
@@ -134,6 +135,7 @@ def test_a_trace_of_other_readings_is_refused(cores, write):
         bayescorr.posterior_from(None, "tno-beam", cores[0])
 
 
+@pytest.mark.slow
 def test_both_samplers_agree(cli, write, tmp_path):
     found, depths = {}, write("a.csv", "area,age,depth\nA,40,12\nA,40,9\nB,40,<4")
     fewer = ["--set", "variables.carbonation_error=2", "--set", "variables.carbonation_rate.sd=0.7"]
@@ -150,6 +152,7 @@ def test_both_samplers_agree(cli, write, tmp_path):
     assert "no sampler" in cli("update", "cooling-tower", "--carbonation", depths, "--sampler", "x", "-o", path).stderr
 
 
+@pytest.mark.slow
 def test_the_manuals_own_likelihood(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = re.findall(r"```python\n(.*?)```", (ROOT / "docs/pymc.md").read_text(encoding="utf-8"), re.DOTALL)[-1]

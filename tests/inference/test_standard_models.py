@@ -46,6 +46,7 @@ def simulated(loaded, write, **truth):
 
 
 @pytest.mark.parametrize("law", LAWS)
+@pytest.mark.slow
 def test_each_law_is_learnt_and_preferred_to_the_plain_one(write, law, cli, tmp_path):
     variables, name, true = LAWS[law]
     loaded = model(*DECK, chloride_error_relative=0.05, **variables)

@@ -44,6 +44,7 @@ def test_unused_values_stay_out_of_the_gradient():
     assert Tape(density, 2).function()(np.array([1.0, 2.0])) == (5, pytest.approx([2, 4]))
 
 
+@pytest.mark.slow
 def test_update_falls_back_on_pymc(write, monkeypatch):
     loaded = model("cooling-tower", carbonation_rate=lognormal(3, 0.4), carbonation_exponent=0)
     depths = write("a.csv", "age,depth\n25,11\n25,9")

@@ -108,6 +108,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_nothing_is_lost_when_a_worker_dies(structures, cluster, tmp_path, monkeypatch):
     from distributed import Client
 

@@ -43,6 +43,17 @@ def test_format_1_keeps_opening():
     assert 0 < bayescorr.forecast(stored, precision=0.05).posterior["collapse"].service_life < 200
 
 
+def test_format_2_keeps_opening():
+    stored = bayescorr.load_posterior(FIXTURES / "format-2/posterior.nc")
+    assert [(each.zone, each.value) for each in stored.inspection.used("chloride")][::3] == [
+        ("splash", 2.1),
+        ("deck", 0.8),
+    ]
+    result = bayescorr.forecast(stored, precision=0.05)
+    assert list(result.zones) == ["splash", "deck"]
+    assert result.posterior["collapse"].service_life == pytest.approx(33.4, rel=0.05)  # when it was stored
+
+
 @pytest.mark.parametrize("damage", ["empty", "text", "cut short", "other netCDF", "flipped bits"])
 def test_damaged_file_is_refused(example_file, write, damage):
     raw = example_file.read_bytes()

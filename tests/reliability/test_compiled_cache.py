@@ -11,6 +11,7 @@ from tests.support import ROOT
 resource = pytest.importorskip("resource")
 
 
+@pytest.mark.slow
 def test_a_failed_cache_write_does_not_swap_the_kernels(tmp_path):
     for folder in ("bayescorr", "models"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))

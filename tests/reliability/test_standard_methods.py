@@ -4,6 +4,7 @@ import numpy as np
 import openturns as ot
 import pytest
 from scipy import stats
+from scipy.special import erfcinv
 
 from bayescorr import InputError, design, forecast, load_model
 from bayescorr.deterioration import carbonation as carbonation_law
@@ -11,6 +12,7 @@ from bayescorr.deterioration import chloride as chloride_law
 from bayescorr.model.library import named_priors
 from bayescorr.model_file.catalogue import catalogued_variable
 from bayescorr.report.text import unity_document
+from benchmarks.published import change_in_life
 from tests.support import lognormal, medians, model, normal, strict_json
 
 YEARS = np.array([5, 10, 20, 50]) - 1
@@ -102,6 +104,25 @@ def test_lollini(variables, probability, cover):
     loaded = model("fib-splash", f"limit_states.depassivation.beta={stats.norm.isf(0.1)}", **variables)
     assert depassivation(loaded).beta[-1] == pytest.approx(stats.norm.isf(probability), abs=0.03)
     assert design(loaded, life=100, covers=()).cover == pytest.approx(cover, rel=0.005, abs=0.3)
+
+
+@pytest.mark.parametrize("ratio", [0.12, 0.6])
+def test_lollinis_ratio_against_plain_simulation(ratio):
+    rng, count = np.random.default_rng(6), 1_000_000
+
+    def beta(mean, sd):
+        size = mean * (1 - mean) / sd**2 - 1
+        return rng.beta(mean * size, (1 - mean) * size, count)
+
+    ageing, depth = beta(0.45, 0.2), np.maximum(rng.normal(45, 10, count) - 50 * beta(8.9 / 50, 5.6 / 50), 0)
+    warmth = np.exp(rng.normal(4800, 700, count) * (1 / 293 - 1 / rng.normal(293, 10, count)))
+    diffusion = np.maximum(rng.normal(47.34, 9.467, count), 1e-9) * warmth * 0.0767**ageing
+
+    def life(share):
+        with np.errstate(over="ignore"):
+            return np.quantile(((depth / (2 * erfcinv(share))) ** 2 / diffusion) ** (1 / (1 - ageing)), 0.1)
+
+    assert change_in_life(ratio, 0.15) == pytest.approx(life(1.15 * ratio) / life(ratio) - 1, rel=0.1)
 
 
 def test_design_command(cli, tmp_path):
