@@ -51,7 +51,9 @@ def sections():
         start = time.perf_counter()
         bayescorr.forecast(loaded, precision=0.02)
         seconds[count] = time.perf_counter() - start
-    show("Control sections", [[count, f"{each:.1f} s", f"{each / seconds[3]:.1f} ×"] for count, each in seconds.items()])
+    show(
+        "Control sections", [[count, f"{each:.1f} s", f"{each / seconds[3]:.1f} ×"] for count, each in seconds.items()]
+    )
 
 
 def commands():

@@ -1,16 +1,14 @@
-"""From the futures of sampled structures to discounted costs, and to their own lives."""
+"""From the futures of sampled structures to discounted costs."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
 
 from bayescorr.decisions.futures import Future, Structures
 from bayescorr.decisions.options import Action
 from bayescorr.model.decision_keys import Costs
 from bayescorr.model.variables import Values
-from bayescorr.reliability.engine.estimates import probabilities
 
 
 @dataclass(frozen=True)
@@ -72,14 +70,3 @@ class Costing:
             for share, reaching in zip(self._structures.zone_shares, future.reaching[name], strict=True):
                 yearly += self._failure[name] * share * reaching[:, age:]
         return stands, yearly * stands[:, :-1] * self.discount[age + 1 :]
-
-
-def own_lives(structures: Structures, future: Future, count: int) -> np.ndarray:
-    """Each sample's shortest life, as if everything about it but its future loads were known."""
-    model, lives = structures.model, np.full(count, float(structures.model.horizon))
-    tables = [(name, -np.diff(standing({name: each}, each.shape), axis=1)) for name, each in future.hazards.items()]
-    for name, first_failing in [*tables, *((name, each) for name, zones in future.reaching.items() for each in zones)]:
-        target, rest = model.limit_states[name], np.maximum(1 - first_failing.sum(axis=1, keepdims=True), 0)
-        short = ~(probabilities(np.hstack([first_failing, rest]), target.period)[0] <= ndtr(-target.beta))
-        lives = np.minimum(lives, np.where(short.any(axis=1), short.argmax(axis=1), model.horizon))
-    return lives

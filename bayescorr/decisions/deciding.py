@@ -13,6 +13,7 @@ from bayescorr import defaults, limits
 from bayescorr.decisions import information, inspections
 from bayescorr.decisions.costing import Costing
 from bayescorr.decisions.futures import Structures
+from bayescorr.decisions.governing import governing_state
 from bayescorr.decisions.information import Learner
 from bayescorr.decisions.inspections import Survey
 from bayescorr.decisions.options import Action, actions
@@ -72,7 +73,18 @@ def decide(
         else limits.whole_number("--samples", samples, 1000, 2_000_000)
     )
     surveys = list(_surveys(planned, structures, now))
-    found = sampled(structures, tried, costing, surveys, now=int(now), count=count, seed=seed, progress=progress)
+    governing = governing_state(model, draws, seed)
+    found = sampled(
+        structures,
+        tried,
+        costing,
+        surveys,
+        governing=governing,
+        now=int(now),
+        count=count,
+        seed=seed,
+        progress=progress,
+    )
     with threadpool_limits(1, "blas"):
         valuer = _Valuer(found, tried, costing)
         evpi = information.perfect(found.works + found.risk, found.weights) if costing else None
@@ -84,6 +96,7 @@ def decide(
             unknowns=valuer.unknowns(),
             evpi=evpi.value if evpi else None,
             evpi_se=evpi.se if evpi else None,
+            governing=governing,
             life_sd=valuer.life.sd,
             samples=len(found.lives),
             seed=seed,

@@ -64,6 +64,7 @@ class Decision:
     unknowns: tuple[Unknown, ...]
     evpi: float | None
     evpi_se: float | None
+    governing: str
     life_sd: float
     samples: int
     seed: int
@@ -107,7 +108,7 @@ class Decision:
     def _what_to_do(self) -> str:
         best, cheapest = self.best, self.cheapest
         if cheapest is None:
-            return "No options are costed, so the inspections are ranked by how far they narrow the governing life."
+            return f"Without costs, the inspections are ranked by how far they narrow the life to {self.governing}."
         if best is None:
             return f'No option keeps the targets; "{self.label(cheapest)}" is cheapest.'
         found = f'The best option is "{self.label(best)}", at an expected cost of {money(best.expected_cost)}'
@@ -157,7 +158,9 @@ class Decision:
         return rows if self.options else []
 
     def inspection_table(self) -> list[list[str]]:
-        rows = [["Inspection", "worth", "price", "net", f"sd of the life (now {self.life_sd:.0f} y)"]]
+        rows = [
+            ["Inspection", "worth", "price", "net", f"sd of the life to {self.governing} (now {self.life_sd:.0f} y)"]
+        ]
         for each in self.inspections:
             rows.append([each.name, _worth(each), money(each.cost), money(each.net), f"{each.life_sd:.0f} y"])
         return _filled(rows)
@@ -173,7 +176,7 @@ class Decision:
             name: list(map(asdict, getattr(self, name))) for name in ("options", "tied", "inspections", "unknowns")
         }
         chosen = {name: each and asdict(each) for name, each in (("cheapest", self.cheapest), ("best", self.best))}
-        rest = ("age", "recommendation", "evpi", "evpi_se", "life_sd", "samples", "seed", "warnings")
+        rest = ("age", "recommendation", "evpi", "evpi_se", "governing", "life_sd", "samples", "seed", "warnings")
         return plain(
             {"format": 1, "name": self.model.name, **{name: getattr(self, name) for name in rest}, **chosen, **lists}
         )
@@ -193,8 +196,8 @@ class Decision:
 
 def money(amount: float | None) -> str:
     """To three figures, in the user's own currency."""
-    if amount is None:
-        return ""
+    if not amount:
+        return "" if amount is None else "0"
     return f"{float(f'{amount:.3g}'):,.0f}" if abs(amount) >= 99.95 else f"{amount:.{1 if abs(amount) >= 1 else 2}f}"
 
 

@@ -10,8 +10,9 @@ from rich.console import Console
 from rich.progress import Progress
 from threadpoolctl import threadpool_limits
 
-from bayescorr.decisions.costing import Costing, own_lives, standing
+from bayescorr.decisions.costing import Costing, standing
 from bayescorr.decisions.futures import DoingNothing, Structures, Unchanged
+from bayescorr.decisions.governing import own_lives
 from bayescorr.decisions.information import Weights
 from bayescorr.decisions.inspections import Survey
 from bayescorr.decisions.options import Action
@@ -54,6 +55,7 @@ def sampled(
     costing: Costing | None,
     surveys: Sequence[Survey],
     *,
+    governing: str,
     now: int,
     count: int,
     seed: int,
@@ -72,7 +74,7 @@ def sampled(
         found = {
             "weight": weight * stands[:, now],
             "picked": sample.picked,
-            "lives": own_lives(structures, future, size),
+            "lives": own_lives(structures.model, governing, future),
             "standing": since_now[:, [max(int(each.age) - now, 0) for each in surveys]],
             "unknowns": np.hstack([np.zeros((size, 0)), *(values[name] for name in unknowns)]),
         }

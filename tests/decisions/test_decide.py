@@ -113,6 +113,15 @@ def test_without_costs_it_says_where_to_drill():
     assert all(each.life_sd > 0.98 * result.life_sd for each in result.inspections if " dry" in each.name)
 
 
+def test_the_life_that_is_narrowed_is_the_one_that_ends_first():
+    fast = {"variables.corrosion_rate": {"dist": "lognormal", "mean": 10, "cov": 1.5}, "horizon": 100}
+    lax = {"limit_states.depassivation.beta": 0.1, "variables.cover": 20}
+    result = bayescorr.decide("tno-beam", overrides=fast | lax | {"variables.surface_chloride": 2}, samples=4000)
+    rate = next(each for each in result.unknowns if each.name == "corrosion_rate")
+    assert result.governing == "collapse"
+    assert rate.life_sd < 0.98 * result.life_sd  # it has no bearing on depassivation
+
+
 def test_the_command_and_the_report_on_a_posterior(cli, cores_posterior, write, tmp_path):
     cores_posterior.save(path := tmp_path / "posterior.nc")
     text = (ROOT / "data/made-up-costs.toml").read_text().replace("42, 50, 60, 70, 80, 90, 100, 120, 140, 160", "60")
