@@ -62,9 +62,23 @@ def decode(raw: bytes, place: str, encoding: str | None = None) -> tuple[str, st
             text = raw.decode(name)
         except (UnicodeError, LookupError, ValueError):
             continue
+        if name == "cp1252" and not encoding and (mixed := _line_by_line(raw)) != text:
+            text, name = mixed, "mixed utf-8 and cp1252"
         if "\0" not in text:
             return text, name
     raise InputError(f"{place} is not readable as {candidates[0]} text. Save it again as UTF-8.")
+
+
+def _line_by_line(raw: bytes) -> str:
+    """Rows that were added to a UTF-8 file in a Windows editor."""
+
+    def decoded(line: bytes) -> str:
+        try:
+            return line.decode()
+        except UnicodeError:
+            return line.decode("cp1252")
+
+    return "".join(map(decoded, raw.splitlines(keepends=True)))
 
 
 def check_writable(path: Path) -> None:

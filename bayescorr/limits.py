@@ -7,7 +7,7 @@ from bayescorr.errors import InputError
 MODEL_BYTES = 1_000_000
 TABLE_BYTES = 20_000_000
 UNPACKED_WORKBOOK_BYTES = 100_000_000
-ROWS = 100_000
+ROWS = 101_000  # the most readings, with their titles and headers
 COLUMNS = 2_000
 CELLS = 2_000_000
 READINGS = 100_000

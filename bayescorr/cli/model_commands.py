@@ -5,9 +5,11 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from bayescorr import limits
 from bayescorr.cli import options
-from bayescorr.cli.terminal import say, say_json, warn
+from bayescorr.cli.terminal import save, say, say_json, warn
 from bayescorr.errors import InputError
+from bayescorr.files import check_not_input
 
 
 def init(
@@ -53,6 +55,7 @@ def check(
     overrides: options.Set = None,
     as_json: options.Json = False,
     zone: options.Zone = None,
+    output: options.Folder = None,
 ) -> None:
     """Show how the model and the tables are read, without sampling."""
     from bayescorr.report.text import (
@@ -68,12 +71,22 @@ def check(
     loaded, inspection = options.read_input(
         model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
     )
+    if len(inspection.readings) > limits.SITES:
+        from bayescorr.inference.likelihood import Likelihood
+
+        Likelihood(loaded, inspection)  # refuses what `update` would
     if as_json:
         member = {"unity_checks": unity_document(loaded), "sections": list(map(vars, section_checks(loaded)))}
         say_json(inspection.to_dict() | {"name": loaded.name} | member)
     else:
         tables = inspection_text(loaded, inspection, in_full=True) or "No inspection tables are given."
         say(f"{model_heading(loaded)}\n{short_form_text(loaded)}{unity_text(loaded)}{section_text(loaded)}{tables}")
+    if output:
+        from bayescorr.report.check_files import check_files
+
+        for name in ("readings.csv", "readings.png"):
+            check_not_input(output / name, (table.file for table in inspection.tables))
+        save(output, check_files(loaded, inspection))
     warn([*loaded.warnings, *inspection.warnings])
 
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from bayescorr.deterioration.onset import front_beyond_bar
 from bayescorr.errors import InputError
+from bayescorr.evidence import potential_grids
 from bayescorr.evidence import potential_surveys as surveys
 from bayescorr.evidence.damage import FRONT_BLUR, Damage
 from bayescorr.evidence.densities import log_density
@@ -22,12 +23,12 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array, exp, log, maximum, normal_cdf, per_node, sqrt, total
 from bayescorr.readings.form import Form
-from bayescorr.readings.layout import Layout
+from bayescorr.readings.layout import GRID, Layout
 from bayescorr.readings.records import Reading, TableReadings, TableRecord
 from bayescorr.readings.table import Source, Table
 from bayescorr.tables.cells import is_blank
 from bayescorr.tables.grids import Grid
-from bayescorr.tables.numbers import split_unit
+from bayescorr.tables.numbers import is_number, split_unit
 
 _STATES = ("active_potential", "passive_potential")
 _REACH = 3**0.5  # of the probes along each field, which is exact for a parabola's mean
@@ -156,11 +157,14 @@ class HalfCell(Damage):
 
     def read(self, grids: Sequence[Grid], source: Source, model: Model, checksum: str) -> TableReadings:
         entry = source.entry
-        if entry.columns or any(map(_is_a_list, layouts := self.layouts(grids, self.form, entry, {}))):
+        layouts = [] if entry.columns else self.layouts(grids, self.form, entry, {})
+        if entry.columns or (any(map(_is_a_list, layouts)) and not any(map(_is_a_grid, layouts))):
             return super().read(grids, source, model, checksum)
-        grids = surveys.surveys_among([layout.grid for layout in layouts])
-        parts = [surveys.grid_readings(grid, entry, surveys.age_of(source, model), _divide(model)) for grid in grids]
-        readings = self._checked([each for found, _ in parts for each in found], entry)
+        grids = potential_grids.surveys_among([layout.grid for layout in layouts])
+        parts = [
+            potential_grids.read(grid, entry, potential_grids.age_of(source, model), _divide(model)) for grid in grids
+        ]
+        readings = self._checked([each for part in parts for each in part.readings], entry)
         record = TableRecord(
             kind=self.name,
             file=entry.file,
@@ -169,12 +173,24 @@ class HalfCell(Damage):
             layout="grid",
             columns={},
             ignored_columns=[],
-            units={"potential": f"{entry.unit or 'mV'} against {readings[0].variable}"},
+            units={"potential": f"{parts[0].unit} against {readings[0].variable}"},
             notes=[f"Each of its {len(grids)} grids is one test area."],
+            titles=[title for part in parts for title in part.titles],
         )
-        return TableReadings(readings, record, [each for _, skipped in parts for each in skipped], [])
+        return TableReadings(
+            readings,
+            record,
+            [each for part in parts for each in part.skipped],
+            [each for part in parts for each in part.warnings],
+        )
 
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
+        sign, doubt = surveys.sign(table.layout.headers[table.layout.values[0]], [each.value for each in readings])
+        if doubt:
+            table.warn(doubt)
+        if sign < 0:
+            readings = [replace(each, value=-each.value) for each in readings]
+            table.units["potential"] += ", × −1"
         readings = self._checked(surveys.weighted_list(readings, _divide(table.model)), table.entry)
         table.units["potential"] += f" against {readings[0].variable}"
         return readings
@@ -197,3 +213,10 @@ def _is_normal(variable: Variable) -> bool:
 def _is_a_list(layout: Layout) -> bool:
     placed = layout.columns.get("x") == 0 or any(meaning in layout.columns for meaning in ("age", "date", "area"))
     return placed or all(layout.score[:2])
+
+
+def _is_a_grid(layout: Layout) -> bool:
+    """With "potential" in its corner, or alone above rows of several numbers."""
+    below = layout.grid.rows[layout.first_row : layout.first_row + 3]
+    is_a_title = sum(map(bool, layout.headers)) == 1 and all(sum(map(is_number, row)) > 2 for row in below)
+    return layout.shape == GRID or (is_a_title and len(below) > 1)

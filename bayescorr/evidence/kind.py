@@ -14,6 +14,9 @@ from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
+from bayescorr.readings import accounting
+from bayescorr.readings.analytes import one_analyte
+from bayescorr.readings.blocks import blocks_of
 from bayescorr.readings.finding import best_layout, check_layout, checked_mapping
 from bayescorr.readings.form import Form
 from bayescorr.readings.layout import Layout
@@ -21,6 +24,7 @@ from bayescorr.readings.records import Reading, TableReadings, TableRecord
 from bayescorr.readings.repeats import without_repeated_rows
 from bayescorr.readings.rows import Rows
 from bayescorr.readings.table import Source, Table
+from bayescorr.readings.turned import upright
 from bayescorr.readings.vocabulary import header_words
 from bayescorr.tables.cells import text_of
 from bayescorr.tables.grids import Grid
@@ -108,16 +112,26 @@ class Kind(ABC):
         """`grids` are the sheets of a workbook, or the ways to split a text."""
         form = replace(self.form, has_zones=bool(model.zones))
         mapping = checked_mapping(form, source.entry.columns, source.entry.file)
-        layout = self._chosen(self.layouts(grids, form, source.entry, mapping), source.entry)
-        check_layout(layout, form, mapping)
-        table = self.table(layout, form, source, model)
-        rows = Rows(table)
-        if not (readings := self.from_rows(table, rows)):
-            raise InputError(
-                f"{layout.grid.place} has no readings under its header in row {layout.header_row + 1}. Add them."
-            )
-        readings = self.completed(readings, table)
-        return TableReadings(readings, self._record(table, rows, checksum), rows.skipped, table.warnings)
+        first = self._chosen(
+            self.layouts([upright(grid, form) for grid in grids], form, source.entry, mapping), source.entry
+        )
+        named = {**self.named_columns(source.entry, first.grid), **mapping}
+        parts, blocks = [], []
+        for layout in blocks_of(first, form, lambda grid: best_layout(grid, form, named)):
+            check_layout(layout, form, mapping)
+            layout, of_other_analytes = one_analyte(layout, form)
+            table = self.table(layout, form, source, model)
+            rows = Rows(table, of_other_analytes)
+            if not (readings := self.from_rows(table, rows)):
+                raise InputError(
+                    f"{layout.grid.place} has no readings under its header in row {layout.header_row + 1}. "
+                    + (f"Row {rows.skipped[0].row}: {rows.skipped[0].reason}." if rows.skipped else "Add them.")
+                )
+            readings = self.completed(readings, table)
+            parts.append(TableReadings(readings, self._record(table, rows, checksum), rows.skipped, table.warnings))
+            used = {*layout.columns.values(), *layout.values, *table.layout.unit_columns, rows.bound_column}
+            blocks.append(accounting.Block(table.layout, rows, {at for at in used if at is not None}))
+        return accounting.joined(first.grid, parts, blocks)
 
     def layouts(
         self, grids: Sequence[Grid], form: Form, entry: schema.DataEntry, mapping: Mapping[str, str]

@@ -18,9 +18,9 @@ from bayescorr.readings.form import SUMMARY, Form
 from bayescorr.readings.records import Reading
 from bayescorr.readings.table import Table
 from bayescorr.tables import units
-from bayescorr.tables.cells import folded, is_blank, text_of
+from bayescorr.tables.cells import folded, is_blank
 from bayescorr.tables.grids import Grid
-from bayescorr.tables.numbers import split_bound
+from bayescorr.tables.numbers import split_bound, split_unit
 
 _RELATIVE_ERROR = 0.05  # assumed, where the entry gives none
 
@@ -41,8 +41,11 @@ class _Measured(Table):
         with self.at(row, column) as cell:
             if is_blank(cell):
                 return None
-            bound, text = split_bound(folded(text_of(cell)))
-            value = self.numbers.number(text, thousands=quantity.usual[0] >= 100) * self._factor(variable, column)
+            text, suffix = split_unit(cell)
+            bound, text = split_bound(text)
+            value = self.numbers.number(text, thousands=quantity.usual[0] >= 100) * self._factor(
+                variable, column, suffix
+            )
             low, high = max(quantity.lowest - 1e-6, quantity.usual[0]), min(quantity.highest, quantity.usual[1])
             if not low <= value <= high and meaning != "sd":
                 raise ValueError(
@@ -50,12 +53,18 @@ class _Measured(Table):
                 )
             return value, bound
 
-    def _factor(self, variable: Variable, column: int) -> float:
+    def _factor(self, variable: Variable, column: int, suffix: str) -> float:
         name, quantity, header = variable.name, variable.quantity, self.layout.headers[column]
         place = self.layout.cell_place(self.layout.header_row, column)
         stated = self.entry.unit or units.unknown_unit(header) or "".join(re.findall("%.*", header))
+        stated = stated or suffix if suffix in ("", "%") else suffix
         if quantity.unit == BINDER:
             unit = chloride_units.named_chloride_unit(stated, place) if stated else self.source.chloride_unit
+            if unit is None:
+                self.warn(
+                    f"no unit is stated, so {name} is taken as % of binder. In % of concrete it would be about "
+                    "6 times too low. State it in the header, or as unit in [[data]]."
+                )
             factor, self.units[name] = chloride_units.to_binder(unit or "%binder", self.model.concrete, place)
             return factor
         factors = {quantity.unit: 1.0, **quantity.other_units, **({"N/mm²": 1.0} if quantity.unit == "MPa" else {})}

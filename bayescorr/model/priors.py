@@ -111,7 +111,7 @@ def _check_possible(distribution: Distribution, key: str) -> None:
     if lower is not None and upper is not None and lower >= upper:
         raise InputError(f"{key}: lower ({lower:g}) must be less than upper ({upper:g}).")
     for name, value in distribution.parameters.items():
-        if name == "mean" and family not in ("lognormal", "gamma") and "cov" not in distribution.parameters:
+        if name == "mean" and family not in ("lognormal", "gamma") and _may_be_negative(distribution):
             continue
         if isinstance(value, Distribution) and value.from_normal(-3.0) <= 0:
             raise InputError(f"{key}.{name} must stay above 0. Give it a lognormal prior, or lower = 0.")
@@ -160,3 +160,11 @@ def _check_range(variable: Variable, key: str) -> None:
                 f"{key}: over a tenth of this distribution is physically impossible (it must be {span}{unit}). "
                 "Truncate it with lower and upper, or choose another distribution."
             )
+
+
+def _may_be_negative(distribution: Distribution) -> bool:
+    """Its mean. With a CoV, the sd is that share of the mean's size, so the mean must keep clear of 0."""
+    if "cov" not in distribution.parameters:
+        return True
+    mean = distribution.parameters["mean"]
+    return bool((mean.from_normal(3.0) if isinstance(mean, Distribution) else mean) < 0)

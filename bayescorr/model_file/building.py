@@ -54,6 +54,7 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
         name: each for name, each in _variables(file, member).items() if among_several or not each.quantity.per_zone
     }
     warnings = [*(member_warnings(file, member, variables) if member else ()), *_doubts(variables)]
+    warnings += _idle_errors(variables)
     warnings += [
         f"variables.{name} is left out, since {other} chooses another profile. Write {name} = false to confirm that."
         for name, other in giving_way(file.variables).items()
@@ -210,6 +211,16 @@ def _doubts(variables: Variables) -> Iterator[str]:
         )
     if "cover" in variables and (cover := variables["cover"].median) < 8:
         yield f"variables.cover is {cover:g} mm. If it is in cm or inches, convert it."
+
+
+def _idle_errors(variables: Variables) -> Iterator[str]:
+    """Errors of readings that the model could not take."""
+    parts = {each.quantity.part for each in variables.values()}
+    for name, each in variables.items():
+        process = name.partition("_")[0]
+        is_idle = each.quantity.part == "error" and process in {"chloride", "carbonation"} - parts
+        if is_idle and each.is_constant and each.prior != each.quantity.default:
+            yield f"variables.{name} has no effect, since the model has no {process}. Remove it."
 
 
 def _climate(file: schema.ModelFile, variables: Variables) -> Climate | None:

@@ -88,6 +88,8 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}. Text needs quotes, and decimals a point.") from None
     if (found := document.get("format", FORMAT)) != FORMAT:
+        if not isinstance(found, int):
+            raise InputError(f"{path}: format is {shown(found)}. Write format = {FORMAT}, without quotes.")
         raise InputError(f"{path}: format is {shown(found)}, but this bayescorr reads format {FORMAT}. Upgrade it.")
     document.setdefault("name", path.stem)
     for entry in document["data"] if isinstance(document.get("data"), list) else ():

@@ -3,17 +3,20 @@
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from datetime import date
+from functools import cached_property
 
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.physics.units import DAYS_PER_YEAR
 from bayescorr.readings.table import Table
+from bayescorr.readings.title_dates import title_dates
 from bayescorr.tables import units
 from bayescorr.tables.cells import Cell, text_of
 from bayescorr.tables.dates import possible_dates
 from bayescorr.tables.numbers import split_unit
 
 _DATE_MATTERS = 0.005  # of the age
+_FROM_1900_TO_1904 = 1462  # days
 
 
 class Ages:
@@ -45,11 +48,27 @@ class Ages:
         if age is not None and given is not None and abs(age - given) > 0.5:
             table.warn(f"the table has ages of its own, so the age of {given:g} years is not applied to those rows.")
         if age is None and given is None and table.form.needs_age:
+            given = self._from_the_title
+        if age is None and given is None and table.form.needs_age:
             raise InputError(
                 f"{table.layout.grid.place}, row {row + 1}: the structure's age at this reading is not stated. "
                 'Fill an "age" or "date" column, give --age YEARS, or set age in [[data]].'
             )
         return given if age is None else age
+
+    @cached_property
+    def _from_the_title(self) -> float | None:
+        table = self._table
+        if {"age", "date"} & set(table.layout.columns):
+            return None
+        if len(days := title_dates(table.layout, table.model.built or date.min)) != 1:
+            return None
+        ((day, text),) = days.items()
+        age = self._on(day, self._built(f'{table.layout.grid.place}, "{text}"'))
+        table.warn(
+            f'the date is taken from its title: "{text}", read as {day}. If the sampling was earlier, give --age.'
+        )
+        return age
 
     def _stated(self, row: int, column: int) -> float:
         with self._table.at(row, column) as cell:
@@ -71,6 +90,8 @@ class Ages:
     def _from_date(self, row: int, column: int) -> float:
         with self._table.at(row, column) as cell:
             built = self._built(self._table.layout.cell_place(row, column))
+            if isinstance(cell, float) and 10_000 <= cell < 80_000 and self._table.layout.grid.appearance.from_1904:
+                cell += _FROM_1900_TO_1904
             options = possible_dates(cell, built)
             orders = self._orders(built)
             if not (days := sorted({options[order] for order in orders if order in options})):

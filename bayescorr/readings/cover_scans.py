@@ -3,16 +3,21 @@
 import re
 from dataclasses import replace
 from pathlib import PurePath
-from statistics import fmean
+from statistics import fmean, median
 
 from bayescorr.errors import InputError
 from bayescorr.readings.records import Reading
 from bayescorr.readings.rows import Rows
 from bayescorr.readings.table import Table
+from bayescorr.readings.vocabulary import header_words
 from bayescorr.tables.cells import folded, text_of
+from bayescorr.tables.numbers import is_number, split_unit
 
 _SAME_BAR = 0.025  # m
 _LONGEST_SCAN = 100.0  # m
+_POOR = 20.0  # % quality. An assumption, as is the next
+_FEW = 0.5  # of the traces in which a scan's clearest bar is seen
+_QUALITY = re.compile(r"(?:signal )?(?:quality|kwaliteit|qualitat|qualite|confidence)")
 _BAR = re.compile(r"|re-?bars?|bars?|staaf|wapening|stab|bewehrung|barre|armature")
 _NO_BAR = re.compile(r"mesh|net|gaas|matte|gitter|treillis|unknown|none|noise|pipe|duct|cable|other")
 _SCAN_TITLE = re.compile(r"(?i)^file ?: ?\[? ?(?:.*[\\/])?([^\\/\]]+?) ?\]?$")
@@ -29,6 +34,7 @@ def bars_of(table: Table, rows: Rows) -> list[Reading]:
     """One reading for each bar: the mean over its traces."""
     columns, names = table.layout.columns, _scan_names(table)
     bars: dict[str, list[dict[object, Reading]]] = {}
+    poor = _poor_rows(table, rows.readings)
     for reading in rows.readings:
         row = reading.row - 1
         label = text_of(table.cell(row, columns.get("type")))
@@ -38,6 +44,9 @@ def bars_of(table: Table, rows: Rows) -> list[Reading]:
         if not _BAR.fullmatch(folded(label)):
             place = table.layout.cell_place(row, columns["type"])
             raise InputError(f'{place}: it is not clear whether "{label}" is a bar. Write Rebar or Mesh.')
+        if row in poor:
+            _set_aside(table, rows, reading, f"has a quality of only {poor[row]:g}")
+            continue
         if "trace" in columns and reading.x and abs(reading.x) > _LONGEST_SCAN and table.units.get("x") == "m":
             raise InputError(
                 f"{table.layout.cell_place(row, columns['x'])}: {reading.x:g} m is too far for a position in a scan. "
@@ -58,7 +67,40 @@ def bars_of(table: Table, rows: Rows) -> list[Reading]:
     table.notes.append(
         "A scan is one test area. Its x is the position in the scan, used only to find each bar again in other traces."
     )
-    return [_mean(list(bar.values()), area) for area, found in bars.items() for bar in found]
+    readings = []
+    for area, found in bars.items():
+        most = max(map(len, found))
+        for bar in found:
+            if len(bar) >= _FEW * most:
+                readings.append(_mean(list(bar.values()), area))
+                continue
+            for hit in bar.values():
+                _set_aside(table, rows, hit, f"is seen in only {len(bar)} of {most} traces")
+    return readings
+
+
+def _set_aside(table: Table, rows: Rows, hit: Reading, why: str) -> None:
+    rows.skip(hit.row - 1, f"the hit at {hit.value:g} mm {why}")
+    table.warn(
+        "hits of poor quality, or seen in few traces, are set aside. Check that none is a real bar: `check` lists them."
+    )
+
+
+def _poor_rows(table: Table, hits: list[Reading]) -> dict[int, float]:
+    """With their quality. One that is not in per cent is taken as a share of the usual."""
+    headers = table.layout.headers
+    column = next((at for at, header in enumerate(headers) if _QUALITY.fullmatch(header_words(header))), None)
+    cells = {hit.row - 1: table.cell(hit.row - 1, column) for hit in hits}
+    qualities = {
+        row: table.numbers.number(split_unit(cell)[0].lstrip("<>= "), inches=True)
+        for row, cell in cells.items()
+        if is_number(cell)
+    }
+    if column is None or not qualities:
+        return {}
+    in_per_cent = "%" in headers[column] and max(qualities.values()) > 1
+    least = _POOR if in_per_cent else _POOR / 100 * median(qualities.values())
+    return {row: quality for row, quality in qualities.items() if quality < least}
 
 
 def _gap(bar: dict[object, Reading], reading: Reading) -> float:

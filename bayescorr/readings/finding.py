@@ -11,11 +11,13 @@ from bayescorr.readings import vocabulary
 from bayescorr.readings.core_layouts import slice_columns, unheaded_end
 from bayescorr.readings.form import SUMMARY, Form
 from bayescorr.readings.headers import header_candidates
-from bayescorr.readings.layout import BY_DEPTH, LONG, Layout
+from bayescorr.readings.layout import BY_DEPTH, GRID, LONG, Layout
+from bayescorr.readings.turned import grid_columns
 from bayescorr.readings.vocabulary import MAIN_KINDS, header_words
 from bayescorr.tables import units
 from bayescorr.tables.cells import folded
 from bayescorr.tables.grids import Grid
+from bayescorr.tables.numbers import is_number
 
 _SEARCHED_ROWS = 100
 
@@ -52,6 +54,11 @@ def check_layout(layout: Layout, form: Form, mapping: Mapping[str, str]) -> None
         )
     for meaning, columns in layout.rivals:
         names = " and ".join(f'"{layout.headers[column]}"' for column in columns)
+        if len({folded(layout.headers[column]) for column in columns}) == 1:
+            raise InputError(
+                f'{place}: {len(columns)} columns are called "{layout.headers[columns[0]]}". If these are separate '
+                "tables, put them under each other, with a column that names each core or area. If not, rename one."
+            )
         raise InputError(
             f"{place}: {names} could each be the {meaning} column. "
             f'Remove one, or choose in [[data]]: columns = {{ {meaning} = "{layout.headers[columns[0]]}" }}.'
@@ -73,7 +80,9 @@ def checked_mapping(form: Form, mapping: Mapping[str, str], place: str) -> dict[
 
 
 def _same(wanted: str, header: str) -> bool:
-    return folded(wanted) in (folded(header), re.sub(r" ?[(\[].*", "", folded(header)))
+    """With or without the unit, which may have come from the row below."""
+    text = folded(header)
+    return folded(wanted) in (text, re.sub(r" ?[(\[].*", "", text), re.sub(r" ?[(\[][^(\[]*$", "", text))
 
 
 def _interpret(
@@ -81,6 +90,12 @@ def _interpret(
 ) -> Layout:
     found = _by_meaning(headers, form, mapping)
     values, shape, missing = found.pop(form.kind, []), LONG, []
+    if "age" not in mapping and _holds_words(grid, first_row, headers, found.get("age", [])):
+        del found["age"]
+    if not form.has_depths and len(values) == 1 and (gridded := grid_columns(grid, first_row, headers, values[0])):
+        named = [f"{headers[values[0]]} {header}" if at in gridded else "" for at, header in enumerate(headers)]
+        named[values[0]] = "labels of the grid"
+        return Layout(grid, index, first_row, named, GRID, {}, gridded)
     if form.has_depths:
         values, shape = slice_columns(grid, first_row, headers, found, values)
         if shape != BY_DEPTH and "depth" not in found:
@@ -105,6 +120,14 @@ def _interpret(
     rivals += [(form.kind, values)] if values[1:] and shape == LONG and not repeats and "sd" not in found else []
     columns = {meaning: columns[0] for meaning, columns in found.items()}
     return Layout(grid, index, first_row, headers, shape, columns, values, missing, rivals)
+
+
+def _holds_words(grid: Grid, first_row: int, headers: list[str], ages: list[int]) -> bool:
+    """A column called "Exposure" may hold its length, or its class."""
+    if not ages or any(header_words(headers[at]) != "exposure" for at in ages):
+        return False
+    rows = range(first_row, min(first_row + _SEARCHED_ROWS, len(grid.rows)))
+    return not any(is_number(grid.cell(row, at)) for row in rows for at in ages)
 
 
 def _is_summary(headers: list[str], form: Form, found: dict[str, list[int]], values: list[int]) -> bool:

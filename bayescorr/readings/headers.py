@@ -7,7 +7,7 @@ from itertools import zip_longest
 from bayescorr.readings import chloride_units, vocabulary
 from bayescorr.readings.form import Form
 from bayescorr.tables import units
-from bayescorr.tables.cells import Cell, folded, text_of
+from bayescorr.tables.cells import Cell, folded, is_blank, text_of
 from bayescorr.tables.dates import looks_like_date
 from bayescorr.tables.grids import Grid
 from bayescorr.tables.numbers import DEPTHS, is_number
@@ -67,6 +67,7 @@ def _is_units_row(row: list[Cell]) -> bool:
         return True
     if any(not isinstance(cell, str) or is_number(cell) or depth_in_header(cell) for cell in row):
         return False
+    texts = [text for text in texts if not is_blank(text)]  # n/a is not in years
     names = ("core", "area", "depth", "chloride", "cover", "carbonation")
     if any(
         text[0].isalpha() and vocabulary.rank(text, name) is not None and "%" not in text[:4]

@@ -10,6 +10,7 @@ from bayescorr.tables.grids import Grid
 from bayescorr.tables.numbers import is_number
 
 LONG, BY_DEPTH, BY_CORE = "long", "a column for each depth", "a column for each core"
+GRID = "grid"
 
 
 @dataclass(frozen=True)
@@ -20,11 +21,12 @@ class Layout:
     header_row: int  # an index into the grid's rows, like `first_row`
     first_row: int
     headers: list[str]
-    shape: str  # LONG, BY_DEPTH or BY_CORE
+    shape: str  # LONG, BY_DEPTH, BY_CORE or GRID
     columns: dict[str, int]
     values: list[int]
     missing: list[str] = field(default_factory=list)
     rivals: list[tuple[str, list[int]]] = field(default_factory=list)
+    unit_columns: list[int] = field(default_factory=list)
 
     @property
     def titles(self) -> list[str]:

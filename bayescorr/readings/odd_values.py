@@ -14,6 +14,7 @@ from bayescorr.wording import listed
 _FEWEST = 3  # readings to compare with
 _FOOTER = 3  # rows: a mean is often followed by an sd and a count
 _THIN = 10.0  # mm
+_IN_METRES = 1.0  # a cover below this was hardly measured in mm
 
 
 def warn_of_odd_values(table: Table, readings: Sequence[Reading]) -> None:
@@ -49,7 +50,8 @@ def _placeholders(readings: Sequence[Reading], kind: str) -> list[Reading]:
     nines = values[-1] in (99, 99.9, 999) and values[-1] > 1.25 * values[-2]
     # Carbonation has a long upper tail, and a depth of 0 is common.
     odd = {values[-1]} if nines or (kind == "cover" and values[-1] > 2 * values[-2]) else set()
-    odd |= {0.0} if kind == "cover" and values[0] == 0 and values[1] > _THIN else set()
+    if kind == "cover" and median(values) > _THIN:
+        odd |= {value for value in values if 0 < value < _IN_METRES or (value == 0 and values[1] > _THIN)}
     return [each for each in readings if each.value in odd]
 
 

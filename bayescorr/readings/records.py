@@ -109,6 +109,7 @@ class TableRecord:
     ignored_columns: list[str]
     units: Mapping[str, str]  # meaning: the unit taken and its conversion
     notes: list[str] = field(default_factory=list)
+    titles: list[str] = field(default_factory=list)  # the rows above the header
 
     @property
     def is_simulated(self) -> bool:

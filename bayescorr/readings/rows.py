@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import PurePath
@@ -16,8 +17,9 @@ from bayescorr.readings.crack_marks import crack_of
 from bayescorr.readings.form import CRACKS, STEEL, WHERE
 from bayescorr.readings.layout import BY_CORE, BY_DEPTH, LONG
 from bayescorr.readings.records import Reading, Skipped
+from bayescorr.readings.summary_rows import summaries
 from bayescorr.readings.table import Table
-from bayescorr.tables.cells import folded, is_blank, text_of
+from bayescorr.tables.cells import UNCALCULATED, folded, is_blank, is_error, text_of
 from bayescorr.tables.numbers import is_number
 
 _DITTO = ('"', "〃", "„", "idem", "ditto", "dito")
@@ -28,16 +30,19 @@ _Cells = dict[str, tuple[int, int]]  # meaning: the row and column that state it
 class Rows:
     """After construction, `readings` and `skipped` together account for every row under the header."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: Table, of_other_analytes: Mapping[int, str]) -> None:
         self._table, self._layout, self._kind = table, table.layout, table.kind
-        self._file = table.entry.file + (f" [{self._layout.grid.sheet}]" if self._layout.grid.sheet else "")
+        self.of_other_analytes = of_other_analytes
+        self.file = table.entry.file + (f" [{self._layout.grid.sheet}]" if self._layout.grid.sheet else "")
         self._has_depths = table.form.has_depths
         self._labels = [each for each in ("core", "zone", *WHERE[1:], *CRACKS, *STEEL) if each in table.form.meanings]
         self.readings: list[Reading] = []
         self.skipped: list[Skipped] = []
         self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
         self._headings: set[int] = set()  # notes in the core column, which end the core above
+        self._summaries = summaries(table)
         self._rows = [row for row in table.body if self._holds_readings(row)]
+        self.passed_over = set(table.body) - set(self._rows)
         self.bound_column = self._find_bound_column()
         stated = self._stated_cells()
         self._ages = Ages(table, (table.cell(*cells["date"]) for cells in stated.values() if "date" in cells))
@@ -46,7 +51,7 @@ class Rows:
             self._read(row, column, cells)
 
     def skip(self, row: int, reason: str) -> None:
-        self.skipped.append(Skipped(self._kind, self._file, row + 1, reason))
+        self.skipped.append(Skipped(self._kind, self.file, row + 1, reason))
 
     def _holds_readings(self, row: int) -> bool:
         layout, cells = self._layout, self._layout.grid.rows[row]
@@ -55,14 +60,7 @@ class Rows:
         if any(cells == layout.grid.rows[above] for above in range(layout.header_row, layout.first_row)):
             self.skip(row, "the header again")
             return False
-        labels = [texts[0], *(text_of(self._table.cell(row, column)) for column in layout.columns.values())]
-        if not any(self._table.cell(row, layout.columns.get(key)) for key in ("core", "area")) and cells[0] in (
-            "",
-            self._table.cell(row, layout.values[0]),
-        ):
-            labels += [text for text in texts if text.isalpha()]  # a row without a name may say "mean" anywhere
-        summaries = (text for text in labels if text == "n" or vocabulary.SUMMARY_ROW.fullmatch(folded(text[:80])))
-        if label := next(summaries, None):
+        if label := self._summaries.get(row):
             self.skip(row, f'"{label}" is a summary, not a reading')
             return False
         if layout.shape == BY_CORE:
@@ -108,19 +106,18 @@ class Rows:
                 f"{place}, column {after_value + 1} holds a number but has no header. If it is a further reading, "
                 f'head the columns "{self._kind} 1", "{self._kind} 2" and so on; if not, give it any other header.'
             )
-        if stray := [at for at in beyond if at > layout.values[0] and is_number(cells[at])]:
-            self._table.warn(f"column {stray[0] + 1} holds numbers but has no header, and is ignored.")
 
     def _find_bound_column(self) -> int | None:
-        """A column of nothing but < and >, which some laboratories put beside the values."""
-        for column in range(len(self._layout.headers)):
+        """A column with < and >, which some laboratories put beside the values."""
+        for column in (at for at in range(len(self._layout.headers)) if at not in self._layout.values):
             marks = {self._mark(row, column) for row in self._rows}
-            if marks & {"<", ">"} and marks <= {"<", ">", ""} and self._layout.shape == LONG:
+            if any(marks) and self._layout.shape == LONG:
                 return column
         return None
 
     def _mark(self, row: int, column: int | None) -> str:
-        return re.sub(r"=|(?<=<) ?[a-z]{2,3}$", "", folded(text_of(self._table.cell(row, column))))
+        found = re.fullmatch(r"([<>])=? ?(?:[a-z]{2,3})?", folded(text_of(self._table.cell(row, column))))
+        return found[1] if found else ""
 
     def _stated_cells(self) -> dict[tuple[int, int], _Cells]:
         """For each value cell, the cells that say where and when: its own row's, or those filled down to it."""
@@ -178,8 +175,11 @@ class Rows:
 
     def _read(self, row: int, column: int, cells: _Cells) -> None:
         table, layout = self._table, self._layout
+        if self._is_withdrawn(row, column):
+            return
+        self._refuse_errors(row, column, cells)
         where: dict[str, Any] = {
-            key: text_of(table.cell(*cells[key])) for key in ("core", "area", "zone", *STEEL) if key in cells
+            key: layout.grid.label(*cells[key]) for key in ("core", "area", "zone", *STEEL) if key in cells
         }
         where.setdefault("area", table.entry.area)
         where |= crack_of(table, cells)
@@ -189,7 +189,7 @@ class Rows:
             where["core"] = name if name and chloride_units.chloride_unit(header[len(name) :]) else header
         if self._is_not_a_reading(row, column):
             return
-        found = table.value(row, column)
+        found = None if is_error(table.cell(row, column)) else table.value(row, column)
         if self._has_depths:
             where["depth_from"], where["depth_to"] = table.depths(row, column)
             if "core" not in where and "core" in layout.columns:
@@ -197,7 +197,7 @@ class Rows:
                     f"{layout.cell_place(row, layout.columns['core'])} is empty. Name the core in its first row."
                 )
             where.setdefault("core", PurePath(table.entry.file).stem)
-        reading = Reading(self._kind, 0.0, file=self._file, row=row + 1, **where)
+        reading = Reading(self._kind, 0.0, file=self.file, row=row + 1, **where)
         if found is None:
             what = f"core {reading.core} at {reading.depth_text}" if self._has_depths else f'"{layout.headers[column]}"'
             self.skip(row, f"{what} is missing")
@@ -208,6 +208,29 @@ class Rows:
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
         reading = replace(reading, value=value, bound=bound, x=x, y=y, age=age, **summary)
         self.readings.append(self._with_its_core(reading) if self._has_depths else reading)
+
+    def _is_withdrawn(self, row: int, column: int) -> bool:
+        if row in self.of_other_analytes:
+            self.skip(row, f'"{self.of_other_analytes[row][:40]}" is not {self._kind}')
+            return True
+        cell, why = self._table.cell(row, column), self._layout.grid.withdrawn(row, column)
+        if why and cell != "":
+            self.skip(row, f'"{text_of(cell)[:40]}" is {why}')
+            self._table.warn(f"readings that are {why} are not used. If they should count, undo that in the sheet.")
+        return bool(why)
+
+    def _refuse_errors(self, row: int, column: int, cells: _Cells) -> None:
+        """A reading that shows an error is missing. A name, age or depth that does cannot be guessed."""
+        for place in ((row, column), *cells.values(), *((row, at) for at in self._layout.columns.values())):
+            cell, where = self._table.cell(*place), self._layout.cell_place
+            if cell == UNCALCULATED:
+                raise InputError(
+                    f"{where(*place)} is a formula that was never calculated. Open it in a spreadsheet and save it."
+                )
+            if is_error(cell) and place == (row, column):
+                self._table.warn(f"readings that show the error {cell} are taken as missing.")
+            elif is_error(cell) or (cell == "#N/A" and place in (cells.get("core"), cells.get("area"))):
+                raise InputError(f"{where(*place)} shows the error {cell}. Type the right value in its place.")
 
     def _with_its_core(self, reading: Reading) -> Reading:
         """A slice belongs to core K1 even if it is called "k 1", or was analysed a day later."""

@@ -27,7 +27,7 @@ _OTHER_FACT = re.compile(
 
 def with_unit_columns(layout: Layout) -> Layout:
     """A column of units is moved into the header of the depth, x or age before it, or else into the readings'."""
-    headers = list(layout.headers)
+    headers, taken = list(layout.headers), []
     measured = [at for name, at in layout.columns.items() if name.startswith(("depth", "x", "age"))]
     for at, header in enumerate(layout.headers):
         if not _UNIT_COLUMN.fullmatch(header_words(header)) or at in (*layout.values, *layout.columns.values()):
@@ -47,7 +47,8 @@ def with_unit_columns(layout: Layout) -> Layout:
             for column in [at - 1] if at - 1 in measured and not chloride_units.chloride_unit(unit) else layout.values:
                 headers[column] += f" ({unit})"
             headers[at] = ""
-    return replace(layout, headers=headers)
+            taken.append(at)
+    return replace(layout, headers=headers, unit_columns=taken)
 
 
 class StatedUnits:

@@ -98,6 +98,8 @@ class Table:
         unit = units.length_unit(suffix) if suffix else self._length_unit(column, meaning)
         if unit is None:
             raise ValueError("is not a number. Write one such as 45, >80 or n/a.")
+        if suffix and unit != ("m" if meaning == "x" else "mm"):
+            self.units[meaning] = f"{unit}, as its cells say"
         value = (
             self.numbers.number(text, thousands=meaning == "x" and unit in ("mm", "cm"), inches=unit == "in")
             * units.MM[unit]

@@ -157,6 +157,7 @@ def inspection_text(model: Model, inspection: Inspection, *, in_full: bool) -> s
         if in_full:
             columns = "; ".join(f'{meaning} = "{header}"' for meaning, header in table.columns.items())
             facts = [["file", f"{table.container}; layout: {table.layout}"], ["columns", columns], *facts]
+            facts += (["title", title] for title in table.titles[:_MOST_LINES])
         facts += [["ignored", listed(table.ignored_columns, 20)]] if table.ignored_columns else []
         lines.append(aligned([*facts, *(["note", note] for note in table.notes)], "  "))
     for kind in KINDS:

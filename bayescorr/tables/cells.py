@@ -12,6 +12,9 @@ MISSING = re.compile(
     r"|not (?:determined|measured|tested|available)|niet (?:bepaald|gemeten)|nicht (?:bestimmt|gemessen)"
     r"|non (?:determine|mesure)"
 )
+UNCALCULATED = "#UNCALCULATED!"
+_ERROR = re.compile(r"#[A-Z][A-Z/0.]+[!?]|Err:\d+")
+_RAISED = "[⁰¹²³⁴-⁹]"
 
 
 def text_of(cell: Cell) -> str:
@@ -23,6 +26,7 @@ def text_of(cell: Cell) -> str:
 def folded(text: str) -> str:
     """Without case, accents or typographic variants."""
     text = re.sub("([¼-¾⅛-⅞])", r" \1", text.replace("″", '"').replace("”", '"'))
+    text = re.sub(rf"(?<=[0-9])(?={_RAISED})|(?<={_RAISED})(?=[0-9])", "^", text)  # 8¹ is not 81
     text = unicodedata.normalize("NFKD", text.casefold())
     text = "".join(letter for letter in text if unicodedata.category(letter) not in ("Mn", "Cf"))
     text = re.sub("[\u2010-\u2015\u2212]", "-", text).replace("\u2044", "/").replace("’", "'")
@@ -31,3 +35,8 @@ def folded(text: str) -> str:
 
 def is_blank(cell: Cell) -> bool:
     return isinstance(cell, str) and MISSING.fullmatch(folded(cell[:40])) is not None
+
+
+def is_error(cell: Cell) -> bool:
+    """Such as #REF!, in any language."""
+    return isinstance(cell, str) and _ERROR.fullmatch(cell) is not None

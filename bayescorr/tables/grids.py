@@ -3,15 +3,17 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from bayescorr import limits
 from bayescorr.errors import InputError
 from bayescorr.files import decode
-from bayescorr.tables.cells import Cell
+from bayescorr.tables.appearance import Appearance, Place
+from bayescorr.tables.cells import Cell, text_of
 
 SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "spaces"}
+_MARKUP = re.compile(r"(?i)\s*(?:<|(?=mime-version))(\?xml|!doctype|html|table|head|meta|style|mime-version)")
 
 
 @dataclass(frozen=True)
@@ -24,10 +26,21 @@ class Grid:
     separator: str | None = None
     sheet: str | None = None
     copies: frozenset[tuple[int, int]] = frozenset()  # cells that repeat the merged cell above them
+    appearance: Appearance = field(default_factory=Appearance)
+    labels: Mapping[Place, str] = field(default_factory=dict)  # numbers as shown, where that makes another name
 
     def cell(self, row: int, column: int | None) -> Cell:
         cells = self.rows[row]
         return cells[column] if column is not None and column < len(cells) else ""
+
+    def label(self, row: int, column: int) -> str:
+        return self.labels.get((row, column)) or text_of(self.cell(row, column))
+
+    def withdrawn(self, row: int, column: int) -> str | None:
+        """Why the sheet's author seems not to count this cell."""
+        if (row, column) in self.appearance.struck:
+            return "struck through"
+        return "hidden" if row in self.appearance.hidden_rows or column in self.appearance.hidden_columns else None
 
 
 def check_size(place: str, rows: int, columns: int) -> None:
@@ -47,6 +60,9 @@ def text_grids(raw: bytes, place: str, encoding: str | None) -> Iterator[Grid]:
     text, encoding = decode(raw, place, encoding)
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
     check_size(place, text.count("\n"), 1)
+    if markup := _MARKUP.match(text[:1000]):
+        what = "an XML file" if markup[1].lower() == "?xml" else "a web page (HTML)"
+        raise InputError(f"{place} is {what}, whatever its name. Open it in a spreadsheet, and save it as xlsx or CSV.")
     if declared := re.match(r'"?sep=(.)"?[ \t;,]*\n', text, re.IGNORECASE):
         separators, text = [declared[1]], text[declared.end() - 1 :]
     else:
@@ -67,8 +83,10 @@ def _split(text: str, separator: str, place: str) -> list[list[Cell]]:
         check_size(place, 1, widest)
     elif widest > limits.COLUMNS:
         return []
-    if (cells := text.count(separator)) > 4 * limits.CELLS:
-        check_size(place, 1, 1 + cells)
+    if (cells := text.count(separator) + text.count("\n")) > limits.CELLS:
+        if separator == " ":
+            return []
+        raise InputError(f"{place} has {cells:,} cells, over the limit of {limits.CELLS:,}. Keep only the readings.")
     if separator == " ":
         # Units in brackets stay with their header, and a spaced range or bound stays whole.
         text = re.sub(r"(?<=\d) [-–] (?=\d)", "-", re.sub(r"([<>]) ", r"\1", text))
@@ -84,5 +102,10 @@ def _split(text: str, separator: str, place: str) -> list[list[Cell]]:
             raise InputError(
                 f'{place}, row {len(rows) + 1}: a quote (") is opened and swallows the rows below. Remove it.'
             )
-        rows += [[cell.strip() for cell in row], *([] for _ in range(spanned))]
+        rows += [[_unquoted(cell.strip()) for cell in row], *([] for _ in range(spanned))]
     return rows
+
+
+def _unquoted(cell: str) -> str:
+    """Exports write ="0-10" to keep a spreadsheet from making a date of it."""
+    return cell[2:-1] if len(cell) > 2 and cell.startswith('="') and cell.endswith('"') else cell

@@ -13,7 +13,7 @@ _GROUPED = re.compile(
     r"[+-]?[1-9][0-9]{0,2}(?P<group>[ '.,])[0-9]{3}(?:(?P=group)[0-9]{3})*(?:(?!(?P=group))[.,][0-9]+)?"
 )
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_FRACTION = re.compile(r"(?:([0-9]+) )?([0-9]+)/(2|4|8|16)")
+_FRACTION = re.compile(r"(?:([0-9]+)[ -])?([0-9]+)/(2|4|8|16)")
 _SUFFIX = re.compile(r"""\s*(?:[a-z%"][a-z%"/ .3]*)$""")
 _DEPTH = r"""([0-9.,]+(?: [0-9]+)?(?:/[0-9]+)?) ?(mm|cm|m|in\.?|inch|inches|")?"""
 DEPTHS = re.compile(rf"(?:(?:from|van|von|de) )?{_DEPTH}(?: ?(?:-+|to|tot|t/m|bis|a|\.\.+|~|_) ?{_DEPTH})?")
@@ -50,6 +50,8 @@ class Numbers:
             return value
         if inches and (fraction := _FRACTION.fullmatch(text)):
             return int(fraction[1] or 0) + int(fraction[2]) / int(fraction[3])
+        if "^" in text:
+            raise ValueError("has a superscript, such as a footnote's mark. Write the number alone.")
         raise ValueError("is not a number. Write one such as 1.5, <0.05 or n/a.")
 
     def depths(self, cell: Cell, unit: str) -> tuple[float, float]:

@@ -8,9 +8,10 @@ from typing import Any
 
 from bayescorr import limits
 from bayescorr.errors import InputError, choices
+from bayescorr.tables import ods, xls, xlsx
+from bayescorr.tables.appearance import Appearance, number_format
 from bayescorr.tables.cells import Cell
 from bayescorr.tables.grids import Grid, check_size
-from bayescorr.tables.number_formats import as_shown, shown_in_xls
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]{0,200}?\br=["']([A-Za-z]{1,8})(\d{1,12})["'][^>]{0,200}(?<!/)>""")
@@ -30,7 +31,6 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
     try:
         if raw.startswith(_ZIP):
             _check_unpacked(raw, place)
-            raw = as_shown(raw)
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         names = book.sheet_names
         if sheet is None:
@@ -104,16 +104,42 @@ def _grid(sheet: Any, place: str, raw: bytes) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     check_size(place, last_row + 1, last_column + 1)
     rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)] if sheet.end else []
-    if rows and raw.startswith(_OLE):
-        for (row, column), text in shown_in_xls(raw, sheet.name).items():
-            rows[row][column] = text
+    seen = _appearance(raw, sheet.name) if rows else Appearance()
+    labels = _show(rows, seen, place)
     copies = set()
     for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
         if top < len(rows) and left < len(rows[top]) and rows[top][left] != "":
             for row in range(top + 1, min(bottom + 1, len(rows))):
                 rows[row][left] = rows[top][left]
                 copies.add((row, left))
-    return Grid(place, f'workbook, sheet "{sheet.name}"', rows, sheet=sheet.name, copies=frozenset(copies))
+    container = f'workbook, sheet "{sheet.name}"'
+    return Grid(place, container, rows, sheet=sheet.name, copies=frozenset(copies), appearance=seen, labels=labels)
+
+
+def _appearance(raw: bytes, sheet: str) -> Appearance:
+    if raw.startswith(_OLE):
+        return xls.appearance(raw, sheet)
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        return (ods if "content.xml" in archive.namelist() else xlsx).appearance(archive, sheet)
+
+
+def _show(rows: list[list[Cell]], seen: Appearance, place: str) -> dict[tuple[int, int], str]:
+    """Put what is shown in place of the values. Gives the numbers that read otherwise as a name."""
+    height = max([len(rows), *(row + 1 for row, _ in seen.texts)])
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in seen.texts)])
+    check_size(place, height, width)
+    rows += ([] for _ in range(height - len(rows)))
+    for cells in rows:
+        cells += [""] * (width - len(cells))
+    for (row, column), text in seen.texts.items():
+        rows[row][column] = text
+    labels = {}
+    for (row, column), code in seen.formats.items():
+        if row < height and column < width and isinstance(value := rows[row][column], float):
+            rows[row][column] = number_format(code).shown(value) or value
+            if label := number_format(code).label(value):
+                labels[row, column] = label
+    return labels
 
 
 def _cell(value: Any) -> Cell:

@@ -255,7 +255,8 @@ def test_sheets_are_found_or_asked_for(tmp_path):
 
 def test_limits(read, tmp_path):
     for text, message in (
-        ("cover\n" + "45\n" * 100_001, "rows, over the limit"),
+        ("cover\n" + "45\n" * 101_001, "rows, over the limit"),
+        ("cover\n" + (";" * 999 + "\n") * 2001, "cells, over the limit"),
         ("cover" + ";" * 3000, "columns, over the limit"),
         ("x" * 20_000_001, "over the limit of 20 MB"),
     ):

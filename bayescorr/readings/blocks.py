@@ -1,0 +1,121 @@
+"""The separate tables of one sheet. Each keeps the sheet's row and column numbers."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+from bayescorr.readings import vocabulary
+from bayescorr.readings.form import WHERE, Form
+from bayescorr.readings.layout import LONG, Layout
+from bayescorr.tables.cells import Cell, folded, is_blank, text_of
+from bayescorr.tables.grids import Grid
+from bayescorr.tables.numbers import is_number
+
+_LONGEST_TITLE = 5  # rows
+
+
+def blocks_of(layout: Layout, form: Form, interpret: Callable[[Grid], Layout | None]) -> list[Layout]:
+    """The tables of this kind that lie beside or under the first. Any other is left for the account of unused cells."""
+    beside = [interpret(grid) for grid in _side_by_side(layout)] if layout.rivals else []
+    found = [each for each in beside if each and _is_whole(each, layout, form)]
+    if any(each and each.rivals for each in beside) or not all(map(_names_its_cores, found)):
+        found = []
+    return [block for each in found or [layout] for block in _stacked(each, form, interpret)]
+
+
+def _is_whole(block: Layout, first: Layout, form: Form) -> bool:
+    if block.missing or block.rivals or not block.values:
+        return False
+    header = block.headers[block.values[0]]
+    is_like_the_first = any(_words(header) == _words(first.headers[at]) for at in first.values)
+    return form.has_depths or form.is_named_by(header) or is_like_the_first
+
+
+def _words(header: str) -> str:
+    return vocabulary.header_words(header)
+
+
+def _names_its_cores(block: Layout) -> bool:
+    """Otherwise the profiles of two blocks would be taken for one core's."""
+    return block.shape != LONG or "core" in block.columns or not any(each.startswith("depth") for each in block.columns)
+
+
+def _side_by_side(layout: Layout) -> Iterator[Grid]:
+    """A block starts after an empty column, or where the first header recurs."""
+    grid, headers = layout.grid, layout.headers
+    body = grid.rows[layout.first_row :]
+    filled = [bool(header) or any(any(row[at : at + 1]) for row in body) for at, header in enumerate(headers)]
+    first = next(filter(None, headers))
+    recurs = [at for at, header in enumerate(headers) if header == first and at not in layout.values]
+    starts = [at for at in range(len(headers)) if filled[at] and (at == 0 or not filled[at - 1] or at in recurs)]
+    for start, end in pairwise([*starts, max(map(len, grid.rows))]):
+        rows: list[list[Cell]] = [[*[""] * start, *row[start:end]] for row in grid.rows]
+        for at, row in enumerate(grid.rows):
+            is_a_caption = sum(cell != "" for cell in row) == 1 and not any(map(is_number, row))
+            if is_a_caption and not any(rows[at]) and not layout.header_row <= at <= _last_with_numbers(grid):
+                rows[at] = row  # a title or a footnote of the whole sheet
+        yield replace(grid, rows=rows)
+
+
+def _last_with_numbers(grid: Grid) -> int:
+    return next((at for at in reversed(range(len(grid.rows))) if any(map(is_number, grid.rows[at]))), 0)
+
+
+def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | None]) -> Iterator[Layout]:
+    grid = first.grid
+    if first.missing or first.rivals:
+        yield first
+        return
+    headers = [at for at in range(first.first_row, _last_with_numbers(grid)) if _is_a_header(grid.rows[at], first)]
+    own = grid.rows[first.header_row]
+    changes = [
+        at
+        for at, before in zip(headers, [first.header_row, *headers], strict=False)
+        if _texts(grid.rows[at]) != _texts(grid.rows[before] if before else own)
+    ]
+    if not changes:
+        yield first
+        return
+    starts, footnotes = [_start_of_title(grid, at, first.first_row) for at in changes], _last_with_numbers(grid) + 1
+
+    def only(start: int, end: int) -> Grid:
+        shared = (at < first.header_row or at >= footnotes for at in range(len(grid.rows)))
+        rows = [
+            row if start <= at < end or (is_shared and not any(map(is_number, row))) else []
+            for (at, row), is_shared in zip(enumerate(grid.rows), shared, strict=True)
+        ]
+        return replace(grid, rows=rows)
+
+    yield replace(first, grid=only(0, starts[0]))
+    for start, end in pairwise([*starts, footnotes]):
+        block = interpret(only(start, end))
+        if block and _is_whole(block, first, form) and _names_its_cores(block):
+            yield block
+
+
+def _texts(row: Sequence[Cell]) -> list[str]:
+    return [text_of(cell) for cell in row if cell != ""]
+
+
+def _is_a_header(row: Sequence[Cell], first: Layout) -> bool:
+    """Words without numbers, of which two name columns, or one names the readings under it."""
+    if any(not isinstance(cell, str) or is_number(cell) for cell in row):
+        return False
+    texts = [(at, text) for at, cell in enumerate(row) if len(text := text_of(cell)) < 60 and not is_blank(text)]
+    meanings = (*WHERE, "depth", *vocabulary.MAIN_KINDS)
+    named = [at for at, text in texts if any(vocabulary.rank(text, meaning) is not None for meaning in meanings)]
+    over_the_readings = [text for at, text in texts if at in first.values]
+    if len(texts) > 1:
+        return len(named) > 1 or (bool(named) and bool(over_the_readings))
+    is_one_column = sum(map(bool, first.headers)) == 1
+    return is_one_column and bool(named) and not re.search(r"[.:]", folded(texts[0][1]))
+
+
+def _start_of_title(grid: Grid, header: int, earliest: int) -> int:
+    start = header
+    while start > max(header - _LONGEST_TITLE, earliest) and len(_texts(grid.rows[start - 1])) <= 1:
+        if any(map(is_number, grid.rows[start - 1])):
+            break
+        start -= 1
+    return start

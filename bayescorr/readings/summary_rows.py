@@ -1,0 +1,115 @@
+"""Rows that are called "mean" or the like: which are summaries, and which are readings at a place of that name."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from statistics import fmean, median
+
+from bayescorr.readings import vocabulary
+from bayescorr.readings.table import Table
+from bayescorr.tables.cells import folded, text_of
+from bayescorr.tables.numbers import split_bound, split_unit
+
+_STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
+    r"media[an]": median,
+    r"mean|average|avg|gem|mittel|durchschnitt|mw|moy": fmean,
+    r"min\w*\W*$": min,
+    r"max\w*\W*$": max,
+}
+_Group = tuple[object, ...]
+
+
+def summary_label(table: Table, row: int) -> str | None:
+    layout, cells = table.layout, table.layout.grid.rows[row]
+    texts = [text_of(cell) for cell in cells if cell != ""]
+    labels = [*texts[:1], *(text_of(table.cell(row, column)) for column in layout.columns.values())]
+    has_a_name = any(table.cell(row, layout.columns.get(key)) for key in ("core", "area"))
+    if texts and not has_a_name and cells[0] in ("", table.cell(row, layout.values[0])):
+        labels += [text for text in texts if text.isalpha()]  # a row without a name may say "mean" anywhere
+    return next((text for text in labels if text == "n" or _is_summary(text)), None)
+
+
+def _is_summary(text: str) -> bool:
+    return vocabulary.SUMMARY_ROW.fullmatch(folded(text[:80])) is not None
+
+
+def summaries(table: Table) -> dict[int, str]:
+    """The label of each row that is no reading. One that is not what it claims to be gets a warning."""
+    labelled = {row: label for row in table.body if (label := summary_label(table, row))}
+    if not labelled or "sd" in table.layout.columns:
+        return labelled
+    wrong = _not_their_statistic(table, labelled)
+    places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
+    for label in sorted(places):
+        table.warn(f'"{label}" is taken as a place, since its values are no summary of the other readings.')
+    for row in [row for row in wrong if labelled[row] not in places][:3]:
+        table.warn(
+            f'row {row + 1} is called "{labelled[row]}" and is not used, but it is not that of the readings. '
+            "Check that none is missing; if the row is a reading, rename it."
+        )
+    return {row: label for row, label in labelled.items() if label not in places}
+
+
+def _is_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
+    """A road has a median, a summary has no core's name, and none comes twice running."""
+    label, core = labelled[row], text_of(table.cell(row, table.layout.columns.get("core")))
+    among_summaries = any(labelled.get(row + step, label) != label for step in (-1, 1))
+    is_repeated = labelled.get(row + 1) == label and _names(table, row) == _names(table, row + 1)
+    is_a_median = folded(label).startswith("media") and not among_summaries
+    in_the_area_column = label == text_of(table.cell(row, table.layout.columns.get("area")))
+    return is_repeated or is_a_median or (in_the_area_column and bool(core) and not _is_summary(core))
+
+
+def _names(table: Table, row: int) -> list[object]:
+    return [table.cell(row, at) for at in table.layout.columns.values()]
+
+
+def _number(table: Table, row: int, column: int) -> tuple[float, float] | None:
+    """A cell's value, and how far its rounding may have moved it."""
+    text = split_bound(split_unit(table.cell(row, column))[0])[1]
+    try:
+        value = table.numbers.number(text, inches=True)
+    except ValueError:
+        return None
+    return value, 0.5001 * 10 ** -min(len(re.split("[.,]", text + ".")[1]), 6)
+
+
+def _groups_of(table: Table, row: int, run: int) -> list[_Group]:
+    """A summary is of all rows, of those since the last summary, or of those that share its depth or its name."""
+    columns = table.layout.columns
+    depth = tuple(table.cell(row, at) for meaning, at in columns.items() if meaning.startswith("depth"))
+    named = [(key, table.cell(row, columns[key])) for key in ("area", "core") if key in columns]
+    return [("all",), ("run", run), ("depth", depth), ("run at depth", run, depth), *named]
+
+
+def _not_their_statistic(table: Table, labelled: Mapping[int, str]) -> list[int]:
+    values: dict[tuple[_Group, int | None], list[float]] = {}
+    runs, run, summed_up = {}, 0, False
+    for row in table.body:
+        numbers = [(column, found[0]) for column in table.layout.values if (found := _number(table, row, column))]
+        if row in labelled:
+            runs[row], summed_up = run, True
+        elif numbers:
+            run, summed_up = run + summed_up, False
+            for group in _groups_of(table, row, run):
+                for column, value in numbers:
+                    values.setdefault((group, column), []).append(value)
+                    values.setdefault((group, None), []).append(value)
+
+    @cache
+    def statistic(pattern: str, group: _Group, column: int | None) -> float:
+        return _STATISTICS[pattern](values[group, column]) if (group, column) in values else float("nan")
+
+    def is_wrong(row: int) -> bool:
+        pattern = next((each for each in _STATISTICS if re.search(each, folded(labelled[row]))), None)
+        stated = [(column, found) for column in table.layout.values if (found := _number(table, row, column))]
+        if pattern is None:  # a count or a limit, which is not checked
+            return bool(stated) and labelled.get(row + 1) == labelled[row] and not table.form.has_depths
+        return bool(stated) and not any(
+            abs(statistic(pattern, group, of) - value) <= rounding
+            for column, (value, rounding) in stated
+            for group in _groups_of(table, row, runs[row])
+            for of in (column, None)
+        )
+
+    return [row for row in labelled if is_wrong(row)]

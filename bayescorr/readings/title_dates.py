@@ -1,0 +1,35 @@
+"""The date of an inspection, where it stands only in a table's title or notes."""
+
+import re
+from contextlib import suppress
+from datetime import date
+
+from bayescorr.readings.layout import Layout
+from bayescorr.tables.cells import folded, text_of
+from bayescorr.tables.dates import possible_dates
+from bayescorr.tables.numbers import is_number
+
+_OF_THE_VISIT = r"(?:sampl|cor(?:ed|ing)|drill|inspec|survey|measur|prelev|monstern|bemonst|entnahme|gemeten)\w*"
+_DATE = re.compile(
+    r"(?<![\w./-])(?:\d{4}-\d\d-\d\d|\d{1,2}([-/.])\d{1,2}\1\d{4}|(?:\d{1,2}\.? )?[a-z]{3,9}\.? (?:\d{1,2}, )?\d{4})"
+    r"(?![\w/-])"
+)
+_YEAR = re.compile(rf"{_OF_THE_VISIT}(?: in|:)? ((?:19|20)\d\d)(?![\w/-])")
+_OF_SOMETHING_ELSE = re.compile(
+    r"(?:r[ae]pport|bericht|print|issue|rev|version|buil|constr|cast|open|bouw|\bbau|erbaut|repair|receiv|analy|calibr"
+    r"|order|export|valid)[^,;]*$"
+)
+
+
+def title_dates(layout: Layout, built: date) -> dict[date, str]:
+    """Each with its text. Of a date that can be read two ways the earlier is taken, which is the safer."""
+    notes = (row for row in layout.grid.rows[layout.first_row :] if not any(map(is_number, row)))
+    found = {}
+    for line in map(folded, (*layout.titles, *(" ".join(map(text_of, row))[:500] for row in notes))):
+        for match in (*_DATE.finditer(line), *_YEAR.finditer(line)):
+            since_the_visit = re.split(_OF_THE_VISIT, line[: match.start()])[-1]
+            if match.re is _YEAR or not _OF_SOMETHING_ELSE.search(since_the_visit):
+                text = match[1] if match.re is _YEAR else match[0]
+                with suppress(ValueError):  # "pier 2024" is no month
+                    found[min(possible_dates(text, built).values())] = text
+    return {day: text for day, text in found.items() if day > built}

@@ -1,0 +1,60 @@
+"""Tables that do not have a row for each reading: summaries with a column for each test area, and grids."""
+
+import re
+from itertools import pairwise, zip_longest
+
+from bayescorr.readings import vocabulary
+from bayescorr.readings.form import SUMMARY, WHERE, Form
+from bayescorr.tables import units
+from bayescorr.tables.cells import Cell, folded, text_of
+from bayescorr.tables.grids import Grid
+from bayescorr.tables.numbers import is_number
+
+_MOST_ROWS = 50
+
+
+def upright(grid: Grid, form: Form) -> Grid:
+    """Turned, if its rows are n, mean and sd, and none holds single readings."""
+    if "sd" not in form.more or len(grid.rows) > _MOST_ROWS:
+        return grid
+    names = {at: text_of(row[0]) for at, row in enumerate(grid.rows) if any(map(is_number, row[1:]))}
+    meant = {at: _meaning(name) for at, name in names.items()}
+    if not set(SUMMARY) <= set(meant.values()):
+        return grid
+    first, last = min(at for at in meant if meant[at]), max(meant)
+    header = first if meant[first] == "area" else first - 1
+    if header < 0 or not any(grid.rows[header][1:]) or any(not meant[at] for at in meant if at != header):
+        return grid
+    rows: list[list[Cell]] = [list(column) for column in zip_longest(*grid.rows[header : last + 1], fillvalue="")]
+    corner, rows[0][0] = text_of(rows[0][0]), "area"
+    unit = units.length_unit(corner)
+    rows[0] = [f"{name} ({unit})" if unit and _meaning(text_of(name)) == "mean" else name for name in rows[0]]
+    notes = [row for row in (*grid.rows[:header], *grid.rows[last + 1 :]) if any(row)]
+    container = f"{grid.container}, turned: its rows are the file's columns"
+    return Grid(f"{grid.place} (turned)", container, rows + notes, sheet=grid.sheet)
+
+
+def _meaning(name: str) -> str | None:
+    known = (meaning for meaning in (*SUMMARY, *WHERE) if vocabulary.rank(name, meaning) is not None)
+    return next(known, "other" if vocabulary.SUMMARY_ROW.fullmatch(folded(name)) else None)
+
+
+def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) -> list[int]:
+    """The columns of a grid, whose corner names the readings and whose first row and column label them."""
+    columns = [at for at, header in enumerate(headers) if header and at != corner]
+    if len(columns) < 2 or columns[0] < corner or not _are_labels([headers[at] for at in columns]):
+        return []
+    rows = [row for row in range(first_row, len(grid.rows)) if is_number(grid.cell(row, columns[0]))][:_MOST_ROWS]
+    labels = [text_of(grid.cell(row, corner)) for row in rows]
+    labels = [label for label in labels if not vocabulary.SUMMARY_ROW.fullmatch(folded(label))]
+    return columns if labels and (not any(map(is_number, labels)) or _are_labels(labels, fewest=3)) else []
+
+
+def _are_labels(texts: list[str], fewest: int = 2) -> bool:
+    """A, B, C; or numbers that rise, or fall, in equal steps."""
+    if all(re.fullmatch("[A-Za-z]", text) for text in texts):
+        return "".join(texts).lower() in "abcdefghijklmnopqrstuvwxyz" and texts[0] in "Aa"
+    found = [re.fullmatch(r"[A-Za-z]? ?(\d+(?:[.,]\d+)?)(?: ?c?m)?", text) for text in texts]
+    numbers = [float(each[1].replace(",", ".")) for each in found if each]
+    steps = {round(later - earlier, 6) for earlier, later in pairwise(numbers)}
+    return len(numbers) == len(texts) >= fewest and len(steps) == 1 and steps != {0}

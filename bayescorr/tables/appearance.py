@@ -1,0 +1,63 @@
+"""What a sheet shows beyond its cells' values, which are all that the workbook reader gives."""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+Place = tuple[int, int]  # row and column, from 0
+
+_SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)')
+_NOT_SHOWN = re.compile(r"[_*].|\[[^\]]*\]")
+UNIT = re.compile(
+    r'(?i)mm|cm|m|in\.?|inch(?:es)?|"|ft|m?v|d|days?|months?|weeks?|ppm|kg/m[3³]|% ?(?:of )?(?:binder|cem\w*|concrete)'
+)
+
+
+@dataclass
+class Appearance:
+    texts: dict[Place, str] = field(default_factory=dict)  # that take the place of a value
+    formats: dict[Place, str] = field(default_factory=dict)  # of numbers, as Excel writes them
+    struck: set[Place] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    from_1904: bool = False  # its day numbers
+
+
+@dataclass(frozen=True)
+class NumberFormat:
+    bound: str
+    percentage: bool
+    unit: str
+    decimals: int
+
+    def shown(self, value: float) -> str | None:
+        """Where the format changes what the value says: 0.021 as 2.1%, 0.01 as <0.01, 2.5 as 2.5 cm. Never rounded."""
+        if self.percentage:
+            return f"{self.bound}{value * 100:.12g}%"
+        return f"{self.bound}{value:.12g} {self.unit}".strip() if self.bound or self.unit else None
+
+    def label(self, value: float) -> str | None:
+        """Area 1.10 is not area 1.1."""
+        padded = f"{value:.{self.decimals}f}"
+        return padded if value % 1 and self.decimals and padded.endswith("0") and float(padded) == value else None
+
+
+@lru_cache(maxsize=256)
+def number_format(code: str) -> NumberFormat:
+    bound = re.match(r"""["\\]?([<>]?)""", code)
+    positive = _NOT_SHOWN.sub("", code.split(";")[0])
+    digits = _LITERAL.sub("", positive)
+    after = re.split(r"[0#?](?=[^0#?]*$)|General", positive)[-1]
+    unit = _LITERAL.sub(lambda found: found[1] or found[2] or "", after).strip()
+    decimals = re.search(r"\.(0+)", digits)
+    return NumberFormat(
+        bound=bound[1] if bound else "",
+        percentage="%" in digits,  # a quoted % is only a label
+        unit=unit if UNIT.fullmatch(unit) else "",
+        decimals=len(decimals[1]) if decimals else 0,
+    )
+
+
+def raised(text: str) -> str:
+    return text.translate(_SUPERSCRIPTS)
