@@ -1,7 +1,7 @@
 """From the futures of sampled structures to discounted costs."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -50,7 +50,8 @@ class Costing:
             if action.model is not None and action.age is not None:
                 if last is None or last[0] != id(action.model):  # a load limit has one future for all its ages
                     last = id(action.model), self._structures.future(action, values, self._states)
-                risk[:, number] += stands[:, age - first] * self._from(age, last[1], count)[1].sum(axis=1)
+                future = _carried_on(unchanged, last[1], age) if action.changes else last[1]
+                risk[:, number] += stands[:, age - first] * self._from(age, future, count)[1].sum(axis=1)
                 later = {name: hazard[:, age:] for name, hazard in last[1].hazards.items()}
             for row, name in enumerate(self._structures.whole):
                 lasting = weight @ standing(
@@ -70,3 +71,16 @@ class Costing:
             for share, reaching in zip(self._structures.zone_shares, future.reaching[name], strict=True):
                 yearly += self._failure[name] * share * reaching[:, age:]
         return stands, yearly * stands[:, :-1] * self.discount[age + 1 :]
+
+
+def _carried_on(unchanged: Future, changed: Future, age: int) -> Future:
+    """`changed` has its new values from the start. The surface that is past a state at `age` stays so, and any that
+    the new values put past it is reached in the next year."""
+
+    def reaching(before: np.ndarray, after: np.ndarray) -> np.ndarray:
+        so_far = before[:, :age].sum(axis=1, keepdims=True)
+        reached = np.maximum(np.cumsum(after, axis=1)[:, age:], so_far)
+        return np.hstack([before[:, :age], np.diff(reached, axis=1, prepend=so_far)])
+
+    shares = {name: list(map(reaching, unchanged.reaching[name], zones)) for name, zones in changed.reaching.items()}
+    return replace(changed, reaching=shares)

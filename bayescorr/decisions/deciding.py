@@ -53,6 +53,7 @@ def decide(
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
     given = model.choices if costs is None else load_choices(costs)
     now, draws = (posterior.inspection.age or 0.0, posterior.draws()) if posterior else (0.0, None)
+    now = max([now, *(each.age for each in model.survived)])
     if now + 1 > model.horizon:
         raise InputError(
             f"The inspection at {now:g} years leaves no time before the horizon. Use --set horizon={2 * int(now)}."

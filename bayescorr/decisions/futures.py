@@ -87,23 +87,19 @@ class Structures:
         found = {name: self._fresh(name, each, values) for name, each in added.items()}
         for name, (old, new) in action.changes.items():
             joint = name.replace("coated_surface", "surface_chloride")
-            keeps_its_rank = not (
-                old.is_constant or new.is_constant or old.learnt or new.learnt or new.quantity.per_reading
-            )
+            keeps_its_rank = not (old.is_constant or new.is_constant or old.learnt or new.quantity.per_reading)
             if keeps_its_rank and joint in values:
                 found[name] = new.from_normal(old.distribution.to_normal(values[joint]), {})
             else:
-                found[name] = self._fresh(name, replace(new, name=name), values, found)
+                found[name] = self._fresh(name, replace(new, name=name), values)
         return {name: each for name, each in found.items() if each is not None}
 
-    def _fresh(self, name: str, variable: Variable, values: Values, learnt: dict[str, Array] | None = None) -> Array:
+    def _fresh(self, name: str, variable: Variable, values: Values) -> Array:
         if variable.is_constant:
             return np.float64(variable.median)
         count, rng = len(values["sample"].weight), np.random.default_rng([values["stream"], zlib.crc32(name.encode())])
         alone = replace(self.model, variables={variable.name: variable}, member=None, slab=None)
         drawn = Realisations(alone, [variable.name], self.space.positions).sample(rng, count)
-        if learnt is not None:  # an annual variable is known by its parameters alone
-            learnt |= {key: drawn[key] for key in variable.learnt}
         return drawn.get(variable.name)
 
     def in_zone(self, part: Model, values: Values) -> dict[str, Array]:

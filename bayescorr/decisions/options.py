@@ -17,6 +17,8 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
 from bayescorr.model_file.catalogue import OWN, catalogued_variable
 from bayescorr.model_file.loading import load_model, override
+from bayescorr.reliability.limit_states.own_margin import OwnMargin
+from bayescorr.reliability.limit_states.registry import limit_state
 
 _EVERY = 5  # years
 _MOST = 400
@@ -121,7 +123,21 @@ def _changed(model: Model, option: Option) -> tuple[Model, dict[str, tuple[Varia
     zones = {
         name: replace(part, variables=renewed(part.variables, part.joint_name)) for name, part in model.zones.items()
     }
-    return replace(model, variables=renewed(model.variables, str), zones=zones), changes
+    # Survived loads were carried before the change, and the samples' weights hold that already.
+    changed = replace(model, variables=renewed(model.variables, str), zones=zones, survived=())
+    return replace(changed, warnings=(*model.warnings, *_doubts(model, changes))), changes
+
+
+def _doubts(model: Model, changes: Mapping[str, tuple[Variable, Variable]]) -> Iterator[str]:
+    margins = {name: state for name in model.limit_states if isinstance(state := limit_state(name), OwnMargin)}
+    for old, new in changes.values():
+        if new.is_constant and not old.is_constant and old.quantity.part in _AT_ONCE:
+            yield f"{new.name} becomes a constant, without scatter, which flatters it. Set {new.name}.mean instead."
+        for name in (name for name, margin in margins.items() if margin.formula(model).ties(new.name, "t")):
+            yield (
+                f"the margin of {name} takes the new {new.name} as if it had always held. "
+                "If it is a rate, that undoes part of the damage so far, which is optimistic."
+            )
 
 
 def _new_prior(part: Model, name: str, settings: Mapping[str, Any]) -> Variable:
@@ -132,7 +148,13 @@ def _new_prior(part: Model, name: str, settings: Mapping[str, Any]) -> Variable:
     if quantity.part == OWN:  # it stays the user's own when it is replaced whole
         entry = entry if isinstance(entry, dict) else {"value": entry}
         entry = {"own": True, "annual": quantity.per_reading, "unit": quantity.unit} | entry
-    return catalogued_variable(name, entry, part.concrete.binder_content, part.member)
+    new = catalogued_variable(name, entry, part.concrete.binder_content, part.member)
+    if new.learnt:
+        raise InputError(
+            f"the new {name} would have parameters to learn, and lose what the readings taught. "
+            "Give it a whole prior, with numbers for its parameters."
+        )
+    return new
 
 
 def _check_changeable(part: Model, name: str, *, some_zones: bool) -> None:

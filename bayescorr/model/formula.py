@@ -51,6 +51,14 @@ class Formula:
                 return _OF_ONE[self.head](*operands)
             return reduce((_OF_TWO | _OF_SEVERAL)[self.head], operands)
 
+    def ties(self, first: str, second: str) -> bool:
+        """Whether the two act on each other, as a rate and the time do, and are not merely added or compared."""
+        if self.head in ("+", "-", "min", "max"):
+            return any(part.ties(first, second) for part in self.parts)
+        if sum(bool({first, second} & set(part.names)) for part in self.parts) == 1:
+            return any(part.ties(first, second) for part in self.parts)
+        return bool(self.parts) and {first, second} <= set(self.names)
+
     def is_linear_in(self, *names: str) -> bool:
         """In these names together, whatever it does with the others."""
         using = [part for part in self.parts if set(names) & set(part.names)]

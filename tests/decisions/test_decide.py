@@ -140,6 +140,46 @@ def test_the_command_and_the_report_on_a_posterior(cli, cores_posterior, write, 
     assert ("What to do." in page, "&lt;b&gt;" in page) == (True, True)
 
 
+def wearing(margin, settings, age, **variables):
+    options = [{"name": "change", "cost": 0, "ages": [age], "set": settings}]
+    costs = {"discount_rate": 0, "failure": {"wear": 1000}}
+    states = {"wear": {"margin": margin, "beta": 1.3}}
+    return bayescorr.decide(
+        "fatigue",
+        overrides={"horizon": 40, "variables": variables, "limit_states": states, "costs": costs, "options": options},
+        samples=4000,
+    )
+
+
+@pytest.mark.parametrize(("load", "least_strength"), [(20, 40), (0, 27.5)])
+def test_a_change_neither_forgets_nor_recounts_the_surface_that_is_past_a_state(load, least_strength):
+    strength = normal(30, 3, own=True, field={"kernel": "exponential", "length": 1})
+    result = wearing("r - s - 0.5 * t", {"s": load}, 35, r=strength, s={"own": True, "value": 10})
+    assert result.options[1].expected_cost == pytest.approx(1000 * stats.norm.cdf(least_strength, 30, 3), rel=0.03)
+    assert not any("always held" in text for text in result.warnings)
+
+
+def test_doubtful_changes():
+    variables = {"r": normal(normal(30, 3), 1, own=True), "k": normal(0.3, 0.03, own=True)}
+    warnings = " ".join(wearing("r - k * t - 10", {"k": 0.15}, 30, **variables).warnings)
+    assert ("always held" in warnings, "without scatter" in warnings) == (True, True)
+    with pytest.raises(bayescorr.InputError, match="lose what the readings taught"):
+        wearing("r - k * t - 10", {"r.sd": 2}, 30, **variables)
+
+
+def test_a_survived_load_is_not_tried_again_under_an_option():
+    lighter = {"permanent_load.mean": 1.05, "variable_load.mean": 0.5}
+    document = {
+        "horizon": 20,
+        "survived": [{"age": 10, "variable_load": 2.6}],
+        "costs": {"discount_rate": 0, "failure": {"collapse": 1e6}},
+        "options": [{"name": "screed and limit", "cost": 0, "ages": [10], "set": lighter}],
+    }
+    result = bayescorr.decide(FIXTURES / "reference/quay-beam.toml", overrides=document, samples=4000)
+    assert result.age == 10
+    assert result.options[1].risk < 0.2 * result.options[0].risk
+
+
 def test_a_portfolio_sums_the_spending(reference):
     rows = [Row(name=name, model=name, status="ok", service_life=30, **action_of(reference)) for name in "ab"]
     ranked = Portfolio.ranked([*rows, Row(name="c", model="c", status="ok", service_life=40)])
