@@ -14,6 +14,7 @@ from bayescorr.model.schema import Number, Positive, Table
 BAR, STIRRUP, TENDON = range(3)
 ShearModel = Literal["en1992", "tno"]
 
+_CLOSEST = 40.0  # mm between centres. An assumption: anything closer was meant in cm
 _Size = Annotated[float, Field(ge=20, le=1e5)]
 _Diameter = Annotated[float, Field(ge=2, le=100)]
 _AsList = BeforeValidator(lambda value: [value] if isinstance(value, dict) else value)
@@ -112,6 +113,21 @@ class Section(Table):
         for fault in self._faults(cover, self.shear_model or shear_model):
             raise InputError(f'section "{self.name[:60]}" {fault}')
 
+    def doubts(self, strength: float) -> Iterator[str]:
+        """`strength` is the concrete's."""
+        if self.flange and self.moment and self.moment.permanent + self.moment.variable < 0:
+            yield (
+                "has a negative moment and a flange, which counts as compressed. "
+                "Over a support the flange is usually in tension: then leave it out."
+            )
+        if any((each.count or 0) * each.diameter > self.width for each in self.bars):
+            yield "has a layer of bars that is wider than its web. If they lie in several layers, give each."
+        flange = (self.flange.width - self.width) * self.flange.depth if self.flange else 0.0
+        if not self.moment and self.axial * 1e3 > strength * (self.width * self.height + flange) / 2:
+            yield "has an axial force above half its concrete's strength. Add its moment, or crushing is not checked."
+        if any(each.zone not in (None, self.zone) and not each.depth for each in self.bars):
+            yield "has bars in another zone, placed by the section's own cover. If theirs is deeper, give their depth."
+
     def _faults(self, cover: float, shear_model: str) -> Iterator[str]:
         if not self.forces():
             yield "has neither a moment nor a shear. Add one, as in moment = { permanent = 180, variable = 110 }."
@@ -122,6 +138,11 @@ class Section(Table):
                 yield f"has no force in {mode}. Give its permanent and variable part, or leave it out."
         if any((layer.count is None) == (layer.spacing is None) for layer in self.bars):
             yield "needs either a count or a spacing for each layer of bars."
+        spacings = [each.spacing for each in (*self.bars, self.stirrups) if each and each.spacing]
+        if min(spacings, default=_CLOSEST) < _CLOSEST:
+            yield f"has a spacing of {min(spacings):g} mm. If that is in cm, give it in mm."
+        if any(each.depth and each.depth + each.diameter / 2 > self.height for each in self.bars):
+            yield "has bars that stick out of it. A depth is that of their centre, from the compressed face."
         if self.flange and (self.flange.width < self.width or self.flange.depth > self.height):
             yield "has a flange that is narrower than its web or deeper than its height. Check both, in mm."
         depths = [each.depth or self.height - cover - each.inset for each in self.pieces() if each.role != STIRRUP]

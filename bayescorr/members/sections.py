@@ -91,12 +91,8 @@ class Sections(Member):
                     f"variables.{name} is the example beam's, in kN/m. With sections it is a factor on their forces: "
                     "give it a distribution with a mean near 1."
                 )
-        return [
-            f'Section "{each.name}" has a negative moment and a flange, which counts as compressed. '
-            "Over a support the flange is usually in tension: then leave it out."
-            for each in self.sections
-            if each.flange and each.moment and each.moment.permanent + each.moment.variable < 0
-        ]
+        strength = variables["concrete_strength"].median
+        return [f'Section "{each.name}" {doubt}' for each in self.sections for doubt in each.doubts(strength)]
 
     def check_zones(self, zones: Collection[str], covers: Mapping[str | None, float]) -> None:
         for each in self.sections:

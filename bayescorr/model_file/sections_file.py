@@ -32,6 +32,7 @@ _SYNONYMS = {
     **{"m": "moment", "v": "shear", "g": "permanent", "q": "variable", "mg": "moment permanent"},
     **{"mq": "moment variable", "vg": "shear permanent", "vq": "shear variable", "force": "", "of": ""},
 }
+_FEWEST_KEYS = 3  # of a sheet that holds sections
 _TEXT = ("name", "zone", "shear model")
 _FORCES = {"moment": {"knm": 1, "mnm": 1e3, "nm": 1e-3}, "shear": {"kn": 1, "mn": 1e3, "n": 1e-3}}
 _OTHER_UNITS = {"area": {"mm2": 1, "cm2": 100}, "count": {}, "legs": {}} | {
@@ -43,10 +44,20 @@ _LAYER = re.compile(r"(\d+)? ?[ø⌀φϕdx×r] ?(\d+)(?: ?(?:-|/|@|at) ?(\d+))?"
 def read_sections(path: Path) -> list[dict[str, Any]]:
     raw = read_bytes(path, limits.TABLE_BYTES)
     grids = workbook_grids(raw, str(path), None) if is_workbook(raw) else list(text_grids(raw, str(path), None))
-    headers = [(grid, row) for grid in grids for row in range(min(len(grid.rows), 50))]
-    if not headers:
+    if not (headers := [_header(grid) for grid in grids if grid.rows]):
         raise InputError(f"{path} holds no table. It needs a header row, and a row for each section.")
-    grid, top = max(headers, key=lambda found: len({_key(text_of(each)) for each in found[0].rows[found[1]]} - {None}))
+    best = max(headers, key=lambda found: found[0])
+    sheets = [each for each in headers if each[1].sheet and each[0] >= _FEWEST_KEYS]
+    return [section for _, grid, top in sheets or [best] for section in _sections(grid, top)]
+
+
+def _header(grid: Grid) -> tuple[int, Grid, int]:
+    """The row that has the most keys, after their number."""
+    counts = [len({_key(text_of(cell)) for cell in row} - {None}) for row in grid.rows[:50]]
+    return max(counts), grid, counts.index(max(counts))
+
+
+def _sections(grid: Grid, top: int) -> list[dict[str, Any]]:
     labels, rows = [text_of(cell) for cell in grid.rows[top]], range(top + 1, len(grid.rows))
     if rows and all(re.fullmatch(r"|-|[(\[]?[A-Za-z/²2]{1,6}[)\]]?", text_of(cell)) for cell in grid.rows[top + 1]):
         labels = [f"{label} ({text_of(grid.cell(top + 1, at)).strip('()[]-')})" for at, label in enumerate(labels)]
@@ -83,14 +94,15 @@ def _section(grid: Grid, row: int, labels: list[str], numbers: Numbers) -> dict[
         try:
             value = _value(key, cell, label, numbers)
         except ValueError as error:
-            raise InputError(f'{grid.place}, row {row + 1}, column "{label}": "{text_of(cell)[:40]}" {error}') from None
+            fault = re.sub("Set decimal.*", "Write it without a separator of thousands.", str(error))
+            raise InputError(f'{grid.place}, row {row + 1}, column "{label}": "{text_of(cell)[:40]}" {fault}') from None
         table, _, part = key.replace("shear model", "shear_model").partition(" ")
         if table in section and not (part and isinstance(section[table], dict)):
             raise InputError(
                 f"{grid.place}, row {row + 1} gives its {table} twice. Use one column for them, or several."
             )
         section |= {table: {**section.get(table, {}), part: value} if part else value}
-    return {"name": f"row {row + 1}"} | section
+    return {"name": f"{grid.sheet or ''} row {row + 1}".strip()} | section
 
 
 def _value(key: str, cell: Cell, label: str, numbers: Numbers) -> Any:
@@ -102,9 +114,11 @@ def _value(key: str, cell: Cell, label: str, numbers: Numbers) -> Any:
     layers = [_LAYER.fullmatch(part.strip()) for part in folded(text).split("+")]
     if not all(found and bool(found[1]) != bool(found[3]) for found in layers):
         raise ValueError("is no set of bars. Write 4Ø25, 4Ø25 + 2Ø20 or Ø16-150.")
-    names = "count", "diameter", "spacing"
+    sizes = {"count": 1.0, "diameter": 1.0, "spacing": _factor(key, label)}  # Ø12/20 in cm has its diameter in mm
     return [
-        {name: float(part) for name, part in zip(names, each.groups(), strict=True) if part} for each in layers if each
+        {name: float(part) * sizes[name] for name, part in zip(sizes, each.groups(), strict=True) if part}
+        for each in layers
+        if each
     ]
 
 

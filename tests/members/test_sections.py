@@ -294,6 +294,28 @@ def test_sections_from_a_table(write, tmp_path):
             )
 
 
+def test_sections_on_several_sheets_and_bars_in_cm(tmp_path):
+    book = openpyxl.Workbook()
+    for name in ("Span 1", "Span 2"):
+        sheet = book.create_sheet(name)
+        sheet.append(["Zone", "Width", "Height", "Bars [cm]", "Moment permanent"])
+        sheet.append(["deck", 1000, 300, "Ø12/20", 20])
+    book.save(path := tmp_path / "a.xlsx")
+    loaded = bayescorr.load_model(QUAY, overrides={"member": {"type": "sections", "file": str(path)}})
+    assert [(each.bars[0].diameter, each.bars[0].spacing) for each in loaded.member.sections] == [(12, 200)] * 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "doubt"),
+    [
+        ({"moment": {"permanent": 5}, "bars": {"count": 90, "diameter": 25}}, "wider than its web"),
+        ({"shear": {"permanent": 5}, "axial": 50_000}, "crushing is not checked"),
+    ],
+)
+def test_doubtful_sections(keys, doubt):
+    assert any(doubt in text for text in member(SLAB | keys).warnings)
+
+
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
@@ -305,6 +327,8 @@ def test_sections_from_a_table(write, tmp_path):
             "no bars or tendons in tension",
         ),
         ({"moment": {"permanent": 5}, "bars": {"cont": 2, "diameter": 16}}, 'Did you mean "count"'),
+        ({"shear": {"permanent": 5}, "stirrups": {"diameter": 8, "spacing": 20}}, "in cm"),
+        ({"moment": {"permanent": 5}, "height": 250, "bars": {"count": 2, "diameter": 16, "depth": 249}}, "stick out"),
         ({"moment": {"permanent": 5}, "height": 0.25}, r"member.sections\[1\].height"),
     ],
 )
