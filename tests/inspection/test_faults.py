@@ -16,7 +16,7 @@ from odf.text import P, Span
 from bayescorr import InputError, load_model, read_inspection
 from tests.support import FIXTURES, model, table
 
-FAULTS = FIXTURES / "lab-files/faults"
+FAULTS = FIXTURES / "faults"
 SITE = load_model(FAULTS / "model.toml")
 POTENTIALS = [-210, -240, -380, -190, -260, -410, -180, -220, -350]
 
@@ -198,7 +198,7 @@ def test_a_formula_without_a_value(tmp_path):
     for row in (["cover"], [34], ["=A2+4"]):
         book.active.append(row)
     book.save(path := tmp_path / "a.xlsx")
-    with pytest.raises(InputError, match="row 3.*never calculated"):
+    with pytest.raises(InputError, match=r"row 3.*never calculated"):
         read_inspection(SITE, cover=path)
 
 
