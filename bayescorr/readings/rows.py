@@ -71,6 +71,7 @@ class Rows:
         prose = len(texts[0].split()) > 2 or texts[0].startswith(("#", "*")) or texts[0].endswith(":")
         if (
             prose
+            and not any(map(is_error, texts))
             and not is_blank(texts[0])
             and not any(map(is_number, texts))
             and not re.match(r"[<>]? ?\d|not? |n[oi]", folded(texts[0]))

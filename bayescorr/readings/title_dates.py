@@ -16,7 +16,7 @@ _DATE = re.compile(
 )
 _YEAR = re.compile(rf"{_OF_THE_VISIT}(?: in|:)? ((?:19|20)\d\d)(?![\w/-])")
 _OF_SOMETHING_ELSE = re.compile(
-    r"(?:r[ae]pport|bericht|print|issue|rev|version|buil|constr|cast|open|bouw|\bbau|erbaut|repair|receiv|analy|calibr"
+    r"(?:r[ae]p+ort|bericht|print|issue|rev|version|buil|constr|cast|open|bouw|\bbau|erbaut|repair|receiv|analy|calibr"
     r"|order|export|valid)[^,;]*$"
 )
 
