@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from bayescorr.caches import prepare_caches
+
 
 @contextmanager
 def quiet_libraries() -> Iterator[None]:
@@ -28,6 +30,7 @@ def quiet_libraries() -> Iterator[None]:
 
 @contextmanager
 def _arviz() -> Iterator[Any]:
+    prepare_caches()
     with quiet_libraries():
         import arviz
 

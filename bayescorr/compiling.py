@@ -2,8 +2,10 @@
 
 import zlib
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from inspect import getfile
 from pathlib import Path
+from pickle import UnpicklingError
 from types import ModuleType
 from typing import Any
 
@@ -20,6 +22,23 @@ def compiled(*, variant: str = "", using: Iterable[ModuleType] = (), **options: 
     def compile_(function: Any) -> Any:
         sources = b"".join(Path(getfile(each)).read_bytes() for each in (function, *using))
         function.__qualname__ = f"{function.__name__}_{variant}_{zlib.crc32(sources):08x}"
-        return njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+        dispatcher = njit(nogil=True, error_model="numpy", **options)(function)
+        with suppress(RuntimeError):  # there is no folder that can be written
+            dispatcher.enable_caching()
+            _forgive(getattr(dispatcher, "_cache", None), "save_overload")
+            _forgive(getattr(dispatcher, "_cache", None), "load_overload")
+        return dispatcher
 
     return compile_
+
+
+def _forgive(cache: Any, method: str) -> None:
+    """A full disk or a damaged file costs a compilation, not the run. Numba has no public way to ask for that."""
+    if (strict := getattr(cache, method, None)) is None:
+        return
+
+    def lenient(*arguments: Any) -> Any:
+        with suppress(OSError, EOFError, UnpicklingError):
+            return strict(*arguments)
+
+    setattr(cache, method, lenient)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from bayescorr.cli import method_commands, model_commands, report_commands, update_commands
-from bayescorr.cli.terminal import reporting_errors, say
+from bayescorr.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
 from bayescorr.version import __version__
 
 app = typer.Typer(
@@ -53,4 +53,5 @@ def _options(
 
 
 def main() -> None:
+    spell_out_what_cannot_be_encoded()
     app(prog_name="bayescorr")

@@ -1,5 +1,7 @@
 """Printing, and the exit status. Users' text is printed as it is, never as markup or control codes."""
 
+import codecs
+import io
 import re
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -27,6 +29,19 @@ def _write(stream: TextIO, text: str) -> None:
     except UnicodeError:  # such as output sent to a file on Windows
         text = text.translate(str.maketrans(_SPELT_OUT)).encode(encoding, "replace").decode(encoding)
     print(text, file=stream, flush=True)
+
+
+def spell_out_what_cannot_be_encoded() -> None:
+    """For the help and the progress bars, which do not pass through `say`."""
+
+    def spelt_out(error: UnicodeError) -> tuple[str, int]:
+        assert isinstance(error, UnicodeEncodeError)
+        return "".join(_SPELT_OUT.get(letter, "?") for letter in error.object[error.start : error.end]), error.end
+
+    codecs.register_error("spelt-out", spelt_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spelt-out")
 
 
 def say(text: str) -> None:

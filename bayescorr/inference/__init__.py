@@ -1,1 +1,5 @@
 """The posterior of a model given its readings: the PyMC model, the samplers and the diagnostics."""
+
+from bayescorr.caches import prepare_caches
+
+prepare_caches()  # its modules import PyMC and nutpie, which import ArviZ
