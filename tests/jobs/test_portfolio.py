@@ -101,7 +101,7 @@ def cluster(tmp_path):
             ).strip().endswith("}"):
                 break
             time.sleep(0.1)
-        yield json.loads(text)["address"], dict(zip("12", processes[1:], strict=True))
+        yield json.loads(text)["address"], dict(zip(("scheduler", "1", "2"), processes, strict=True))
     finally:
         for process in processes:
             process.kill()
@@ -132,6 +132,44 @@ def test_nothing_is_lost_when_a_worker_dies(structures, cluster, tmp_path, monke
         result.rows[1].remaining_life
         == bayescorr.assess(models[2], **QUICK).forecast.posterior["depassivation"].remaining_life
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("victims", "reason"), [(["scheduler"], "stopped answering"), (["1", "2"], "no workers")])
+def test_a_lost_cluster_keeps_what_was_finished(cluster, monkeypatch, victims, reason):
+    monkeypatch.setattr("bayescorr.jobs.cluster._WITHOUT_WORKERS", 2)
+    address, processes = cluster
+    waits, outcomes = [0, *(30 + number for number in range(9))], {}
+    for wait, outcome in run_tasks(time.sleep, waits, address):
+        outcomes[wait] = outcome
+        for name in victims:
+            processes[name].kill()
+    assert (sorted(outcomes), outcomes.pop(0)) == (waits, None)
+    assert all(reason in str(each) for each in outcomes.values())
+
+
+@pytest.mark.slow
+def test_versions_are_checked_on_connecting(cluster, monkeypatch):
+    monkeypatch.setattr("bayescorr.jobs.cluster.__version__", "9.9")
+    with pytest.raises(bayescorr.InputError, match=r"scheduler at .* has bayescorr .* Install 9\.9"):
+        list(run_tasks(abs, [1], cluster[0]))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs SIGTERM")
+def test_no_worker_outlives_a_terminated_run():
+    import psutil
+
+    code = "import time; from bayescorr.jobs.workers import run_tasks\n"
+    code += "for _ in run_tasks(time.sleep, [0, 600, 600], None): print(flush=True)"
+    with subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as run:
+        run.stdout.readline()
+        workers = [each for each in psutil.Process(run.pid).children() if "popen_loky" in " ".join(each.cmdline())]
+        run.terminate()
+    _, left = psutil.wait_procs(workers, timeout=20)
+    left = [each for each in left if each.status() != psutil.STATUS_ZOMBIE]
+    for each in left:
+        each.kill()
+    assert (bool(workers), left) == (True, [])
 
 
 def test_a_structure_without_an_age_is_not_ranked_as_safe():
