@@ -104,10 +104,14 @@ def excess(values: Values, age: Array) -> Array:
     return np.log(np.maximum(reached, 1e-300)) - np.log(np.maximum(critical_share(values), 1e-305))
 
 
+def keeps_its_shape(values: Values) -> bool:
+    """Whether the profile only stretches with time, so that its front can be found without a search."""
+    return ingress_law(values).relative_depth is not None and cracks.SWITCH not in values
+
+
 def has_closed_form(values: Values) -> bool:
-    """Whether the onset and the front can be found without a search."""
-    keeps_its_shape = ingress_law(values).relative_depth is not None and cracks.SWITCH not in values
-    return keeps_its_shape and diffusion.is_power_of_age(values)
+    """Whether the onset can be found without a search."""
+    return keeps_its_shape(values) and diffusion.is_power_of_age(values)
 
 
 def _critical_depth(values: Values, share: Array) -> Array:
@@ -118,11 +122,13 @@ def _critical_depth(values: Values, share: Array) -> Array:
 
 
 def front(values: Values, age: Array) -> Array:
-    """The depth in mm that the critical content has reached. It needs a closed form."""
+    """The depth in mm that the critical content has reached. The profile must keep its shape."""
     share = critical_share(values)
     # The front fades as the surface content nears the critical one, instead of jumping to nothing.
     convected = values["convection_depth"] * normal_cdf((1 - share) / _FADE)
-    return convected + diffusion.diffusion_length(values, age) * _critical_depth(values, share)
+    return diffusion.exposed(values, age) * convected + diffusion.diffusion_length(values, age) * _critical_depth(
+        values, share
+    )
 
 
 def onset(values: Values) -> Array:

@@ -24,11 +24,19 @@ class Damage(Kind):
         return onset_variables(model)
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
-        if not chloride.has_closed_form({**model.variables, **model.settings}):
+        values, refusal = {**model.variables, **model.settings}, f"{readings[0].file}: {self.name} readings"
+        if not chloride.keeps_its_shape(values):
             raise InputError(
-                f"{readings[0].file}: {self.name} readings cannot be combined with a zone at cracks, a climate, "
-                "a delay, a skin or a growing surface content."
+                f"{refusal} cannot be combined with a zone at cracks, a skin or a growing surface content."
             )
+        if self.shows_propagation(readings[0].variable) and not chloride.has_closed_form(values):
+            raise InputError(
+                f"{refusal} that show how far corrosion has got cannot be combined with a climate or a delay."
+            )
+
+    def shows_propagation(self, variable: str | None) -> bool:
+        """Whether it tells how long ago corrosion started, and not only that it has."""
+        return False
 
 
 def at_its_section(reading: Reading, model: Model, stated: str | None) -> Reading:

@@ -55,6 +55,9 @@ class SectionLoss(Damage):
         if model.has("chloride") and "pitting_factor" not in model.variables:
             raise InputError(f"[variables] lacks pitting_factor, which {readings[0].file} needs. Add it.")
 
+    def shows_propagation(self, variable: str | None) -> bool:
+        return True
+
     def axis_label(self, model: Model, variable: str | None) -> str:
         return "Remaining diameter (mm)"
 

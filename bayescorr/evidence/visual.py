@@ -92,6 +92,9 @@ class Visual(Damage):
         if readings[0].variable == "cracking":
             corrosion.require_corrosion(model, needed_for=readings[0].file)
 
+    def shows_propagation(self, variable: str | None) -> bool:
+        return variable == "cracking"
+
     def axis_label(self, model: Model, variable: str | None) -> str:
         return f"Places with {variable} seen"
 

@@ -58,6 +58,26 @@ def test_visual(with_data, beams, finding, seen):
     assert all(gain > 0.1 if seen == "no" else gain < -0.1 for gain in gains.values())
 
 
+def test_findings_under_a_climate_and_a_delay(with_data, beams):
+    """A delay of 10 years, and then a climate that changes nothing, against likelihood weighting."""
+    delayed = model("tno-beam", "horizon=100", cover=30, exposure_delay=10)
+    steady = {"built": 1980, "climate": {"year": [1980, 2100], "temperature": [10, 10]}}
+    warmth = {
+        "variables.temperature": 10,
+        "variables.reference_temperature": 10,
+        "variables.temperature_coefficient": 4800,
+    }
+    onset, ageing = beams[1][:, [4, 10, 16]], beams[0]["age_exponent"][:, None]
+    for loaded, age_without in (
+        (delayed, (30 / 40**ageing) ** (1 / (1 - ageing))),
+        (bayescorr.load_model(THIN, overrides=steady | warmth), 40),
+    ):
+        findings = table("x,age,corrosion", [(x, 40, "yes") for x in (2, 5, 8)])
+        posterior = bayescorr.update(with_data(loaded, "visual", findings, miss=0.2, false_call=0.1))
+        log_weights = np.log(np.where(onset <= age_without, 0.8, 0.1)).sum(axis=1)
+        assert_moments(draws_of(posterior, "age_exponent"), ageing[:, 0], log_weights)
+
+
 def test_section_loss(with_data, beams):
     posterior = bayescorr.update(with_data(THIN, "section-loss", "x,age,diameter\n5,50,28.2\n3,50,29.0", error=0.6))
     loss = (
