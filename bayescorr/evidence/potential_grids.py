@@ -106,6 +106,12 @@ def _parts(grid: Grid) -> tuple[list[str], _Rows, int]:
     first = [row[left] for _, row in rows]
     is_worded = not any(map(is_number, first))
     if (is_labelled or is_worded) and not any(map(_is_negative, first)):
+        for at, row in rows:
+            if not is_number(row[left]) and any(map(is_number, first)) and not any(map(_is_negative, row)):
+                raise InputError(
+                    f"{grid.place}, row {at + 1} is no row of the grid above it. "
+                    "Give each grid a sheet or a file of its own, with any notes above it."
+                )
         return [*titles, "; ".join(_filled(first))], rows, left + 1
     return titles, rows, left
 

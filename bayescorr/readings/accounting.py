@@ -18,6 +18,7 @@ from bayescorr.wording import listed
 # Headers that say that their numbers are something else.
 _OTHER = re.compile(
     r"\b(?:no|nr|n|id|number|nummer|ph|quality|diam\w*|spacing|temp\w*|mass\w*|weight|height|level|w [bc]|thickness"
+    r"|size|signal|strength|rebound"
     r"|min\w*|max\w*|limit|nominal|design|required|threshold|free|water|lod|loq|error|uncertainty|sul[fp]\w+|mid\w*)\b"
 )
 

@@ -11,7 +11,7 @@ from bayescorr.tables.numbers import is_number
 
 _HEADER = re.compile(
     r"(?:analy[ts]\w*|parameter|parametre|determinand|component\w*|substance|compound|test|quantity|property|stof+"
-    r"|bepaling|measurement|type)(?: name| type)?"
+    r"|element|bepaling|measurement|type)(?: name| type)?"
 )
 
 
@@ -19,6 +19,8 @@ def one_analyte(layout: Layout, form: Form) -> tuple[Layout, dict[int, str]]:
     """Without the rows of other substances, and for each of those rows its substance."""
     if layout.shape != LONG or form.kind not in vocabulary.MAIN_KINDS:
         return layout, {}
+    if form.is_named_by(layout.headers[layout.values[0]]):
+        return layout, {}  # then such a column gives the method
     grid = layout.grid
     rows = [row for row in range(layout.first_row, len(grid.rows)) if is_number(grid.cell(row, layout.values[0]))]
     for column, header in enumerate(layout.headers):

@@ -21,15 +21,35 @@ def blocks_of(layout: Layout, form: Form, interpret: Callable[[Grid], Layout | N
     found = [each for each in beside if each and _is_whole(each, layout, form)]
     if any(each and each.rivals for each in beside) or not all(map(_names_its_cores, found)):
         found = []
-    return [block for each in found or [layout] for block in _stacked(each, form, interpret)]
+    blocks = [block for each in found or [layout] for block in _stacked(each, form, interpret)]
+    return [block for block in blocks if not _is_titled_otherwise(block, form)] or blocks[:1]
+
+
+def _subjects(title: str) -> set[str]:
+    named = {kind for kind in vocabulary.MAIN_KINDS if vocabulary.names_kind(title, kind)}
+    return named | set(re.findall("sul[fp]", folded(title)))
+
+
+def _is_titled_otherwise(block: Layout, form: Form) -> bool:
+    """A column called "depth" holds whatever the title says."""
+    if form.kind not in vocabulary.MAIN_KINDS or any(form.is_named_by(block.headers[at]) for at in block.values):
+        return False
+    subjects = _subjects(block.titles[0]) if block.titles else set()
+    return bool(subjects) and form.kind not in subjects
 
 
 def _is_whole(block: Layout, first: Layout, form: Form) -> bool:
     if block.missing or block.rivals or not block.values:
         return False
     header = block.headers[block.values[0]]
+    if _is_a_summary(block) and not _is_a_summary(first):
+        return False  # it would count the same readings again
     is_like_the_first = any(_words(header) == _words(first.headers[at]) for at in first.values)
     return form.has_depths or form.is_named_by(header) or is_like_the_first
+
+
+def _is_a_summary(block: Layout) -> bool:
+    return "sd" in block.columns or all(vocabulary.rank(block.headers[at], "mean") is not None for at in block.values)
 
 
 def _words(header: str) -> str:
@@ -68,11 +88,10 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
         yield first
         return
     headers = [at for at in range(first.first_row, _last_with_numbers(grid)) if _is_a_header(grid.rows[at], first)]
-    own = grid.rows[first.header_row]
     changes = [
         at
         for at, before in zip(headers, [first.header_row, *headers], strict=False)
-        if _texts(grid.rows[at]) != _texts(grid.rows[before] if before else own)
+        if _texts(grid.rows[at]) != _texts(grid.rows[before]) or _has_a_subject_above(grid, at)
     ]
     if not changes:
         yield first
@@ -94,6 +113,10 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
             yield block
 
 
+def _has_a_subject_above(grid: Grid, header: int) -> bool:
+    return len(texts := _texts(grid.rows[header - 1])) == 1 and bool(_subjects(texts[0]))
+
+
 def _texts(row: Sequence[Cell]) -> list[str]:
     return [text_of(cell) for cell in row if cell != ""]
 
@@ -106,6 +129,8 @@ def _is_a_header(row: Sequence[Cell], first: Layout) -> bool:
     meanings = (*WHERE, "depth", *vocabulary.MAIN_KINDS)
     named = [at for at, text in texts if any(vocabulary.rank(text, meaning) is not None for meaning in meanings)]
     over_the_readings = [text for at, text in texts if at in first.values]
+    if any(re.search(r"\w [(\[](?:mm|cm|in)[)\]]$", text) for text in over_the_readings):
+        return len(texts) > 1 or sum(map(bool, first.headers)) == 1
     if len(texts) > 1:
         return len(named) > 1 or (bool(named) and bool(over_the_readings))
     is_one_column = sum(map(bool, first.headers)) == 1

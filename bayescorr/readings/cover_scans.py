@@ -104,8 +104,9 @@ def _poor_rows(table: Table, hits: list[Reading]) -> dict[int, float]:
 
 
 def _gap(bar: dict[object, Reading], reading: Reading) -> float:
-    first = next(iter(bar.values()))
-    return abs(first.x - reading.x) if first.x is not None and reading.x is not None else float("inf")
+    """From its latest hit, so that a skew bar is followed."""
+    last = next(reversed(bar.values()))
+    return abs(last.x - reading.x) if last.x is not None and reading.x is not None else float("inf")
 
 
 def _mean(traces: list[Reading], area: str) -> Reading:

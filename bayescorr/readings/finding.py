@@ -93,7 +93,7 @@ def _interpret(
     if "age" not in mapping and _holds_words(grid, first_row, headers, found.get("age", [])):
         del found["age"]
     if not form.has_depths and len(values) == 1 and (gridded := grid_columns(grid, first_row, headers, values[0])):
-        named = [f"{headers[values[0]]} {header}" if at in gridded else "" for at, header in enumerate(headers)]
+        named = [f"{headers[values[0]]} {header}" if at in gridded else header for at, header in enumerate(headers)]
         named[values[0]] = "labels of the grid"
         return Layout(grid, index, first_row, named, GRID, {}, gridded)
     if form.has_depths:

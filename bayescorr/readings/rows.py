@@ -218,6 +218,14 @@ class Rows:
         if why and cell != "":
             self.skip(row, f'"{text_of(cell)[:40]}" is {why}')
             self._table.warn(f"readings that are {why} are not used. If they should count, undo that in the sheet.")
+        if not why and any(
+            self._layout.grid.withdrawn(row, at) == "struck through"
+            for at in self._layout.columns.values()
+            if self._table.cell(row, at) != ""
+        ):
+            self._table.warn(
+                "some rows are struck through only in part, and are used. Strike their readings to leave them out."
+            )
         return bool(why)
 
     def _refuse_errors(self, row: int, column: int, cells: _Cells) -> None:

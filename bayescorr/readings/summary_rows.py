@@ -16,6 +16,7 @@ _STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
     r"min\w*\W*$": min,
     r"max\w*\W*$": max,
 }
+_OF_A_SUMMARY = re.compile(r"values?|depth|areas?|cores?|readings?|dev\w*|type|waarde|wert|\w*vakken|\w*til\w*")
 _Group = tuple[object, ...]
 
 
@@ -42,6 +43,14 @@ def summaries(table: Table) -> dict[int, str]:
     places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
     for label in sorted(places):
         table.warn(f'"{label}" is taken as a place, since its values are no summary of the other readings.')
+    for row in [
+        row
+        for row in labelled
+        if row not in wrong and labelled[row] not in places and _may_be_a_place(table, row, labelled)
+    ][:3]:
+        table.warn(
+            f'row {row + 1}, "{labelled[row]}", is taken as a summary and is not used. If it is a place, rename it.'
+        )
     for row in [row for row in wrong if labelled[row] not in places][:3]:
         table.warn(
             f'row {row + 1} is called "{labelled[row]}" and is not used, but it is not that of the readings. '
@@ -54,10 +63,23 @@ def _is_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
     """A road has a median, a summary has no core's name, and none comes twice running."""
     label, core = labelled[row], text_of(table.cell(row, table.layout.columns.get("core")))
     among_summaries = any(labelled.get(row + step, label) != label for step in (-1, 1))
-    is_repeated = labelled.get(row + 1) == label and _names(table, row) == _names(table, row + 1)
+    is_repeated = " " in label and labelled.get(row + 1) == label and _names(table, row) == _names(table, row + 1)
     is_a_median = folded(label).startswith("media") and not among_summaries
     in_the_area_column = label == text_of(table.cell(row, table.layout.columns.get("area")))
     return is_repeated or is_a_median or (in_the_area_column and bool(core) and not _is_summary(core))
+
+
+def _may_be_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
+    """In the column of test areas, with a further word that no summary has."""
+    label, column = labelled[row], table.layout.columns.get("area")
+    areas = " ".join(
+        {text_of(table.cell(at, column)) for at in range(max(row - 50, table.body.start), row) if at not in labelled}
+    )
+    words = [word for word in re.findall("[a-z]{3,}", folded(label))[1:] if word not in folded(areas)]
+    is_odd = any(
+        not (_is_summary(word) or table.form.is_named_by(word) or _OF_A_SUMMARY.fullmatch(word)) for word in words
+    )
+    return is_odd and label == text_of(table.cell(row, column))
 
 
 def _names(table: Table, row: int) -> list[object]:

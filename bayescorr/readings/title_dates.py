@@ -2,7 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 
 from bayescorr.readings.layout import Layout
 from bayescorr.tables.cells import folded, text_of
@@ -17,7 +17,10 @@ _DATE = re.compile(
 _YEAR = re.compile(rf"{_OF_THE_VISIT}(?: in|:)? ((?:19|20)\d\d)(?![\w/-])")
 _OF_SOMETHING_ELSE = re.compile(
     r"(?:r[ae]p+ort|bericht|print|issue|rev|version|buil|constr|cast|open|bouw|\bbau|erbaut|repair|receiv|analy|calibr"
-    r"|order|export|valid)[^,;]*$"
+    r"|order|export|valid|coat|widen|instand|herstel|betona|stort)[^,;]*$"
+)
+_ANOTHER_VISIT = re.compile(
+    r"\b(?:next|due|plan|previous|last|earlier|vorig|volgend|nachst|letzt|prochain|preced)[^,;]*$"
 )
 
 
@@ -27,9 +30,16 @@ def title_dates(layout: Layout, built: date) -> dict[date, str]:
     found = {}
     for line in map(folded, (*layout.titles, *(" ".join(map(text_of, row))[:500] for row in notes))):
         for match in (*_DATE.finditer(line), *_YEAR.finditer(line)):
-            since_the_visit = re.split(_OF_THE_VISIT, line[: match.start()])[-1]
-            if match.re is _YEAR or not _OF_SOMETHING_ELSE.search(since_the_visit):
-                text = match[1] if match.re is _YEAR else match[0]
+            text = match[1] if match.re is _YEAR else match[0]
+            if _is_of_the_visit(line[: match.start(1 if match.re is _YEAR else 0)], text):
                 with suppress(ValueError):  # "pier 2024" is no month
                     found[min(possible_dates(text, built).values())] = text
-    return {day: text for day, text in found.items() if day > built}
+    return {day: text for day, text in found.items() if built + timedelta(365) < day <= date.today()}
+
+
+def _is_of_the_visit(before: str, text: str) -> bool:
+    """A month or a year alone needs a word such as "sampled"; a full date only lacks any other explanation."""
+    *earlier, since_the_word = re.split(_OF_THE_VISIT, before)
+    if _ANOTHER_VISIT.search(before) or _OF_SOMETHING_ELSE.search(since_the_word):
+        return False
+    return bool(earlier) or len(re.findall(r"\d+", text)) > 1

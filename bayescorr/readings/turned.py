@@ -41,19 +41,36 @@ def _meaning(name: str) -> str | None:
 
 def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) -> list[int]:
     """The columns of a grid, whose corner names the readings and whose first row and column label them."""
-    columns = [at for at, header in enumerate(headers) if header and at != corner]
-    if len(columns) < 2 or columns[0] < corner or not _are_labels([headers[at] for at in columns]):
+    columns = [at for at, header in enumerate(headers) if header and at != corner and not _is_a_statistic(header)]
+    if len(columns) < 2 or columns[0] < corner:
         return []
-    rows = [row for row in range(first_row, len(grid.rows)) if is_number(grid.cell(row, columns[0]))][:_MOST_ROWS]
+    first_rows = range(first_row, min(first_row + _MOST_ROWS, len(grid.rows)))
+    rows = [row for row in first_rows if any(is_number(grid.cell(row, at)) for at in columns)]
     labels = [text_of(grid.cell(row, corner)) for row in rows]
-    labels = [label for label in labels if not vocabulary.SUMMARY_ROW.fullmatch(folded(label))]
-    return columns if labels and (not any(map(is_number, labels)) or _are_labels(labels, fewest=3)) else []
+    labels, names = [label for label in labels if not _is_a_statistic(label)], [headers[at] for at in columns]
+    if _are_labels(names):
+        return columns if labels and (not any(map(is_number, labels)) or _rise(labels)) else []
+    # Under names of any other kind, only a column in equal steps is one of labels.
+    all_numbers = all(any(is_number(grid.cell(row, at)) for row in rows) for at in columns)
+    is_unknown = not any(_meaning(name) or units.unknown_unit(name) or units.length_unit(name) for name in names)
+    return columns if all_numbers and is_unknown and _are_labels(labels, fewest=3) else []
+
+
+def _is_a_statistic(text: str) -> bool:
+    return vocabulary.SUMMARY_ROW.fullmatch(folded(text)) is not None
+
+
+def _rise(labels: list[str]) -> bool:
+    if not all(re.fullmatch(r"\d+(?:[.,]\d+)?", label) for label in labels):
+        return _are_labels(labels)
+    numbers = [float(label.replace(",", ".")) for label in labels]
+    return _are_labels(labels) or all(earlier < later for earlier, later in pairwise(numbers))
 
 
 def _are_labels(texts: list[str], fewest: int = 2) -> bool:
     """A, B, C; or numbers that rise, or fall, in equal steps."""
     if all(re.fullmatch("[A-Za-z]", text) for text in texts):
-        return "".join(texts).lower() in "abcdefghijklmnopqrstuvwxyz" and texts[0] in "Aa"
+        return "".join(texts).lower() in "abcdefghijklmnopqrstuvwxyz" and texts[0] not in "xX"
     found = [re.fullmatch(r"[A-Za-z]? ?(\d+(?:[.,]\d+)?)(?: ?c?m)?", text) for text in texts]
     numbers = [float(each[1].replace(",", ".")) for each in found if each]
     steps = {round(later - earlier, 6) for earlier, later in pairwise(numbers)}

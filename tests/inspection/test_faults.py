@@ -113,6 +113,15 @@ def test_model_files():
     [
         ("area,cover (mm)\nA,34\nA,38\n\nSecond day\ncover (cm),area\n4.1,B\n4.4,B", [34, 38, 41, 44], None),
         ("area,cover,,area,carbonation depth\nA,34,,A,12\nB,38,,B,15", [34, 38], "outside the table"),
+        ("area,cover\nA,34\nA,38\n\narea,mean cover,n,sd\nA,36,2,2.8", [34, 38], "outside the table"),
+        ("area,type,cover\nA,Cover meter,34\nA,Breakout,31", [34, 31], None),
+        ("Carbonation\narea,depth\nA,12\nB,15\n\nCover\narea,depth\nA,34\nB,38", [34, 38], "outside the table"),
+        ("No,Cover (mm)\n1,34\n2,38\n\nNo,Bar spacing (mm)\n1,150\n2,145", [34, 38], "outside the table"),
+        ("Cover (mm),D,E,Mean\n10,-,38,38\n25,36,40,38", [38, 36, 40], None),
+        ("Cover (mm),North,South\n10,34,38\n20,36,41\n30,39,35", [34, 38, 36, 41, 39, 35], None),
+        ("area,cover\nA,34\nA,38\nA Mean,36", [34, 38], None),
+        ("area,cover\nLimit wall,34\nA,38", [38], "If it is a place"),
+        ("x;cover;trace\n" + "".join(f"0.1;30;{n}\n0.3{2 * n};20;{n}\n" for n in range(5)), [30, 20], None),
         ("area,cover,area,cover\nA,34,B,41\nA,38,B,44", [34, 38, 41, 44], None),
         ("cover\n34\n38\n\ncarbonation\n12\n15", [34, 38], "outside the table"),
         ("Cover (cm);1;2\nA;3,4;3,8\nB;4,1;4,4", [34, 38, 41, 44], None),
@@ -145,7 +154,15 @@ def test_a_date_in_the_title(read, title, age):
     assert "taken from its title" in found.warnings[0]
 
 
-@pytest.mark.parametrize("title", ["Report date 2025-01-10", "Sampled 2020-03-14 and 2024-03-14"])
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Report date 2025-01-10",
+        "Sampled 2020-03-14 and 2024-03-14",
+        "Previous inspection: 2010-06-15",
+        "EN 14630, March 2007",
+    ],
+)
 def test_a_doubtful_date_in_the_title_is_not_taken(read, title):
     with pytest.raises(InputError, match="age at this reading is not stated"):
         read(f"{title}\narea,carbonation\nA,12", "carbonation")
