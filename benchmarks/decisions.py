@@ -88,7 +88,7 @@ def after_cores(seed):
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "a.csv").write_text("\n".join(rows))
         inspection = bayescorr.read_inspection(model, chloride=Path(folder, "a.csv"), keep_washed_out=True)
-    result = bayescorr.decide(bayescorr.update(model, inspection), force=True)
+    result = bayescorr.decide(bayescorr.update(model, inspection, draws=240), samples=4000, force=True)
     return [each.expected_cost for each in result.options], time.perf_counter() - start
 
 
