@@ -44,16 +44,14 @@ def _is_whole(block: Layout, first: Layout, form: Form) -> bool:
     header = block.headers[block.values[0]]
     if _is_a_summary(block) and not _is_a_summary(first):
         return False  # it would count the same readings again
-    is_like_the_first = any(_words(header) == _words(first.headers[at]) for at in first.values)
+    is_like_the_first = vocabulary.header_words(header) in (
+        vocabulary.header_words(first.headers[at]) for at in first.values
+    )
     return form.has_depths or form.is_named_by(header) or is_like_the_first
 
 
 def _is_a_summary(block: Layout) -> bool:
     return "sd" in block.columns or all(vocabulary.rank(block.headers[at], "mean") is not None for at in block.values)
-
-
-def _words(header: str) -> str:
-    return vocabulary.header_words(header)
 
 
 def _names_its_cores(block: Layout) -> bool:
@@ -69,11 +67,12 @@ def _side_by_side(layout: Layout) -> Iterator[Grid]:
     first = next(filter(None, headers))
     recurs = [at for at, header in enumerate(headers) if header == first and at not in layout.values]
     starts = [at for at in range(len(headers)) if filled[at] and (at == 0 or not filled[at - 1] or at in recurs)]
+    last = _last_with_numbers(grid)
     for start, end in pairwise([*starts, max(map(len, grid.rows))]):
         rows: list[list[Cell]] = [[*[""] * start, *row[start:end]] for row in grid.rows]
         for at, row in enumerate(grid.rows):
             is_a_caption = sum(cell != "" for cell in row) == 1 and not any(map(is_number, row))
-            if is_a_caption and not any(rows[at]) and not layout.header_row <= at <= _last_with_numbers(grid):
+            if is_a_caption and not any(rows[at]) and not layout.header_row <= at <= last:
                 rows[at] = row  # a title or a footnote of the whole sheet
         yield replace(grid, rows=rows)
 
@@ -87,7 +86,8 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
     if first.missing or first.rivals:
         yield first
         return
-    headers = [at for at in range(first.first_row, _last_with_numbers(grid)) if _is_a_header(grid.rows[at], first)]
+    last = _last_with_numbers(grid)
+    headers = [at for at in range(first.first_row, last) if _is_a_header(grid.rows[at], first)]
     changes = [
         at
         for at, before in zip(headers, [first.header_row, *headers], strict=False)
@@ -96,7 +96,7 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
     if not changes:
         yield first
         return
-    starts, footnotes = [_start_of_title(grid, at, first.first_row) for at in changes], _last_with_numbers(grid) + 1
+    starts, footnotes = [_start_of_title(grid, at, first.first_row) for at in changes], last + 1
 
     def only(start: int, end: int) -> Grid:
         shared = (at < first.header_row or at >= footnotes for at in range(len(grid.rows)))
@@ -129,11 +129,11 @@ def _is_a_header(row: Sequence[Cell], first: Layout) -> bool:
     meanings = (*WHERE, "depth", *vocabulary.MAIN_KINDS)
     named = [at for at, text in texts if any(vocabulary.rank(text, meaning) is not None for meaning in meanings)]
     over_the_readings = [text for at, text in texts if at in first.values]
+    is_one_column = sum(map(bool, first.headers)) == 1
     if any(re.search(r"\w [(\[](?:mm|cm|in)[)\]]$", text) for text in over_the_readings):
-        return len(texts) > 1 or sum(map(bool, first.headers)) == 1
+        return len(texts) > 1 or is_one_column
     if len(texts) > 1:
         return len(named) > 1 or (bool(named) and bool(over_the_readings))
-    is_one_column = sum(map(bool, first.headers)) == 1
     return is_one_column and bool(named) and not re.search(r"[.:]", folded(texts[0][1]))
 
 

@@ -48,7 +48,7 @@ def slice_columns(
             and any(at < len(row) and is_number(row[at]) for row in rows)
             and not _NO_CORE.fullmatch(header_words(headers[at]))
             and vocabulary.rank(headers[at], "depth") is None
-            and not vocabulary.SUMMARY_ROW.fullmatch(folded(headers[at]))
+            and not vocabulary.names_a_summary(headers[at])
         ]
         if len(values) != 1 and len(values or cores) > 1:
             return values or cores, BY_CORE

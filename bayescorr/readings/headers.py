@@ -39,7 +39,7 @@ def header_candidates(grid: Grid, index: int, form: Form) -> Iterator[tuple[int,
 def _spread(upper: list[str], lower: list[str]) -> list[str] | None:
     """One header over several columns, which the row below calls 1, 2, 3 or min, max, mean."""
     numbers = [text for text in lower if is_number(text)]
-    parts = [at for at, text in enumerate(lower) if text in numbers or vocabulary.SUMMARY_ROW.fullmatch(folded(text))]
+    parts = [at for at, text in enumerate(lower) if text in numbers or vocabulary.names_a_summary(text)]
     if numbers != [str(number + 1) for number in range(len(numbers))] or len(parts) < (3 if numbers else 2):
         return None
     if all(at < len(upper) and upper[at] for at in parts):

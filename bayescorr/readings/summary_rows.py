@@ -31,7 +31,7 @@ def summary_label(table: Table, row: int) -> str | None:
 
 
 def _is_summary(text: str) -> bool:
-    return vocabulary.SUMMARY_ROW.fullmatch(folded(text[:80])) is not None
+    return vocabulary.names_a_summary(text[:80])
 
 
 def summaries(table: Table) -> dict[int, str]:
@@ -43,20 +43,18 @@ def summaries(table: Table) -> dict[int, str]:
     places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
     for label in sorted(places):
         table.warn(f'"{label}" is taken as a place, since its values are no summary of the other readings.')
-    for row in [
-        row
-        for row in labelled
-        if row not in wrong and labelled[row] not in places and _may_be_a_place(table, row, labelled)
-    ][:3]:
+    left_out = {row: label for row, label in labelled.items() if label not in places}
+    doubtful = [row for row in left_out if row not in wrong and _may_be_a_place(table, row, labelled)]
+    for row in doubtful[:3]:
         table.warn(
             f'row {row + 1}, "{labelled[row]}", is taken as a summary and is not used. If it is a place, rename it.'
         )
-    for row in [row for row in wrong if labelled[row] not in places][:3]:
+    for row in [row for row in wrong if row in left_out][:3]:
         table.warn(
             f'row {row + 1} is called "{labelled[row]}" and is not used, but it is not that of the readings. '
             "Check that none is missing; if the row is a reading, rename it."
         )
-    return {row: label for row, label in labelled.items() if label not in places}
+    return left_out
 
 
 def _is_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:

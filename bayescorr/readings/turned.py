@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 from bayescorr.readings import vocabulary
 from bayescorr.readings.form import SUMMARY, WHERE, Form
 from bayescorr.tables import units
-from bayescorr.tables.cells import Cell, folded, text_of
+from bayescorr.tables.cells import Cell, text_of
 from bayescorr.tables.grids import Grid
 from bayescorr.tables.numbers import is_number
 
@@ -36,28 +36,29 @@ def upright(grid: Grid, form: Form) -> Grid:
 
 def _meaning(name: str) -> str | None:
     known = (meaning for meaning in (*SUMMARY, *WHERE) if vocabulary.rank(name, meaning) is not None)
-    return next(known, "other" if vocabulary.SUMMARY_ROW.fullmatch(folded(name)) else None)
+    return next(known, "other" if vocabulary.names_a_summary(name) else None)
 
 
 def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) -> list[int]:
     """The columns of a grid, whose corner names the readings and whose first row and column label them."""
-    columns = [at for at, header in enumerate(headers) if header and at != corner and not _is_a_statistic(header)]
+    columns = [
+        at for at, header in enumerate(headers) if header and at != corner and not vocabulary.names_a_summary(header)
+    ]
     if len(columns) < 2 or columns[0] < corner:
         return []
     first_rows = range(first_row, min(first_row + _MOST_ROWS, len(grid.rows)))
     rows = [row for row in first_rows if any(is_number(grid.cell(row, at)) for at in columns)]
     labels = [text_of(grid.cell(row, corner)) for row in rows]
-    labels, names = [label for label in labels if not _is_a_statistic(label)], [headers[at] for at in columns]
+    labels, names = (
+        [label for label in labels if not vocabulary.names_a_summary(label)],
+        [headers[at] for at in columns],
+    )
     if _are_labels(names):
         return columns if labels and (not any(map(is_number, labels)) or _rise(labels)) else []
     # Under names of any other kind, only a column in equal steps is one of labels.
     all_numbers = all(any(is_number(grid.cell(row, at)) for row in rows) for at in columns)
     is_unknown = not any(_meaning(name) or units.unknown_unit(name) or units.length_unit(name) for name in names)
     return columns if all_numbers and is_unknown and _are_labels(labels, fewest=3) else []
-
-
-def _is_a_statistic(text: str) -> bool:
-    return vocabulary.SUMMARY_ROW.fullmatch(folded(text)) is not None
 
 
 def _rise(labels: list[str]) -> bool:

@@ -103,7 +103,7 @@ _UNIT_WORDS = re.compile(
 )
 _COMPILED = {meaning: [re.compile(pattern) for pattern in patterns] for meaning, patterns in _HEADERS.items()}
 
-SUMMARY_ROW = re.compile(
+_SUMMARY = re.compile(
     r"(?:(?:overall|sample|core|area|grand) )?(?:mean|average|median|mediaan|mediane|total|totaal|summe|sum"
     r"|count|aantal|anzahl|minimum|maximum"
     r"|gemiddelde?|mittelwerte?|mittel|durchschnitt|moyenne|standard ?(?:deviation|abweichung)|standaard\w+"
@@ -126,6 +126,10 @@ def header_words(header: str) -> str:
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200]))
     words = " ".join(re.findall(r"[a-z0-9]+", re.split(r"[(\[%]", text)[0] or text))
     return _UNIT_WORDS.sub("", words).strip() or words
+
+
+def names_a_summary(text: str) -> bool:
+    return _SUMMARY.fullmatch(folded(text)) is not None
 
 
 def names_kind(text: str, kind: str) -> bool:
