@@ -68,7 +68,7 @@ class Structures:
         assert model is not None
         values = {**values, **self._new_values(action, model, values)}
         future = Future({}, {name: [] for name in states}, np.ones(count, dtype=bool), [])
-        spans = bool(model.member and model.member.spans_zones)
+        spans = model.member_spans_zones
         for name in (name for name in self.whole if spans and limit_state(name).needs_member):
             self._add_hazard(future, name, model, _at(values, self.sections, len(self.space.positions)))
         for part in model.parts:

@@ -19,7 +19,7 @@ def governing_state(model: Model, draws: Draws | None, seed: int) -> str:
     """As `forecast` has it. A structure's own shortest life will not do: it always depassivates before it collapses."""
 
     def worst(name: str) -> tuple[float, float]:
-        spans = model.member and model.member.spans_zones and limit_state(name).needs_member
+        spans = model.member_spans_zones and limit_state(name).needs_member
         curves = (
             sampled_curve(part, name, draws and draws.in_zone(part.zone), precision=_PRECISION, seed=seed, age=None)
             for part in ([model] if spans else model.parts)

@@ -85,8 +85,7 @@ class _Run:
 
     def of_zones(self, model: Model, planned: Mapping[str, Model], names: Sequence[str]) -> Forecast:
         """A member that spans the zones has one curve for them all."""
-        spans = model.member is not None and model.member.spans_zones
-        whole = [name for name in model.limit_states if spans and limit_state(name).needs_member]
+        whole = [name for name in model.limit_states if model.member_spans_zones and limit_state(name).needs_member]
 
         def of(states: Sequence[str], part: Callable[[Model], Model]) -> Forecast:
             plans = {plan: _only(states, part(each)) for plan, each in planned.items()}

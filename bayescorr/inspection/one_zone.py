@@ -18,7 +18,7 @@ def restricted(model: Model, inspection: Inspection, name: str) -> tuple[Model, 
         if (zones := [each for each in repair.get("zones", kept) if each in kept])
     ]
     tables = {each: table for each, table in model.to_dict()["zones"].items() if each in kept}
-    spanning = {"member": False, "survived": []} if model.member and model.member.spans_zones else {}
+    spanning = {"member": False, "survived": []} if model.member_spans_zones else {}
     alone = load_model(model, overrides={"zones": tables, "repairs": repairs, **spanning})
     others = ", ".join(each for each in model.zones if each not in kept)
     warnings = [f"This is zone {name} alone. It says nothing about {others}, which may be worse."] * bool(others)

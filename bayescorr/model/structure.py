@@ -73,6 +73,10 @@ class Model:
             raise InputError(f'{self.name} has no zone "{name}". {fix}')
         return self.zones[name]
 
+    @property
+    def member_spans_zones(self) -> bool:
+        return self.member is not None and self.member.spans_zones
+
     def joint_name(self, variable: str) -> str:
         """Its name in the posterior."""
         return self.zone.joint_names.get(variable, f"{self.zone.name}.{variable}") if self.zone else variable
