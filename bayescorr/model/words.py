@@ -1,0 +1,62 @@
+"""Variables in an engineer's words, for readers who never see the model file."""
+
+import re
+from collections.abc import Collection
+
+_WORDS = {
+    "age_exponent": "ageing exponent of the diffusion",
+    "bending_model_factor": "model factor for bending",
+    "carbonation_exponent": "slowing of carbonation with age",
+    "carbonation_inspection_factor": "ratio of measured to true carbonation",
+    "carbonation_inspection_offset": "bias of the carbonation depths",
+    "chloride_error_absolute": "absolute error of a chloride reading",
+    "chloride_error_relative": "relative error of a chloride reading",
+    "chloride_inspection_factor": "ratio of measured to true chloride",
+    "convection_depth": "depth of the washed outer layer",
+    "cover_inspection_offset": "bias of the cover meter",
+    "crack_factor": "factor on the diffusion at cracks",
+    "crack_tail": "share of fast ingress at cracks",
+    "crack_tail_factor": "speed of fast ingress at cracks",
+    "critical_chloride": "chloride threshold",
+    "environment_factor": "local factor on the diffusion",
+    "load_model_factor": "model factor for the load effect",
+    "profile_shoulder": "shape of the chloride profile",
+    "reference_diffusion": "diffusion of young concrete",
+    "shear_model_factor": "model factor for shear",
+    "site_factor": "site's factor on the diffusion",
+    "variable_load": "yearly highest load",
+    "zone_factor": "zone's factor on the diffusion",
+}
+_PARAMETERS = {
+    "mean": "mean {}",
+    "sd": "scatter of the {}",
+    "cov": "relative scatter of the {}",
+    "nugget": "spot-to-spot share of the {}",
+}
+
+
+def in_words(name: str, among: Collection[str] = ()) -> str:
+    """Of a variable or a learnt parameter, such as `splash.cover_sd`.
+
+    An inspection's error has its number only if the same error of another inspection is `among` the names shown.
+    """
+    *owners, own = name.split(".")
+    variable, _, ending = own.rpartition("_")
+    if ending in _PARAMETERS and variable:
+        words = _PARAMETERS[ending].format(_plain(variable))
+    elif ending.isdecimal() and "_inspection_" in variable:
+        has_a_twin = any(each != name and each.startswith(f"{variable}_") for each in among)
+        words = _plain(variable) + f", inspection {ending}" * has_a_twin
+    else:
+        words = _plain(own)
+    return words + "".join(map(_whose, reversed(owners)))
+
+
+def _plain(variable: str) -> str:
+    return _WORDS.get(variable, variable.replace("_", " "))
+
+
+def _whose(owner: str) -> str:
+    if repair := re.fullmatch(r"repair(\d*)", owner):
+        return f" after repair {repair[1]}" if repair[1] else " after a repair"
+    return f" in {owner}"
