@@ -21,6 +21,7 @@ _OTHER = re.compile(
     r"|size|signal|strength|rebound"
     r"|min\w*|max\w*|limit|nominal|design|required|threshold|free|water|lod|loq|error|uncertainty|sul[fp]\w+|mid\w*)\b"
 )
+_SIGNATURE = re.compile(r"\b(?:checked|approved|signed|measured|tested|prepared) by\b")
 
 
 @dataclass(frozen=True)
@@ -143,7 +144,8 @@ def _headings(block: Block) -> Iterator[str]:
         for row in range(layout.first_row, max(read))
         if row not in read and len(filled := [cell for cell in layout.grid.rows[row] if cell != ""]) == 1
     }
-    headings = [f'"{text_of(cell)[:40]}"' for cell in lone.values() if re.search("[a-z]{3}", folded(text_of(cell)))]
+    texts = [text for cell in lone.values() if re.search("[a-z]{3}", folded(text := text_of(cell)))]
+    headings = [f'"{text[:40]}"' for text in texts if not _SIGNATURE.search(folded(text))]
     if headings:
         yield (
             f"{listed(headings, 3)} may head the readings of a test area, but all count as independent spots, which "

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from itertools import pairwise
 
 from bayescorr.readings import vocabulary
 from bayescorr.readings.form import WHERE, Form
-from bayescorr.readings.layout import LONG, Layout
+from bayescorr.readings.layout import GRID, LONG, Layout
+from bayescorr.readings.title_dates import dates_in
+from bayescorr.readings.turned import heads_a_grid
 from bayescorr.tables.cells import Cell, folded, is_blank, text_of
 from bayescorr.tables.grids import Grid
 from bayescorr.tables.numbers import is_number
@@ -91,7 +94,7 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
     changes = [
         at
         for at, before in zip(headers, [first.header_row, *headers], strict=False)
-        if _texts(grid.rows[at]) != _texts(grid.rows[before]) or _has_a_subject_above(grid, at)
+        if _texts(grid.rows[at]) != _texts(grid.rows[before]) or _has_a_title_above(grid, at) or first.shape == GRID
     ]
     if not changes:
         yield first
@@ -99,7 +102,11 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
     starts, footnotes = [_start_of_title(grid, at, first.first_row) for at in changes], last + 1
 
     def only(start: int, end: int) -> Grid:
-        shared = (at < first.header_row or at >= footnotes for at in range(len(grid.rows)))
+        has_its_own_date = any(map(_is_dated, grid.rows[start:end][: _LONGEST_TITLE + 1]))
+        shared = (
+            (at < first.header_row or at >= footnotes) and not (has_its_own_date and _is_dated(row))
+            for at, row in enumerate(grid.rows)
+        )
         rows = [
             row if start <= at < end or (is_shared and not any(map(is_number, row))) else []
             for (at, row), is_shared in zip(enumerate(grid.rows), shared, strict=True)
@@ -113,8 +120,14 @@ def _stacked(first: Layout, form: Form, interpret: Callable[[Grid], Layout | Non
             yield block
 
 
-def _has_a_subject_above(grid: Grid, header: int) -> bool:
-    return len(texts := _texts(grid.rows[header - 1])) == 1 and bool(_subjects(texts[0]))
+def _has_a_title_above(grid: Grid, header: int) -> bool:
+    """One that says what the block holds, or when it was read."""
+    row = grid.rows[header - 1]
+    return len(texts := _texts(row)) == 1 and (bool(_subjects(texts[0])) or _is_dated(row))
+
+
+def _is_dated(row: Sequence[Cell]) -> bool:
+    return len(texts := _texts(row)) == 1 and bool(dates_in(texts[0], date.min))
 
 
 def _texts(row: Sequence[Cell]) -> list[str]:
@@ -123,6 +136,8 @@ def _texts(row: Sequence[Cell]) -> list[str]:
 
 def _is_a_header(row: Sequence[Cell], first: Layout) -> bool:
     """Words without numbers, of which two name columns, or one names the readings under it."""
+    if first.shape == GRID and heads_a_grid(row, first.values[0] - 1, first.values):
+        return True
     if any(not isinstance(cell, str) or is_number(cell) for cell in row):
         return False
     texts = [(at, text) for at, cell in enumerate(row) if len(text := text_of(cell)) < 60 and not is_blank(text)]

@@ -5,6 +5,7 @@ import re
 from bayescorr.errors import InputError
 from bayescorr.model.schema import Concrete
 from bayescorr.tables.units import has_word, plain_words
+from bayescorr.wording import figures
 
 CHLORIDE_UNITS = ("%binder", "%concrete", "ppm", "kg/m3", "lb/yd3")
 KG_M3_PER_LB_YD3 = 0.45359237 / 0.9144**3
@@ -72,4 +73,4 @@ def to_binder(unit: str, concrete: Concrete, place: str) -> tuple[float, str]:
     kg_per_m3 = {"%concrete": density / 100, "ppm": density / 1e6, "kg/m3": 1.0, "lb/yd3": KG_M3_PER_LB_YD3}[unit]
     factor = 100 * kg_per_m3 / concrete.binder_content
     basis = f"{concrete.binder_content:g} kg/m³ of binder" + (f" in {density:g} kg/m³ of concrete" if by_mass else "")
-    return factor, f"{name}, × {factor:.4g} to % of binder ({basis})"
+    return factor, f"{name}, × {figures(factor, 4)} to % of binder ({basis})"

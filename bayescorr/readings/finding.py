@@ -89,6 +89,9 @@ def _interpret(
     grid: Grid, index: int, first_row: int, headers: list[str], form: Form, mapping: Mapping[str, str]
 ) -> Layout:
     found = _by_meaning(headers, form, mapping)
+    if (hidden := grid.appearance.hidden_columns) and form.kind not in mapping:  # raw readings beside corrected ones
+        shown = _by_meaning(["" if at in hidden else header for at, header in enumerate(headers)], form, mapping)
+        found |= {form.kind: shown[form.kind]} if form.kind in shown and form.kind in found else {}
     values, shape, missing = found.pop(form.kind, []), LONG, []
     if "age" not in mapping and _holds_words(grid, first_row, headers, found.get("age", [])):
         del found["age"]

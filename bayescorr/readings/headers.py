@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from bayescorr.readings import chloride_units, vocabulary
 from bayescorr.readings.form import Form
+from bayescorr.readings.turned import grid_columns
 from bayescorr.tables import units
 from bayescorr.tables.cells import Cell, folded, is_blank, text_of
 from bayescorr.tables.dates import looks_like_date
@@ -29,11 +30,24 @@ def header_candidates(grid: Grid, index: int, form: Form) -> Iterator[tuple[int,
         row = [own or upper for own, upper in zip_longest(row, above, fillvalue="")]
         yield index + 1, row
     below = next((later for later in range(index + 1, min(index + 3, len(grid.rows))) if any(grid.rows[later])), None)
+    if below is not None and not form.has_depths and (titled := _grid_under(row, grid, below)):
+        yield below + 1, titled
     if below is not None and _is_units_row(grid.rows[below]):
         extras = [text_of(cell) for cell in grid.rows[below]]
         yield below + 1, [_joined(own, extra) for own, extra in zip_longest(row, extras, fillvalue="")]
     if below is not None and not form.has_depths and (spread := _spread(row, list(map(text_of, grid.rows[below])))):
         yield below + 1, spread
+
+
+def _grid_under(title: list[str], grid: Grid, labels: int) -> list[str] | None:
+    """The header of a grid that is named above its corner, not in it."""
+    filled, headers = [at for at, text in enumerate(title) if text], list(map(text_of, grid.rows[labels]))
+    if len(filled) != 1 or (corner := filled[0]) >= len(headers):
+        return None
+    if not re.fullmatch(r"(?i)|[xy] ?[/\\] ?[xy].*|[xy](?: ?[(\[]\w+[)\]])?|rows?", headers[corner]):
+        return None
+    headers[corner] = title[corner]
+    return headers if grid_columns(grid, labels + 1, headers, corner) else None
 
 
 def _spread(upper: list[str], lower: list[str]) -> list[str] | None:

@@ -215,6 +215,13 @@ class Rows:
             self.skip(row, f'"{self.of_other_analytes[row][:40]}" is not {self._kind}')
             return True
         cell, why = self._table.cell(row, column), self._layout.grid.withdrawn(row, column)
+        look = self._layout.grid.appearance
+        if why == "hidden" and row not in look.hidden_rows and look.hidden_columns.issuperset(self._layout.values):
+            self._table.warn(
+                f'the readings are taken from the hidden column "{self._layout.headers[column]}". If another one '
+                f'holds them, name it in [[data]]: columns = {{ {self._kind} = "its header" }}.'
+            )
+            return False
         if why and cell != "":
             self.skip(row, f'"{text_of(cell)[:40]}" is {why}')
             self._table.warn(f"readings that are {why} are not used. If they should count, undo that in the sheet.")

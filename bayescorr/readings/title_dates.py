@@ -27,13 +27,18 @@ _ANOTHER_VISIT = re.compile(
 def title_dates(layout: Layout, built: date) -> dict[date, str]:
     """Each with its text. Of a date that can be read two ways the earlier is taken, which is the safer."""
     notes = (row for row in layout.grid.rows[layout.first_row :] if not any(map(is_number, row)))
-    found = {}
-    for line in map(folded, (*layout.titles, *(" ".join(map(text_of, row))[:500] for row in notes))):
-        for match in (*_DATE.finditer(line), *_YEAR.finditer(line)):
-            text = match[1] if match.re is _YEAR else match[0]
-            if _is_of_the_visit(line[: match.start(1 if match.re is _YEAR else 0)], text):
-                with suppress(ValueError):  # "pier 2024" is no month
-                    found[min(possible_dates(text, built).values())] = text
+    lines = (*layout.titles, *(" ".join(map(text_of, row))[:500] for row in notes))
+    return {day: text for line in lines for day, text in dates_in(line, built).items()}
+
+
+def dates_in(title: str, built: date) -> dict[date, str]:
+    """Those that may be of an inspection."""
+    line, found = folded(title), {}
+    for match in (*_DATE.finditer(line), *_YEAR.finditer(line)):
+        text = match[1] if match.re is _YEAR else match[0]
+        if _is_of_the_visit(line[: match.start(1 if match.re is _YEAR else 0)], text):
+            with suppress(ValueError):  # "pier 2024" is no month
+                found[min(possible_dates(text, built).values())] = text
     return {day: text for day, text in found.items() if built + timedelta(365) < day <= date.today()}
 
 

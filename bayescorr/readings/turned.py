@@ -1,7 +1,8 @@
 """Tables that do not have a row for each reading: summaries with a column for each test area, and grids."""
 
 import re
-from itertools import pairwise, zip_longest
+from collections.abc import Sequence
+from itertools import pairwise, takewhile, zip_longest
 
 from bayescorr.readings import vocabulary
 from bayescorr.readings.form import SUMMARY, WHERE, Form
@@ -46,7 +47,8 @@ def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) ->
     ]
     if len(columns) < 2 or columns[0] < corner:
         return []
-    first_rows = range(first_row, min(first_row + _MOST_ROWS, len(grid.rows)))
+    below = range(first_row, min(first_row + _MOST_ROWS, len(grid.rows)))
+    first_rows = takewhile(lambda row: not heads_a_grid(grid.rows[row], corner, columns), below)
     rows = [row for row in first_rows if any(is_number(grid.cell(row, at)) for at in columns)]
     labels = [text_of(grid.cell(row, corner)) for row in rows]
     labels, names = (
@@ -59,6 +61,13 @@ def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) ->
     all_numbers = all(any(is_number(grid.cell(row, at)) for row in rows) for at in columns)
     is_unknown = not any(_meaning(name) or units.unknown_unit(name) or units.length_unit(name) for name in names)
     return columns if all_numbers and is_unknown and _are_labels(labels, fewest=3) else []
+
+
+def heads_a_grid(row: Sequence[Cell], corner: int, columns: Sequence[int]) -> bool:
+    """Labels over these columns, beside a corner that labels no row."""
+    texts = [text_of(row[at]) if at < len(row) else "" for at in (corner, *columns)]
+    is_a_row_label = is_number(texts[0]) or re.fullmatch(r"[A-Za-z]\w?|\w+ ?\d+", texts[0])
+    return not is_a_row_label and _are_labels([text for text in texts[1:] if text] or [""])
 
 
 def _rise(labels: list[str]) -> bool:

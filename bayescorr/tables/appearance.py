@@ -3,12 +3,16 @@
 import re
 from dataclasses import dataclass, field
 from functools import lru_cache
+from operator import eq, ge, gt, le, lt, ne
 
 Place = tuple[int, int]  # row and column, from 0
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _NOT_SHOWN = re.compile(r"[_*].|\[[^\]]*\]")
+_CONDITION = re.compile(r"\[([<>]=?|=|<>) ?(-?\d+(?:\.\d+)?)\]")
+_COMPARISONS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "<>": ne}
+_AS_STRICT = str.maketrans("≤≥", "<>")
 UNIT = re.compile(
     r'(?i)mm|cm|m|in\.?|inch(?:es)?|"|ft|m?v|d|days?|months?|weeks?|ppm|kg/m[3³]|% ?(?:of )?(?:binder|cem\w*|concrete)'
 )
@@ -43,20 +47,39 @@ class NumberFormat:
         return padded if value % 1 and self.decimals and padded.endswith("0") and float(padded) == value else None
 
 
+def number_format(code: str, value: float) -> NumberFormat:
+    """Of the section that shows this value. In `[>=80]">"0;0`, the first is for a meter's largest reading."""
+    sections = _sections(code)
+    conditional = [each for each in sections if each[0]]
+    for comparison, limit, shown in conditional:
+        if _COMPARISONS[comparison](value, limit):
+            return shown
+    return sections[min(len(conditional), len(sections) - 1)][2] if len(sections) > len(conditional) else _PLAIN
+
+
 @lru_cache(maxsize=256)
-def number_format(code: str) -> NumberFormat:
-    bound = re.match(r"""["\\]?([<>]?)""", code)
-    positive = _NOT_SHOWN.sub("", code.split(";")[0])
+def _sections(code: str) -> list[tuple[str, float, NumberFormat]]:
+    found = ((_CONDITION.search(section), section) for section in code.split(";"))
+    return [(each[1] if each else "", float(each[2]) if each else 0.0, _parsed(section)) for each, section in found]
+
+
+def _parsed(section: str) -> NumberFormat:
+    positive = _NOT_SHOWN.sub("", section)
+    bound = re.match(r"""["\\]?([<>≤≥]?)""", positive)
     digits = _LITERAL.sub("", positive)
     after = re.split(r"[0#?](?=[^0#?]*$)|General", positive)[-1]
     unit = _LITERAL.sub(lambda found: found[1] or found[2] or "", after).strip()
+    shows_its_value = bool(re.search("[0#?]|General", digits))  # not so in [<0.01]"<0.01", whose value is known
     decimals = re.search(r"\.(0+)", digits)
     return NumberFormat(
-        bound=bound[1] if bound else "",
+        bound=bound[1].translate(_AS_STRICT) if bound and shows_its_value else "",
         percentage="%" in digits,  # a quoted % is only a label
         unit=unit if UNIT.fullmatch(unit) else "",
         decimals=len(decimals[1]) if decimals else 0,
     )
+
+
+_PLAIN = _parsed("General")
 
 
 def raised(text: str) -> str:

@@ -136,8 +136,9 @@ def _show(rows: list[list[Cell]], seen: Appearance, place: str) -> dict[tuple[in
     labels = {}
     for (row, column), code in seen.formats.items():
         if row < height and column < width and isinstance(value := rows[row][column], float):
-            rows[row][column] = number_format(code).shown(value) or value
-            if label := number_format(code).label(value):
+            look = number_format(code, value)
+            rows[row][column] = look.shown(value) or value
+            if label := look.label(value):
                 labels[row, column] = label
     return labels
 

@@ -207,3 +207,42 @@ def test_a_merged_position_holds_for_each_row_but_a_merged_reading_is_one(tmp_pa
     sheet.merge_cells("B4:B5")
     book.save(path := tmp_path / "a.xlsx")
     assert [(each.x, each.value) for each in read_inspection(SITE, cover=path).readings] == [(1, 45), (1, 46), (2, 80)]
+
+
+GRID, SECOND_GRID = "10,34,38,31\n20,36,41,33\n30,39,35,37\n", "10,44,48,41\n20,46,51,43\n30,49,45,47\n"
+
+
+@pytest.mark.parametrize("labels", ["A,B,C", "0.5,1,1.5"])
+@pytest.mark.parametrize("head", ["Cover (mm),{}\n", "Cover (mm)\n,{}\n", "Pier 2\nCover (mm)\n\ny/x,{}\n"])
+@pytest.mark.parametrize("grids", [[GRID], [GRID, SECOND_GRID]])
+def test_the_labels_of_grids_are_no_readings(read, labels, head, grids):
+    found = read("\n".join(head.format(labels) + grid for grid in grids), "cover")
+    expected = [float(cell) for grid in grids for row in grid.split() for cell in row.split(",")[1:]]
+    assert ([each.value for each in found.used()], found.warnings) == (expected, ())
+
+
+def test_stacked_blocks_take_the_date_above_each(read):
+    block = "Inspection of {}\narea,carbonation (mm)\nA,{}\n"
+    found = read(block.format("2010-01-01", 12) + "\n" + block.format("2024-01-01", 16), "carbonation")
+    assert [(each.value, round(each.age)) for each in found.used()] == [(12, 26), (16, 40)]
+
+
+def test_a_conditional_format_marks_a_bound(tmp_path):
+    sheet = (book := openpyxl.Workbook()).active
+    for value in ("Cover (mm)", 45, 80):
+        sheet.append([value])
+        sheet.cell(sheet.max_row, 1).number_format = '[>=80]">"0;0'
+    book.save(path := tmp_path / "a.xlsx")
+    assert [(each.bound, each.value) for each in read_inspection(SITE, cover=path).used()] == [(None, 45), (">", 80)]
+
+
+@pytest.mark.parametrize(("shown", "expected"), [("Cover corrected (mm)", 43), ("Temperature", 45)])
+def test_a_hidden_column_gives_way_to_a_shown_one(tmp_path, shown, expected):
+    sheet = (book := openpyxl.Workbook()).active
+    sheet.append(["area", "Cover (mm)", shown])
+    sheet.append(["A", 45, 43])
+    sheet.column_dimensions["B"].hidden = True
+    book.save(path := tmp_path / "a.xlsx")
+    found = read_inspection(SITE, cover=path)
+    assert [each.value for each in found.used()] == [expected]
+    assert any("hidden column" in each for each in found.warnings) == (expected == 45)
