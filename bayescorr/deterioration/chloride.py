@@ -28,6 +28,7 @@ QUANTITIES = {
     "exposed_faces": Quantity("chloride", lowest=1, highest=2, form="constant", whole=True, optional=True),
 }
 _SEARCHED = (1e-3, 1e5)  # years
+_SHORTEST = 1.0  # mm of diffusion length, below which the content at the bar is too small to tell its distance
 _FADE = 0.15  # of the critical share. An assumption: the sampler needs a slope where the physics has a step
 
 
@@ -98,6 +99,12 @@ def critical_share(values: Values) -> Array:
     return profiles.corner_share(share) if values.get("exposed_faces") == 2 else share
 
 
+def threshold(values: Values) -> Array:
+    """The content under one face at which the bar depassivates. That of a corner bar is lower."""
+    is_a_corner = values.get("exposed_faces") == 2
+    return _content(values, critical_share(values)) if is_a_corner else values["critical_chloride"]
+
+
 def excess(values: Values, age: Array) -> Array:
     """The logarithm of the chloride that has reached the bar over what it takes; positive once depassivated."""
     reached = _share_at(values, values["cover"], age)
@@ -122,13 +129,29 @@ def _critical_depth(values: Values, share: Array) -> Array:
 
 
 def front(values: Values, age: Array) -> Array:
-    """The depth in mm that the critical content has reached. The profile must keep its shape."""
+    """The depth in mm that the critical content has reached.
+
+    Where the profile changes its shape, this is exact at the bar only: it passes the cover when the true front does.
+    """
     share = critical_share(values)
+    if not keeps_its_shape(values):
+        return _front_near_the_bar(values, age, share)
     # The front fades as the surface content nears the critical one, instead of jumping to nothing.
     convected = values["convection_depth"] * normal_cdf((1 - share) / _FADE)
     return diffusion.exposed(values, age) * convected + diffusion.diffusion_length(values, age) * _critical_depth(
         values, share
     )
+
+
+def _front_near_the_bar(values: Values, age: Array, share: Array) -> Array:
+    """That of the error function which has the same content at the bar. It needs no search, and has a slope."""
+    profile, behind = _profile(values, age), values["cover"] - values["convection_depth"]
+    needed = share / maximum(profile.surface, 1e-12)
+    beyond = ingress.relative_depth(needed) - ingress.relative_depth(profile.shape(maximum(behind, 0.0)))
+    length = maximum(diffusion.diffusion_length(values, age), _SHORTEST)
+    # As in `front`, the convection zone counts only once the surface content exceeds the critical one.
+    faded = values["convection_depth"] * normal_cdf((needed - 1) / _FADE)
+    return diffusion.exposed(values, age) * (values["cover"] + length * beyond + maximum(-behind, 0.0) - faded)
 
 
 def onset(values: Values) -> Array:

@@ -5,6 +5,7 @@ from functools import partial
 
 from bayescorr.deterioration import carbonation, chloride
 from bayescorr.deterioration.onset import onset_variables
+from bayescorr.deterioration.time_corroding import years_corroding
 from bayescorr.errors import InputError
 from bayescorr.model.clocks import from_clock, on_clock
 from bayescorr.model.quantities import POSITIVE, Quantity
@@ -83,7 +84,10 @@ def diameter(values: Values) -> Array:
 
 def remaining_diameter(values: Values, age: Array) -> Array:
     """At the bar's thinnest, in mm. A hemispherical pit takes its depth off the diameter once, not twice."""
-    pitted_from, carbonated_from = chloride.onset(values), carbonation.onset(values)
+    if chloride.has_closed_form(values):
+        pitted_from, carbonated_from = chloride.onset(values), carbonation.onset(values)
+    else:
+        pitted_from, carbonated_from = (age - years for years in years_corroding(values, age))
     rate, factor = current(values), pitting(values)
     if "pit_size_effect" in values:
         uniform = radius_loss(age, rate, 1.0, carbonated_from, pitted_from)

@@ -1,7 +1,7 @@
 """When the steel of each section corrodes, and how fast, through all repairs and under the climate."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 
 import numpy as np
 
@@ -26,12 +26,13 @@ def corrosion_history(model: Model, shape: tuple[int, int], values: Values) -> C
             periods[:, :, number, column] = years + np.where(forestalled, NEVER, start)
         periods[:, :, number, 2] = end
     clock = partial(on_clock, model.climate.warmth) if model.climate else np.asarray
+    uniform, pitting = (reduce(np.minimum, np.moveaxis(periods[..., column], 2, 0)) for column in (0, 1))
     return Corrosion(
         current=corrosion.current(values),
         pitting=corrosion.pitting(values),
         pits=pits,
-        first_onset=periods[..., :2].min(axis=(2, 3)),
-        chloride_onset=periods[..., 1].min(axis=2),
+        first_onset=np.minimum(uniform, pitting),
+        chloride_onset=np.ascontiguousarray(pitting),
         clock=clock(np.arange(1.0, model.horizon + 1)),
         periods=clock(periods),
     )

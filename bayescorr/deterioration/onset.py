@@ -10,9 +10,13 @@ CAUSES = ("chloride", "carbonation", "none")
 QUANTITIES = {"cover": Quantity("always", "mm", usual=(1, 1000))}
 
 
+def cover_variables(model: Model) -> list[str]:
+    return ["cover", "extra_cover"] if model.placed else ["cover"]
+
+
 def onset_variables(model: Model) -> list[str]:
     at_the_bar = [name for name in chloride.AT_THE_BAR if name in model.variables]
-    return ["cover", *chloride.profile_variables(model), *model.names_of("carbonation"), *at_the_bar]
+    return [*cover_variables(model), *chloride.profile_variables(model), *model.names_of("carbonation"), *at_the_bar]
 
 
 def first_onset(values: Values) -> Array:

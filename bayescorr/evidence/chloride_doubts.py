@@ -7,7 +7,7 @@ from statistics import median
 from bayescorr.model.structure import Model
 from bayescorr.readings.records import Reading, cores_of
 from bayescorr.readings.screening import WASHED_OUT, WASHED_OUT_DEPTH
-from bayescorr.wording import listed
+from bayescorr.wording import figures, listed
 
 # Rules of thumb, not physical limits.
 _OFF_BY = 3.5
@@ -27,7 +27,10 @@ def doubts_about_file(readings: Sequence[Reading], model: Model, *, unit_is_stat
     cores = cores_of(readings)
     peaks = [max(each.value for each in core) for core in cores if (core[0].depth_from or 0) <= 15]
     peak, expected = median(peaks or [0]), model.variables["surface_chloride"].median if model.has("chloride") else 0
-    found = f"the cores peak at about {peak:.2g} % of binder, where the model expects {expected:.2g} at the surface."
+    found = (
+        f"the cores peak at about {figures(peak, 2)} % of binder, "
+        f"where the model expects {figures(expected, 2)} at the surface."
+    )
     if peaks and peak < expected / _FRACTIONS_OFF_BY:  # a spreadsheet's percentages do this under any header
         yield (f"{found} Check the unit: the values look like % of concrete, or like fractions (0.021 for 2.1 %).")
     elif peaks and not unit_is_stated and peak < expected / _OFF_BY:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from statistics import median
 from typing import ClassVar
 
+from bayescorr.deterioration.onset import cover_variables
+from bayescorr.errors import InputError
 from bayescorr.evidence.kind import INSPECTION_OFFSET, Kind, lacking
 from bayescorr.evidence.terms import Data, Pooled, Term
 from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
@@ -27,7 +29,7 @@ class Cover(Kind):
     has_option = True
 
     def subject(self, model: Model, variable: str | None) -> list[str]:
-        return ["cover"]
+        return cover_variables(model)
 
     def true_value(self, values: Values, data: Data) -> Array:
         return values["cover"] + values.get("cover_inspection_offset", 0.0)
@@ -42,6 +44,11 @@ class Cover(Kind):
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
         if "cover" not in model.variables:
             raise lacking(model, readings[0], self.name, "cover")
+        if model.placed and model.variables["extra_cover"].field:
+            raise InputError(
+                f"{readings[0].place} is from after the repair at {model.placed} years, and cannot tell the scatter "
+                "of its extra_cover from that of the cover. Remove the field of extra_cover."
+            )
 
     def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
         return unusual_size(table.readings, too_small=median(each.value for each in table.readings) < 10)

@@ -1,11 +1,9 @@
 """What the kinds of reading that show corrosion itself have in common."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from bayescorr.deterioration import chloride
 from bayescorr.deterioration.onset import onset_variables
 from bayescorr.errors import InputError, choices
 from bayescorr.evidence.kind import Kind
@@ -22,21 +20,6 @@ class Damage(Kind):
 
     def subject(self, model: Model, variable: str | None) -> list[str]:
         return onset_variables(model)
-
-    def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
-        values, refusal = {**model.variables, **model.settings}, f"{readings[0].file}: {self.name} readings"
-        if not chloride.keeps_its_shape(values):
-            raise InputError(
-                f"{refusal} cannot be combined with a zone at cracks, a skin or a growing surface content."
-            )
-        if self.shows_propagation(readings[0].variable) and not chloride.has_closed_form(values):
-            raise InputError(
-                f"{refusal} that show how far corrosion has got cannot be combined with a climate or a delay."
-            )
-
-    def shows_propagation(self, variable: str | None) -> bool:
-        """Whether it tells how long ago corrosion started, and not only that it has."""
-        return False
 
 
 def at_its_section(reading: Reading, model: Model, stated: str | None) -> Reading:

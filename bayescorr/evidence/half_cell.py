@@ -136,7 +136,6 @@ class HalfCell(Damage):
         return weighed
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
-        super().check_model(model, readings)
         states = [each for name in _STATES if (each := model.variables.get(name)) and _is_normal(each)]
         if len(states) < 2 or states[0].median >= states[1].median:
             raise InputError(

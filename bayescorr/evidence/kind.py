@@ -28,6 +28,7 @@ from bayescorr.readings.turned import upright
 from bayescorr.readings.vocabulary import header_words
 from bayescorr.tables.cells import text_of
 from bayescorr.tables.grids import Grid
+from bayescorr.wording import figures
 
 # Errors that all readings of one inspection share.
 INSPECTION_FACTOR = Quantity(
@@ -90,7 +91,7 @@ class Kind(ABC):
     def summary(self, model: Model, readings: Sequence[Reading]) -> str:
         values, counts = [each.value for each in readings], [each.n for each in readings]
         unit = self.unit(model, readings[0].variable)
-        return f"mean {fmean(values, counts):.3g} {unit}, from {min(values):g} to {max(values):g}"
+        return f"mean {figures(fmean(values, counts))} {unit}, from {min(values):g} to {max(values):g}"
 
     def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
         """Warnings about the readings of one table."""

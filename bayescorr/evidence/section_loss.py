@@ -50,13 +50,14 @@ class SectionLoss(Damage):
         return corrosion.remaining_diameter(values, data["age"])
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
-        super().check_model(model, readings)
+        if model.placed:
+            raise InputError(
+                f"{readings[0].place} is from after the repair at {model.placed} years, and a diameter does not say "
+                f"how much was lost before it. If the bar was measured during the repair, give the age {model.placed}."
+            )
         corrosion.require_corrosion(model, needed_for=readings[0].file)
         if model.has("chloride") and "pitting_factor" not in model.variables:
             raise InputError(f"[variables] lacks pitting_factor, which {readings[0].file} needs. Add it.")
-
-    def shows_propagation(self, variable: str | None) -> bool:
-        return True
 
     def axis_label(self, model: Model, variable: str | None) -> str:
         return "Remaining diameter (mm)"

@@ -14,6 +14,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
+from bayescorr.deterioration.repair import with_extra_cover
 from bayescorr.evidence.densities import STUDENT_DEGREES, log_density, log_sample_density
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
@@ -44,6 +45,7 @@ class Placement:
     reach: Mapping[str, np.ndarray]  # by field: the share of the shared part's variance that this site holds
     roles: Mapping[str, str]  # each variable that holds for these readings, with its name in the posterior
     settings: Mapping[str, Any]  # of their zone's model
+    placed: int  # the structure's age when their cover was placed
 
 
 class Term(ABC):
@@ -70,6 +72,8 @@ class Term(ABC):
         self.data: dict[str, Array] = {
             name: self.column(name) for name in names if getattr(readings[0], name) is not None
         }
+        if "age" in self.data:
+            self.data["age"] -= placement.placed
         self.data |= {} if self.side is None else {"side": self.side}
 
     @abstractmethod
@@ -106,7 +110,7 @@ class Term(ABC):
         """The variables at each row's place, with the one that the readings are about as `measured`."""
         joint = {**values, **{each.name: each.from_normal(normal[each.name], values) for each in self.fields}}
         local = {role: joint[name] for role, name in self._roles.items() if name in joint} | dict(self._settings)
-        return local | ({"measured": local[self.variable]} if self.variable in local else {})
+        return with_extra_cover(local | ({"measured": local[self.variable]} if self.variable in local else {}))
 
     def scatter(self, values: Values) -> dict[str, Array]:
         """By field: the sd of the standard normal value at spots around each row's site."""
@@ -207,7 +211,8 @@ class Pooled(_Scattered):
 
 def _pooled_density(data: Data, mean: Array, sd: Array) -> Array:
     of_the_mean = log_density(data["value"], mean, sd, side=data.get("side"), heavy=False)
-    return data["n"] * of_the_mean - data["squares"] / (2 * sd**2)
+    squares = data["squares"] + 1e-300  # PyTensor 2.38 rewrites 0/x without end, which stalls nutpie
+    return data["n"] * of_the_mean - squares / (2 * sd**2)
 
 
 class Summaries(_Scattered):

@@ -8,8 +8,9 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from bayescorr.deterioration import corrosion
+from bayescorr.deterioration import chloride, corrosion
 from bayescorr.deterioration.onset import front_beyond_bar
+from bayescorr.deterioration.time_corroding import years_corroding
 from bayescorr.errors import InputError, choices
 from bayescorr.evidence.damage import FRONT_BLUR, Damage, at_its_section
 from bayescorr.evidence.kind import column_called
@@ -52,9 +53,12 @@ class _Findings(Term):
     def parameters(self, values: Values, normal: Data) -> Parameters:
         """The chance that damage is seen."""
         values, age, long_enough = self.local(values, normal), self.data["age"], 1.0
-        if self.variable == "cracking":  # cracked now if depassivated long enough ago
+        if self.variable == "cracking" and chloride.has_closed_form(values):  # so depassivated long enough ago
             age = age - corrosion.time_to_crack(values)
             age, long_enough = maximum(age, 1e-3), normal_cdf(age / _TIME_BLUR)
+        elif self.variable == "cracking":
+            corroded = maximum(*years_corroding(values, age))
+            long_enough = normal_cdf((corroded - corrosion.time_to_crack(values)) / _TIME_BLUR)
         damaged = long_enough * normal_cdf(front_beyond_bar(values, age) / FRONT_BLUR)
         return (self.data["false_call"] + damaged * (1 - self.data["miss"] - self.data["false_call"]),)
 
@@ -88,12 +92,8 @@ class Visual(Damage):
         return _Findings
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
-        super().check_model(model, readings)
         if readings[0].variable == "cracking":
             corrosion.require_corrosion(model, needed_for=readings[0].file)
-
-    def shows_propagation(self, variable: str | None) -> bool:
-        return variable == "cracking"
 
     def axis_label(self, model: Model, variable: str | None) -> str:
         return f"Places with {variable} seen"

@@ -14,6 +14,12 @@ from bayescorr.errors import InputError
 from bayescorr.evidence.chloride_doubts import doubts_about_cores
 from bayescorr.evidence.registry import KINDS
 from bayescorr.files import PathLike, bundled, read_bytes
+from bayescorr.inspection.after_repairs import (
+    BEHIND_THE_REPAIR,
+    in_their_concrete,
+    repair_warnings,
+    with_tested_repairs,
+)
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.groups import group_warnings
 from bayescorr.inspection.requirements import check_learnable, uniformity_warnings
@@ -79,14 +85,15 @@ def read_inspection(
     tables = _combined(tables, model.any_zone)
     screened = screen([each for table in tables for each in table.readings], kept_whole)
     inspection = Inspection(
-        readings=tuple(with_every_zone(screened, model)),
+        readings=tuple(in_their_concrete(with_every_zone(screened, model), model)),
         tables=tuple(table.record for table in tables),
         skipped=tuple(each for table in tables for each in sorted(table.skipped, key=attrgetter("file", "row"))),
     )
+    model = with_tested_repairs(model, inspection)
     check_learnable(model, inspection)
     warnings += [*_mixed_with_the_example(inspection), *uniformity_warnings(model, inspection)]
     warnings += [*_repeats(inspection), *_doubts(tables, model), *doubts_about_cores(inspection.cores())]
-    warnings += [*crack_warnings(model, inspection), *unknown_areas(model, inspection)]
+    warnings += [*crack_warnings(model, inspection), *unknown_areas(model, inspection), *repair_warnings(inspection)]
     warnings += () if model.zones else group_warnings(inspection)
     return replace(inspection, warnings=tuple(warnings))
 
@@ -130,7 +137,7 @@ def _remark_on_ignored_columns(table: TableReadings, entry: DataEntry, model: Mo
 
 @cache
 def _example_checksums() -> set[str]:
-    return {hashlib.sha256(path.read_bytes()).hexdigest() for path in bundled("data").glob("simulated-*.csv")}
+    return {hashlib.sha256(path.read_bytes()).hexdigest() for path in bundled("data").rglob("simulated-*.csv")}
 
 
 def _combined(tables: list[TableReadings], model: Model) -> list[TableReadings]:
@@ -170,7 +177,7 @@ def _mixed_with_the_example(inspection: Inspection) -> Iterator[str]:
 def _repeats(inspection: Inspection) -> Iterator[str]:
     by_file: dict[str, list[Reading]] = {}
     for reading in inspection.readings:
-        if reading.reason not in (None, WASHED_OUT, NO_CRACK_MODEL):
+        if reading.reason not in (None, WASHED_OUT, NO_CRACK_MODEL, BEHIND_THE_REPAIR):
             by_file.setdefault(reading.file, []).append(reading)
     for file, twice in by_file.items():
         details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)

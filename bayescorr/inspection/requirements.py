@@ -83,7 +83,7 @@ def check_learnable(model: Model, inspection: Inspection) -> None:
                 f"{model.name}: the parameters of a {each.distribution.family} distribution cannot be learnt. "
                 f"Fix those of variables.{each.name}, or make it lognormal or a truncated normal."
             )
-    check_places_and_ages(model, inspection.used())
+    check_places(model, inspection.used())
 
 
 @contextmanager
@@ -94,7 +94,7 @@ def _naming_the_zone(part: Model) -> Iterator[None]:
         raise InputError(f"Zone {part.zone.name}: {error}") if part.zone else error from None
 
 
-def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
+def check_places(model: Model, readings: Sequence[Reading]) -> None:
     extents = {"x": model.slab.length, "y": model.slab.width} if model.slab else {}
     extents |= {"x": model.sections[-1]} if model.member and not model.member.section_names else {}
     for reading in readings:
@@ -107,12 +107,6 @@ def check_places_and_ages(model: Model, readings: Sequence[Reading]) -> None:
                 )
         if model.slab and (reading.x is None) != (reading.y is None):
             raise InputError(f"{reading.place}: a reading on a slab needs both x and y, or neither.")
-        repairs = model.zones.get(reading.zone or "", model).repairs
-        if repairs and (reading.age or 0) >= repairs[0].age + 1:
-            raise InputError(
-                f"{reading.place} is from after the repair at {repairs[0].age} years, and bayescorr learns from "
-                "the original concrete only. Move the repair, or leave out the later readings."
-            )
 
 
 def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from bayescorr.deterioration import cracks
+from bayescorr.deterioration.repair import of_period, period_at
 from bayescorr.errors import InputError, choices
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.schema import DataEntry
@@ -16,18 +17,25 @@ NO_CRACK_MODEL = "cracked, and the model has no variables for cracks"
 
 
 def by_part(model: Model, inspection: Inspection) -> list[tuple[Model, Inspection]]:
-    """The readings of each zone with that zone's model. Cracked cores come apart, with a model at cracks."""
-    groups: dict[tuple[str | None, bool], list[Reading]] = {}
+    """The readings of each zone with that zone's model. Cracked cores come apart, and so does each repair's cover."""
+    groups: dict[tuple[str | None, bool, int], list[Reading]] = {}
     for reading in inspection.readings:
         if reading.used or reading.below:
-            groups.setdefault((reading.zone if model.zones else None, bool(reading.cracked)), []).append(reading)
+            zone = reading.zone if model.zones else None
+            groups.setdefault((zone, bool(reading.cracked), period_of(model, reading)), []).append(reading)
     return [(part_for(model, readings[0]), Inspection(tuple(readings))) for readings in groups.values()]
+
+
+def period_of(model: Model, reading: Reading) -> int:
+    """The number of repairs that its zone had had."""
+    return period_at(model.zones.get(reading.zone or "", model), reading.age)
 
 
 def part_for(model: Model, reading: Reading) -> Model:
     if model.zones and reading.zone not in model.zones:
         raise InputError(f"{reading.place} is in no zone of {model.name}. Read the tables again with this model.")
     part = model.zones[reading.zone] if model.zones and reading.zone else model
+    part = of_period(part, period_of(model, reading))
     return replace(part, crack_width=cracks.ASSUMED_WIDTH) if reading.cracked and not part.crack_width else part
 
 

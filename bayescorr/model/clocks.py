@@ -17,6 +17,10 @@ class Climate:
             [self.warmth, self.carbonation], [other.warmth, other.carbonation]
         )
 
+    def since(self, age: int) -> "Climate":
+        """For concrete that was placed at this age."""
+        return Climate(self.warmth[age:] - self.warmth[age], self.carbonation[age:] - self.carbonation[age])
+
 
 def on_clock(clock: np.ndarray, age: np.ndarray | float) -> np.ndarray:
     """Beyond the horizon, the last year's climate goes on."""

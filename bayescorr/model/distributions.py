@@ -12,6 +12,7 @@ from scipy import special
 
 from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, clip, exp, log, log1p, minimum, normal_cdf, normal_quantile, sqrt, where
+from bayescorr.wording import figures
 
 BOUNDED = ("beta", "uniform")  # `lower` and `upper` are their support; they truncate the others
 NO_CLOSED_FORM = ("beta", "gamma")
@@ -115,7 +116,8 @@ class Distribution:
         if self.family in ("normal", "lognormal") and not self.truncated:
             return self._from_normal_family(z, parameters)
         # Both tails are carried, since 1 − p loses the one that matters.
-        below, above = normal_cdf(z), normal_cdf(-z)
+        is_low, tail = z < 0, normal_cdf(-abs(z))
+        below, above = where(is_low, tail, 1 - tail), where(is_low, 1 - tail, tail)
         if self.truncated:
             under, beyond, mass = self._cut_off(parameters)
             below, above = under + below * mass, beyond + above * mass
@@ -155,8 +157,9 @@ class Distribution:
                 return normal_cdf(z if lower else -z)
             case "gumbel":
                 mode, scale = self.gumbel_location_scale(parameters)
-                rate = exp(clip((mode - x) * (1 / scale), -600.0, 6.0))
-                return exp(-rate) if lower else -np.expm1(-rate)
+                if not lower:
+                    return _gumbel_exceedance(x, mode, scale)
+                return exp(-exp(clip((mode - x) * (1 / scale), -600.0, 6.0)))
             case "uniform":
                 return clip((x - start if lower else start + width - x) / width, 0.0, 1.0)
             case "gamma":
@@ -175,10 +178,21 @@ class Distribution:
 
     def __str__(self) -> str:
         parts = [
-            f"{'CoV' if name == 'cov' else name} {f'~ {value}' if isinstance(value, Distribution) else f'{value:.4g}'}"
+            name.replace("cov", "CoV") + (f" ~ {value}" if isinstance(value, Distribution) else f" {figures(value, 4)}")
             for name, value in self.parameters.items()
         ]
         parts += [
-            f"{word} {bound:.4g}" for word, bound in (("from", self.lower), ("to", self.upper)) if bound is not None
+            f"{word} {figures(bound, 4)}"
+            for word, bound in (("from", self.lower), ("to", self.upper))
+            if bound is not None
         ]
         return f"{self.family}({', '.join(parts)})"
+
+
+def _gumbel_exceedance(x: Array, mode: Array, scale: Array) -> Array:
+    """In place, since `x` may have a value for every year of every sampled member."""
+    work = np.subtract(mode, x, out=np.empty(np.broadcast_shapes(*map(np.shape, (x, mode, scale)))))
+    work *= 1 / scale
+    np.exp(np.clip(work, -600.0, 6.0, out=work), out=work)
+    np.expm1(np.negative(work, out=work), out=work)
+    return np.negative(work, out=work)[()]

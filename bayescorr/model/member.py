@@ -110,6 +110,14 @@ class Member(Table):
     @abstractmethod
     def describe(self, variables: Variables) -> str: ...
 
+    def idealisation(self, variables: Variables) -> str:
+        """What the structure is taken to be, with whatever a reader might otherwise assume it to have."""
+        return self.describe(variables)
+
+    def as_given(self) -> list[list[str]]:
+        """What a checker needs beyond the variables to repeat its resistance, under a header."""
+        return []
+
     @abstractmethod
     def bar_diameter(self, values: Values) -> Array: ...
 

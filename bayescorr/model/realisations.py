@@ -1,6 +1,7 @@
 """From independent standard normal values to whole members, under the prior or a posterior."""
 
 from collections.abc import Sequence
+from copy import copy
 from functools import cached_property
 
 import numpy as np
@@ -44,11 +45,21 @@ class Realisations:
         self.correlations = [layer.correlation for found in self._layers.values() for layer in found]
         self._roots = [None if _is_identity(each) else square_root(each) for each in self.correlations]
 
-    def standard_normals(self, rng: np.random.Generator, count: int) -> tuple[np.ndarray, np.ndarray]:
-        local = np.empty((count, len(self.fields), len(self.positions)))
+    def with_prior(self, variable: Variable) -> "Realisations":
+        """The same inputs, taken through another prior of one variable. It must be as random as the one it replaces."""
+        changed = copy(self)
+        changed.variables = [variable if each.name == variable.name else each for each in self.variables]
+        return changed
+
+    def standard_normals(
+        self, rng: np.random.Generator, count: int, *, mirrored: bool = False
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """If `mirrored`, the second half of the fields is the negative of the first, which halves their cost."""
+        local, drawn = np.empty((count, len(self.fields), len(self.positions))), count // 2 if mirrored else count
         for index, root in enumerate(self._roots):
-            independent = rng.standard_normal((count, len(self.positions) if root is None else root.shape[1]))
-            local[:, index] = independent if root is None else independent @ root.T
+            independent = rng.standard_normal((drawn, len(self.positions) if root is None else root.shape[1]))
+            local[:drawn, index] = independent if root is None else independent @ root.T
+        np.negative(local[: count - drawn], out=local[drawn:])
         return rng.standard_normal((count, len(self.fresh))), local
 
     @cached_property

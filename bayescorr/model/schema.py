@@ -154,6 +154,8 @@ class Repair(Table):
     concrete: Literal["new", "as-found"] = "new"  # whether what readings taught about the old holds for it too
     zones: Annotated[list[str], Field(min_length=1)] | None = None  # all, unless they are named
     variables: dict[str, Any] = Field(default_factory=dict)
+    # What its concrete has variables of its own for. `update` fills it in from the readings that follow the repair.
+    tested: list[Literal["chloride", "carbonation"]] = Field(default_factory=list)
 
 
 class Survived(Table):
@@ -163,6 +165,28 @@ class Survived(Table):
 
 class Errors(Table):
     distribution: Literal["normal", "student-t"] = "normal"
+
+
+def _as_text(value: Any) -> Any:
+    if isinstance(value, str):
+        return value
+    if type(value) is int or isinstance(value, date):
+        return str(value)
+    raise ValueError("Put it in quotes, so that it stays as it is written")
+
+
+_Line = Annotated[str, Field(max_length=500), BeforeValidator(_as_text)]
+
+
+class Project(Table):
+    """The engineer's own words, for the report. Nothing is computed from them."""
+
+    client: _Line = ""
+    reference: _Line = ""
+    author: _Line = ""
+    checker: _Line = ""
+    date: _Line = ""
+    conclusions: Annotated[str, Field(max_length=30_000), BeforeValidator(_as_text)] = ""
 
 
 class DataEntry(Table):
@@ -193,6 +217,7 @@ class ModelFile(Table):
     extends: str | None = None
     name: str = ""
     description: str = ""
+    project: Project = Project()
     built: Day = None
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
     exposure: str | None = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -29,6 +30,7 @@ class Model:
 
     name: str
     description: str
+    project: schema.Project
     built: date | None
     horizon: int
     concrete: schema.Concrete
@@ -49,10 +51,18 @@ class Model:
     zones: Mapping[str, Model] = field(default_factory=dict)
     zone: Zone | None = None  # the one that this is the model of
     crack_width: float | None = None  # mm, if it is of the concrete at cracks
+    placed: int = 0  # the structure's age when this cover was placed, if it is the model of a repair's
 
     def to_dict(self) -> dict[str, Any]:
         """The model file with `extends`, overrides and defaults worked in."""
         return json.loads(self._resolved)
+
+    def year_at(self, age: float) -> int | None:
+        """The calendar year in which the structure has this age. None without `built`."""
+        if self.built is None:
+            return None
+        into_its_first_year = (self.built.timetuple().tm_yday - 1) / 366
+        return self.built.year + math.floor(into_its_first_year + age)
 
     def names_of(self, part: str) -> list[str]:
         """The variables of one part, such as "chloride", for the structure as built."""
@@ -79,7 +89,8 @@ class Model:
 
     def joint_name(self, variable: str) -> str:
         """Its name in the posterior."""
-        return self.zone.joint_names.get(variable, f"{self.zone.name}.{variable}") if self.zone else variable
+        name = self.variables[variable].name if variable in self.variables else variable  # a repair's may stand in
+        return self.zone.joint_names.get(name, f"{self.zone.name}.{name}") if self.zone else name
 
     @property
     def any_zone(self) -> Model:
@@ -97,6 +108,8 @@ class Model:
             "member": self.member,
         }
         settings["crack_width"] = self.crack_width
+        if self.climate:
+            settings |= {f"repair{n}.climate": self.climate.since(each.age) for n, each in enumerate(self.repairs, 1)}
         return {name: setting for name, setting in settings.items() if setting is not None}
 
     @property

@@ -21,6 +21,6 @@ class Zone:
 
     def local_name(self, joint: str) -> str | None:
         """What this zone calls an item of the posterior, such as a learnt mean; None if it is not this zone's."""
-        owner, dot, name = joint.rpartition(".")
+        owner, dot, name = joint.partition(".") if "." in joint else ("", "", joint)
         variable = name if name in self.joint_names else name.rpartition("_")[0]
         return name if self.joint_names.get(variable) == f"{owner}{dot}{variable}" else None

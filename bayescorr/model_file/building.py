@@ -70,6 +70,7 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
     model = Model(
         name=file.name,
         description=file.description,
+        project=file.project,
         built=file.built,
         horizon=file.horizon,
         concrete=file.concrete,

@@ -12,7 +12,7 @@ from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike, decode, read_bytes
 from bayescorr.model.decision_keys import TABLES, Choices, choices_in
 from bayescorr.model.library import builtin_paths, written_out
-from bayescorr.model.schema import FORMAT, shown
+from bayescorr.model.schema import FORMAT, Project, shown, validate
 from bayescorr.model.structure import Model
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.climate_file import read_climate
@@ -61,6 +61,17 @@ def load_choices(path: PathLike) -> Choices:
         if others := sorted(set(document) - {"format", "name", *TABLES}):
             raise InputError(f'it holds [costs], [[options]] and [[inspections]] only. Remove "{others[0]}".')
         return choices_in(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def load_project(path: PathLike) -> Project:
+    """The `[project]` of a model file, or of a file that holds nothing else."""
+    document = _read(Path(path), ())
+    if "project" not in document:
+        raise InputError(f"{path} has no [project]. Add that table, with keys such as client and conclusions.")
+    try:
+        return validate(Project, document["project"], "project")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

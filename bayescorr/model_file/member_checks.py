@@ -34,8 +34,9 @@ def member_warnings(file: schema.ModelFile, member: Member, variables: Variables
         if any(name.startswith("EXAMPLE") for name in member.section_names):
             yield f"{EXAMPLE_MEMBER} section, so that result says nothing about your structure. Give your own sections."
         if borrowed:
+            words = ", ".join(name.replace("_", " ") for name in borrowed)  # an owner reads this too
             yield (
-                f"{EXAMPLE_MEMBER} beam of the TNO report: its {', '.join(borrowed)} are not your structure's, so "
+                f"{EXAMPLE_MEMBER} beam of the TNO report: its {words} are not your structure's, so "
                 "that result says nothing about it. Give your own, or write member = false to assess durability alone."
             )
         elif lacking:

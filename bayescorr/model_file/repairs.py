@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
+from operator import attrgetter
 
-from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS
 from bayescorr.deterioration.repair import OF_THE_CONCRETE
 from bayescorr.errors import InputError, choices
 from bayescorr.model.priors import parse_variable
@@ -14,14 +14,13 @@ from bayescorr.model.variables import Variable, Variables
 
 _EXTRA_COVER = Quantity("repair", "mm", usual=(0, 500))
 _OF_NEW_CONCRETE = (*OF_THE_CONCRETE, "surface_chloride", "convection_depth")
-_NOT_WITH_REPAIRS = ("exposure_delay", *(law.switch for law in INGRESS_LAWS if not law.relative_depth), "exposed_faces")
 
 
 def variables_of_repairs(file: ModelFile, variables: Variables) -> dict[str, Variable]:
     """Named after their repair, as in `repair1.extra_cover`."""
     if not file.repairs:
         return {}
-    _check_plan(file, variables)
+    _check_plan(file)
     found = {}
     for number, repair in enumerate(file.repairs, 1):
         for variable in _own_variables(number, repair, variables, file.concrete.binder_content):
@@ -33,7 +32,7 @@ def variables_of_repairs(file: ModelFile, variables: Variables) -> dict[str, Var
 def repair_warnings(file: ModelFile, bar_thickness: float | None) -> Iterator[str]:
     if not file.repairs:
         return
-    repair, known = file.repairs[0], bar_thickness is not None
+    repair, known = min(file.repairs, key=attrgetter("beyond_bar")), bar_thickness is not None
     if repair.bar == "whole" and not known:
         yield (
             "The model has no bar_diameter, so the repair takes the bar as a point at its face. That is optimistic "
@@ -47,17 +46,15 @@ def repair_warnings(file: ModelFile, bar_thickness: float | None) -> Iterator[st
             yield f'{finding}, whose back is ignored. That is optimistic; repairs with bar = "whole" allow for it.'
 
 
-def _check_plan(file: ModelFile, variables: Variables) -> None:
+def _check_plan(file: ModelFile) -> None:
     if any(repair.zones for repair in file.repairs):
         raise InputError("[[repairs]] names zones, but the model has none. Add [zones], or remove that key.")
     ages = [0, *(repair.age for repair in file.repairs), file.horizon]
     if any(later <= earlier for earlier, later in pairwise(ages)):
         raise InputError(f"the ages of [[repairs]] must rise, and lie within the horizon of {file.horizon} years.")
-    for key in ("beyond_bar", "bar", "concrete"):
+    for key in ("bar", "concrete"):
         if len({getattr(repair, key) for repair in file.repairs}) > 1:
             raise InputError(f"all [[repairs]] must have the same {key}.")
-    if clash := [name for name in _NOT_WITH_REPAIRS if name in variables] + ["[climate]"] * bool(file.climate):
-        raise InputError(f"[[repairs]] cannot be combined with {clash[0]}. Remove one of them.")
 
 
 def _own_variables(number: int, repair: Repair, original: Variables, binder_content: float | None) -> list[Variable]:
@@ -66,9 +63,11 @@ def _own_variables(number: int, repair: Repair, original: Variables, binder_cont
         raise InputError(
             f'repairs[{number}].variables has "{name}", which new concrete cannot change here. {choices(name, valid)}'
         )
+    tested = [original[name] for name in OF_THE_CONCRETE if name in original and name not in repair.variables]
     try:
         return [
             parse_variable("extra_cover", _EXTRA_COVER, repair.extra_cover),
+            *(each for each in tested if each.quantity.part in repair.tested and not each.is_constant),
             *(
                 parse_variable(name, original[name].quantity, entry, binder_content)
                 for name, entry in repair.variables.items()

@@ -49,7 +49,22 @@ def _sum_by(x: np.ndarray, group: np.ndarray) -> np.ndarray:
     return np.add.reduceat(x[..., order], np.flatnonzero(np.diff(group[order], prepend=-1)), axis=-1)
 
 
-sum_by = Function(_sum_by)  # for the fast sampler's coordinates only
+def _recurrence(step: Callable[..., np.ndarray]) -> Function:
+    """Along the last axis: the first result is a's, and each later one is `step(a, b, the result before)`."""
+
+    def run(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        result, b = (each.T.copy() for each in np.broadcast_arrays(a, b))
+        for index in range(1, len(result)):
+            result[index] = step(result[index], b[index], result[index - 1])
+        return result.T
+
+    return Function(run)
+
+
+# For the fast sampler's coordinates only.
+sum_by = Function(_sum_by)
+recur = _recurrence(lambda a, b, before: a + b * before)
+pivots = _recurrence(lambda a, b, before: a - b / before)  # of a tridiagonal matrix, with b the squares beside a
 
 
 def clip(x: Array, lowest: Array, highest: Array) -> Array:

@@ -107,3 +107,17 @@ def advance(
                     found[step, start + j] = max(found[step, start + j], highest)
         content[:, start:end] = c
     return found
+
+
+def moved_joint(content: np.ndarray, thickness: np.ndarray, deeper: float) -> np.ndarray:
+    """The content of the cells behind the next repair's joint, which lies so many mm deeper, or less deep."""
+    points, rows = np.arange(content.shape[1]), []
+    for behind in OLD_CENTRES + deeper:
+        if behind < 0:  # in the earlier repair's concrete
+            cell = np.clip(NEW_CELLS * (1 + behind / thickness), 0, NEW_CELLS - 1).astype(np.int64)
+            rows.append(content[cell, points])
+        else:
+            place = NEW_CELLS + np.interp(behind, OLD_CENTRES, np.arange(len(OLD_CENTRES)))
+            cell = min(int(place), len(content) - 2)
+            rows.append((cell + 1 - place) * content[cell] + (place - cell) * content[cell + 1])
+    return np.array(rows)

@@ -7,8 +7,9 @@ from scipy import stats
 from scipy.special import erfcinv
 
 import bayescorr
+from bayescorr.deterioration import chloride
 from tests.plain_simulation import correlated
-from tests.support import assert_moments, draws_of, field, lognormal, model, normal, table
+from tests.support import assert_moments, draws_of, field, lognormal, medians, model, normal, table
 
 COUNT = 200_000
 THIN = model("tno-beam", "horizon=100", cover=30)
@@ -51,7 +52,8 @@ def assert_like_weighting(posterior, beams, log_weights):
 @pytest.mark.parametrize(("finding", "seen"), [("corrosion", "no"), ("corrosion", "yes"), ("cracking", "yes")])
 def test_visual(with_data, beams, finding, seen):
     rows = [(x, 40, seen) for x in (2, 5, 8)]
-    posterior = bayescorr.update(with_data(THIN, "visual", table(f"x,age,{finding}", rows), miss=0.2, false_call=0.1))
+    seen_so = with_data(THIN, "visual", table(f"x,age,{finding}", rows), miss=0.2, false_call=0.1)
+    posterior = bayescorr.update(seen_so, draws=3000)  # with 1,000, β has an error of up to 0.04
     delay = (7.53 + 9.32 * 30 / 32) / (11.6 * beams[0]["corrosion_rate"][:, None]) * (finding == "cracking")
     chance = np.where(beams[1][:, [4, 10, 16]] + delay <= 40, 0.8, 0.1)
     gains = assert_like_weighting(posterior, beams, np.log(chance if seen == "yes" else 1 - chance).sum(axis=1))
@@ -78,6 +80,40 @@ def test_findings_under_a_climate_and_a_delay(with_data, beams):
         assert_moments(draws_of(posterior, "age_exponent"), ageing[:, 0], log_weights)
 
 
+WARMING = {"built": 1980, "climate": {"year": [1980, 2100], "temperature": [8, 20]}}
+OTHER_LAWS = {
+    "climate": WARMING,
+    "delay": {"variables.exposure_delay": 10},
+    "skin": {"variables.skin_depth": 8, "variables.skin_factor": 0.5},
+    "growing surface": {"variables.surface_exponent": 0.3, "variables.surface_age": 20},
+}
+
+
+@pytest.mark.parametrize("law", OTHER_LAWS)
+def test_damage_under_other_laws(write, law):
+    """The likelihood follows the front on fixed dates. The forecast's search for the onset is another method."""
+    fixed = {"convection_depth": 4, "surface_chloride": 3, "environment_factor": 0.56, "pitting_factor": 3}
+    loaded = bayescorr.load_model(model(THIN, steel_area=4021, **fixed), overrides=OTHER_LAWS[law])
+    chances = {"kind": "visual", "miss": 0.2, "false_call": 0.1}
+    data = [
+        {"kind": "section-loss", "file": str(write("a.csv", "x,age,diameter\n5,50,30.2")), "error": 0.3},
+        {"file": str(write("b.csv", "x,age,cracking\n2,30,no\n8,45,yes")), **chances},
+        {"file": str(write("c.csv", "x,age,corrosion\n3,20,no")), **chances},
+    ]
+    posterior = bayescorr.update(bayescorr.load_model(loaded, overrides={"data": data}), draws=3000)
+    rng = np.random.default_rng(0)
+    ageing, rate = rng.beta(23.97, 25.97, COUNT), rng.normal(1, 0.2, COUNT)
+    onset = chloride.onset(medians(loaded) | {"age_exponent": ageing})
+    clock = loaded.climate.warmth if loaded.climate else np.arange(101.0)
+    corroded = {age: np.maximum(clock[age] - np.interp(onset, np.arange(101), clock), 0) for age in (30, 45, 50)}
+    cracked = {age: 11.6 * rate * years > 7.53 + 9.32 * 30 / 32 for age, years in corroded.items()}
+    chance = np.where(cracked[30], 0.2, 0.9) * np.where(cracked[45], 0.8, 0.1) * np.where(onset < 20, 0.2, 0.9)
+    log_weights = np.log(chance) + stats.norm.logpdf(30.2, 32 - 2 * 0.0116 * 3 * rate * corroded[50], 0.3)
+    assert not any("fast sampler cannot" in each for each in posterior.warnings)
+    assert_moments(draws_of(posterior, "age_exponent"), ageing, log_weights)
+    assert_moments(draws_of(posterior, "corrosion_rate"), rate, log_weights)
+
+
 def test_section_loss(with_data, beams):
     posterior = bayescorr.update(with_data(THIN, "section-loss", "x,age,diameter\n5,50,28.2\n3,50,29.0", error=0.6))
     loss = (
@@ -95,10 +131,11 @@ def test_section_loss(with_data, beams):
 POTENTIALS = {"active_potential": normal(-400, 60), "passive_potential": normal(-150, 60)}
 
 
-def test_half_cell(with_data, beams):
+@pytest.mark.parametrize("law", [{}, {"skin_depth": 5, "skin_factor": 1}], ids=["plain", "as under a skin"])
+def test_half_cell(with_data, beams, law):
     potentials = np.array([-120, -420, -180, -380, -150, -90, -450, -200])
     loaded = with_data(
-        model("tno-beam", "horizon=100", cover=30, **POTENTIALS),
+        model("tno-beam", "horizon=100", cover=30, **POTENTIALS, **law),
         "half-cell",
         table("potential", potentials[:, None]),
         electrode="CSE",
