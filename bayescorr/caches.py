@@ -25,8 +25,10 @@ def prepare_caches() -> None:
         if "compiledir" not in (flags := os.environ.get("PYTENSOR_FLAGS", "")):
             os.environ["PYTENSOR_FLAGS"] = f"base_compiledir={_passing_folder()},{flags}"
     # ArviZ 0.23 writes this through a draft of a fixed name, over which processes that start together collide.
-    with suppress(InputError):
-        write_files(user_cache_path("arviz", "arviz"), {"daily_warning": date.today().isoformat()})
+    stamp, today = user_cache_path("arviz", "arviz") / "daily_warning", date.today().isoformat()
+    with suppress(InputError, OSError):
+        if not stamp.is_file() or stamp.read_bytes() != today.encode():
+            write_files(stamp.parent, {stamp.name: today})
 
 
 def _is_writable(folder: Path) -> bool:

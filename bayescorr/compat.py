@@ -2,7 +2,7 @@
 
 import logging
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -50,15 +50,20 @@ def _arviz() -> Iterator[Any]:
 
 def mixing(draws: np.ndarray) -> dict[str, float]:
     """R-hat and the bulk and tail ESS of draws [chain, draw]; NaN where they cannot be computed."""
-    if not (np.isfinite(draws).all() and draws.std() > 0 and draws.shape[1] >= 4):
-        return dict.fromkeys(("r_hat", "ess_bulk", "ess_tail"), np.nan)
-    data = xr.Dataset({"x": (("chain", "draw"), draws.astype(np.float64))})
-    with _arviz() as az:
-        return {
-            "r_hat": float(az.rhat(data)["x"]) if len(draws) > 1 else np.nan,
-            "ess_bulk": float(az.ess(data, method="bulk")["x"]),
-            "ess_tail": float(az.ess(data, method="tail", prob=(0.05, 0.95))["x"]),
-        }
+    return mixing_of_each([draws])[0]
+
+
+def mixing_of_each(series: Sequence[np.ndarray]) -> list[dict[str, float]]:
+    """For draws of the same shape. ArviZ takes them together in a fraction of the time."""
+    draws, table = np.stack(series, axis=2).astype(np.float64), np.full((3, len(series)), np.nan)
+    usable = np.array([np.isfinite(each).all() and each.std() > 0 and each.shape[1] >= 4 for each in series])
+    if usable.any():
+        data = xr.Dataset({"x": (("chain", "draw", "series"), draws[..., usable])})
+        with _arviz() as az:
+            table[0, usable] = az.rhat(data)["x"] if len(draws) > 1 else np.nan
+            table[1, usable] = az.ess(data, method="bulk")["x"]
+            table[2, usable] = az.ess(data, method="tail", prob=(0.05, 0.95))["x"]
+    return [dict(zip(("r_hat", "ess_bulk", "ess_tail"), column, strict=True)) for column in table.T.tolist()]
 
 
 def bfmi(energy: np.ndarray) -> np.ndarray:

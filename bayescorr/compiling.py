@@ -9,7 +9,10 @@ from pickle import UnpicklingError
 from types import ModuleType
 from typing import Any
 
-from numba import njit
+from numba import njit, version_info
+from numba.core.runtime import rtsys
+
+_LATEST_TESTED = (0, 65)  # of Numba
 
 
 def compiled(*, variant: str = "", using: Iterable[ModuleType] = (), **options: Any) -> Callable[[Any], Any]:
@@ -25,11 +28,27 @@ def compiled(*, variant: str = "", using: Iterable[ModuleType] = (), **options: 
         dispatcher = njit(nogil=True, error_model="numpy", **options)(function)
         with suppress(RuntimeError):  # there is no folder that can be written
             dispatcher.enable_caching()
-            _forgive(getattr(dispatcher, "_cache", None), "save_overload")
-            _forgive(getattr(dispatcher, "_cache", None), "load_overload")
+            cache = getattr(dispatcher, "_cache", None)
+            if version_info.short <= _LATEST_TESTED:
+                _load_without_the_compiler(cache)
+            _forgive(cache, "save_overload")
+            _forgive(cache, "load_overload")
         return dispatcher
 
     return compile_
+
+
+def _load_without_the_compiler(cache: Any) -> None:
+    """Numba prepares its whole compiler before it looks in the cache, which takes a fifth of a short forecast.
+
+    Code that is compiled already needs only the runtime. This leans on Numba's insides, so newer versions go without.
+    """
+
+    def load(signature: Any, context: Any) -> Any:
+        rtsys.initialize(context)
+        return cache._load_overload(signature, context)
+
+    cache.load_overload = load
 
 
 def _forgive(cache: Any, method: str) -> None:

@@ -2,4 +2,4 @@
 
 from bayescorr.caches import prepare_caches
 
-prepare_caches()  # its modules import PyMC and nutpie, which import ArviZ
+prepare_caches()  # its modules import PyMC, which imports ArviZ

@@ -13,9 +13,11 @@ from bayescorr.inference.checks import Check, in_zone
 from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
 from bayescorr.inference.patterns import check_patterns
 from bayescorr.inspection.visits import with_visits
+from bayescorr.inspection.zoning import period_of
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.posterior.contents import Posterior
-from bayescorr.wording import counted, listed
+from bayescorr.readings.records import Reading
+from bayescorr.wording import counted, figures, listed
 
 _CONFLICT = 3.0  # standard deviations of the shift that the prior leads one to expect
 _LESS_SCATTER = 5.0  # higher, since a prior that expects too much scatter errs on the safe side
@@ -54,7 +56,7 @@ def _conflicts(posterior: Posterior) -> Check:
         is_scatter = name.endswith(("_cov", "_sd")) or "_error" in name
         if not -(_LESS_SCATTER if is_scatter else _CONFLICT) <= _surprise(scores) <= _CONFLICT:
             after, before = (float(posterior.groups[group][name].mean()) for group in ("posterior", "prior"))
-            found.append(f"{name} is {after:.3g} where the prior expected {before:.3g}")
+            found.append(f"{name} is {figures(after)} where the prior expected {figures(before)}")
     if not found:
         return Check("prior_conflict", "pass", "The readings lie within what the priors expected.")
     message = (
@@ -66,7 +68,7 @@ def _conflicts(posterior: Posterior) -> Check:
 
 def _diffusion(posterior: Posterior) -> Iterator[Check]:
     """Cores measure diffusion and ageing together, so a conflict can hide when each is looked at alone."""
-    if not (slices := [each for each in posterior.inspection.used("chloride") if not each.cracked]):
+    if not (slices := [each for each in posterior.inspection.used("chloride") if _is_original(posterior, each)]):
         return
     age, medians = max(reading.age or 0.0 for reading in slices), {}
     logs = []
@@ -80,7 +82,8 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
     if not np.std(before) > 1e-9:
         return
     surprise, ratio = _surprise((after - before.mean()) / before.std()), float(np.exp(after.mean() - before.mean()))
-    found = f"The cores show {ratio:.2g} times the chloride diffusion that the priors expected at {age:.0f} years"
+    times = figures(ratio, 2)
+    found = f"The cores show {times} times the chloride diffusion that the priors expected at {age:.0f} years"
     is_absorbed = "site_factor" in posterior.parameters and ratio > _ANOTHER_BINDER
     if -_CONFLICT <= surprise <= _FASTER_INGRESS and not is_absorbed:
         yield Check("diffusion", "pass", f"{found}, which is within their range.")
@@ -96,6 +99,10 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
             "warn",
             f"{found}. Check that depths are in mm, and that `built` is the first exposure to chloride.",
         )
+
+
+def _is_original(posterior: Posterior, reading: Reading) -> bool:
+    return not reading.cracked and not period_of(posterior.model, reading)
 
 
 def _tail_chains(posterior: Posterior) -> Iterator[Check]:

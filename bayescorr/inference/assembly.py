@@ -14,6 +14,7 @@ from bayescorr.inference import predictive
 from bayescorr.inference.agreement import check_agreement
 from bayescorr.inference.convergence import convergence_failures
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inspection.after_repairs import with_tested_repairs
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
 from bayescorr.inspection.requirements import check_learnable
@@ -23,7 +24,7 @@ from bayescorr.posterior.contents import Posterior
 from bayescorr.version import __version__
 
 _Arrays = Mapping[str, np.ndarray]
-_LIBRARIES = ("pymc", "pytensor", "nutpie", "arviz", "numba", "numpy", "scipy", "xarray")
+_LIBRARIES = ("pymc", "pytensor", "arviz", "numba", "numpy", "scipy", "xarray")
 
 
 def checked_input(model: Model | PathLike, inspection: Inspection | None) -> tuple[Model, Inspection]:
@@ -33,6 +34,7 @@ def checked_input(model: Model | PathLike, inspection: Inspection | None) -> tup
         raise InputError(
             "There are no readings to update with. Give --chloride, --cover or --carbonation, or add [[data]]."
         )
+    model = with_tested_repairs(model, inspection)
     check_learnable(model, inspection)
     return model, inspection
 

@@ -19,10 +19,11 @@ _MORE_DRAWS = "Run `update` again with more --draws"
 def check_convergence(posterior: Posterior) -> tuple[list[Check], dict[str, dict[str, float]]]:
     """The checks, and R-hat and ESS by parameter."""
     draws, statistics = posterior.groups["posterior"], posterior.groups["sample_stats"]
-    mixing = {name: compat.mixing(draws[name].to_numpy()) for name in posterior.parameters}
+    series = {name: draws[name].to_numpy() for name in posterior.parameters}
     for name in posterior.sites:
         field = draws[f"{name}_field"].to_numpy()
-        mixing |= {f"{name} at site {site + 1}": compat.mixing(field[..., site]) for site in _slowest_sites(field)}
+        series |= {f"{name} at site {site + 1}": field[..., site] for site in _slowest_sites(field)}
+    mixing = dict(zip(series, compat.mixing_of_each(list(series.values())), strict=True))
 
     def worst(statistic: str, sign: int) -> tuple[str, float]:
         name = max(mixing, key=lambda each: np.nan_to_num(sign * mixing[each][statistic], nan=np.inf))

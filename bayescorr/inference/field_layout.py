@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.linalg import eigh
@@ -55,11 +56,15 @@ class FieldLayout:
         self._alone = np.append(alone, False).astype(np.float64)
         self._with_nugget = self.spots.spread(np.ones(self.spots.count)) - self._alone
 
-        covariance = self._shared_part.among([sites[number] for number in self.located.sites])
-        self.root = square_root(covariance)  # [located site, mode]
         # How much of the shared part's variance each site holds; less than all where it is an average.
         self.reach = np.append(np.ones(len(sites)), 0.0)
-        self.reach[self.located.sites] = np.diag(covariance)
+        for number in (number for number in self.located.sites if len(sites[number].positions) > 1):
+            self.reach[number] = self._shared_part.among([sites[number]]).item()
+
+    @cached_property
+    def root(self) -> np.ndarray:
+        """[located site, mode]"""
+        return square_root(self._shared_part.among([self.sites[number] for number in self.located.sites]))
 
     def _members(self, sites: list[int], index: np.ndarray | None = None) -> Members:
         return Members(np.array(sites, dtype=np.int64), np.arange(len(sites)) if index is None else index, self.size)
@@ -82,10 +87,19 @@ class FieldLayout:
 
     def given_the_others(self, values: Values, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The mean and sd [draw, site] of the field at each site, given its values `z` at all the others."""
-        shared, own = self._shared_part.among(self.sites), np.diag([float(site.spot) for site in self.sites])
+        # Sites with a position form one block, and each test area another. The blocks are independent.
+        blocks: dict[object, list[int]] = {}
+        for number, site in enumerate(self.sites):
+            blocks.setdefault(None if site.positions else site.group or number, []).append(number)
+        mean, sd, nugget = np.empty_like(z), np.empty_like(z), self.variable.nugget(values)
+        for block in blocks.values():
+            mean[:, block], sd[:, block] = self._within([self.sites[number] for number in block], nugget, z[:, block])
+        return mean, sd
+
+    def _within(self, sites: Sequence[Site], nugget: Array, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        shared, own = self._shared_part.among(sites), np.diag([float(site.spot) for site in sites])
         # In these directions both parts are independent, so one decomposition serves every nugget.
         shares, directions = eigh(shared, shared + own + JITTER * np.eye(len(own)))
-        nugget = self.variable.nugget(values)
         precisions = 1 / ((1 - nugget) * shares + nugget * (1 - shares) + JITTER)
         diagonal = precisions @ (directions**2).T
-        return z - ((z @ directions) * precisions) @ directions.T / diagonal, np.ones_like(z) / np.sqrt(diagonal)
+        return z - ((z @ directions) * precisions) @ directions.T / diagonal, 1 / np.sqrt(diagonal)

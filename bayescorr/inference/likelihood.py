@@ -94,7 +94,9 @@ class Likelihood:
         part = self._parts[group.part][0]
         reach = {name: self.fields[name].reach[index] for name, index in sites.items()}
         roles = {name: part.joint_name(name) for name in part.variables} | dict(group.inspection)
-        return group.term(KINDS[group.kind], self.model, readings, Placement(sites, reach, roles, part.settings))
+        return group.term(
+            KINDS[group.kind], self.model, readings, Placement(sites, reach, roles, part.settings, part.placed)
+        )
 
 
 def _washed_out(model: Model, inspection: Inspection) -> list[Reading]:

@@ -14,7 +14,7 @@ from bayescorr.inspection.zoning import by_part
 from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
 from bayescorr.readings.records import Reading
-from bayescorr.wording import listed
+from bayescorr.wording import figures, listed
 
 _DRAWS = 1000
 _RARE = 0.005  # the share of replicas that are as extreme
@@ -85,8 +85,8 @@ def _neighbours(name: str, readings: Sequence[Reading], table: np.ndarray) -> It
         yield Check(f"neighbours_{name}", "pass", f"Neighbouring {name} readings differ as the model expects.")
         return
     message = (
-        f"Neighbouring {name} readings differ by {steps[0]:.2g} on average, where the model's fixed nugget gives "
-        f"{np.median(steps[1:]):.2g}. It then takes a bad spot partly for noise, which is optimistic."
+        f"Neighbouring {name} readings differ by {figures(steps[0], 2)} on average, where the model's fixed nugget "
+        f"gives {figures(np.median(steps[1:]), 2)}. It then takes a bad spot partly for noise, which is optimistic."
     )
     yield Check(f"neighbours_{name}", "warn", f"{message} {_LEARN_THE_NUGGET}")
 

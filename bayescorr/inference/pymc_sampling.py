@@ -2,6 +2,7 @@
 
 import pymc as pm
 
+from bayescorr import progress
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.pymc_model import build_pymc_model
 from bayescorr.inference.sampling_plan import Effort, SamplingPlan
@@ -11,23 +12,27 @@ from bayescorr.posterior.contents import Posterior
 from bayescorr.threads import thread_count
 
 _ACCEPTANCES = (0.95, 0.995)
+_TUNE = 1000
 
 
 def sample_with_pymc(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
     graph = build_pymc_model(likelihood)
 
     def attempt(effort: Effort) -> Posterior:
-        trace = pm.sample(
-            plan.draws * effort.thinning,
-            chains=plan.chains,
-            cores=min(plan.chains, thread_count()),
-            target_accept=effort.acceptance,
-            nuts_sampler="pymc",
-            random_seed=plan.rng,
-            progressbar=plan.progress,
-            compute_convergence_checks=False,
-            model=graph,
-        )
+        with progress.step("Sampling with PyMC", plan.chains * (_TUNE + plan.draws * effort.thinning)) as advance:
+            trace = pm.sample(
+                plan.draws * effort.thinning,
+                tune=_TUNE,
+                chains=plan.chains,
+                cores=min(plan.chains, thread_count()),
+                target_accept=effort.acceptance,
+                nuts_sampler="pymc",
+                random_seed=plan.rng,
+                progressbar=False,
+                callback=lambda **_: advance(1),
+                compute_convergence_checks=False,
+                model=graph,
+            )
         if trace["sample_stats"]["energy"].shape != (plan.chains, plan.draws * effort.thinning):
             raise KeyboardInterrupt  # PyMC turns an interrupt into a shortened result
         return posterior_of_trace(trace, model, likelihood, plan.seed, effort)

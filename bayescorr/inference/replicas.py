@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from bayescorr.evidence.terms import Term
+from bayescorr.inference.cores import sites_of_cores
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inspection.contents import SAME_INSPECTION
@@ -111,17 +112,15 @@ def _use_known_cores(likelihood: Likelihood, posterior: Posterior, draws: Draws,
     terms = [term for term in likelihood.terms if term.readings[0].is_slice]
     if not terms or terms[0].kind not in posterior.groups["observed_data"]:
         return
-    sites = posterior.groups["constant_data"][f"{terms[0].kind}_site"].to_numpy()
-    cores = {each.core_key: (each, site) for each, site in zip(posterior.observed(terms[0].kind), sites, strict=True)}
-    by_name: dict[tuple[object, ...], list[tuple[Reading, int]]] = {}
-    for old, site in cores.values():
-        by_name.setdefault((old.zone, old.cracked, old.area, old.core, old.x, old.y), []).append((old, site))
+    by_name: dict[tuple[object, ...], list[tuple[Reading, Mapping[str, int]]]] = {}
+    for old, sites in sites_of_cores(posterior):
+        by_name.setdefault((old.zone, old.cracked, old.area, old.core, old.x, old.y), []).append((old, sites))
     for term in terms:
         for row, new in enumerate(term.readings):
             namesakes = by_name.get((new.zone, new.cracked, new.area, new.core, new.x, new.y), [])
-            same = [site for old, site in namesakes if abs((old.age or 0) - (new.age or 0)) < SAME_INSPECTION]
-            for name in term.sites if len(same) == 1 else ():
-                fields[name][:, term.sites[name][row]] = draws.fields[name][:, same[0]]
+            same = [sites for old, sites in namesakes if abs((old.age or 0) - (new.age or 0)) < SAME_INSPECTION]
+            for name in term.sites.keys() & same[0].keys() if len(same) == 1 else ():
+                fields[name][:, term.sites[name][row]] = draws.fields[name][:, same[0][name]]
 
 
 def _replicas(

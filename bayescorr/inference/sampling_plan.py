@@ -39,7 +39,6 @@ class SamplingPlan:
     draws: int  # in each chain
     chains: int
     seed: int
-    progress: bool
     rng: np.random.Generator
     unknowns: int
 

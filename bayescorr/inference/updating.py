@@ -15,6 +15,7 @@ from bayescorr.inference.sampling_plan import SamplingPlan
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
+from bayescorr.progress import shown, step
 
 
 def update(
@@ -37,11 +38,13 @@ def update(
     model, inspection = checked_input(model, inspection)
     draws, chains = limits.sampling(draws, chains)
     seed = limits.seed(seed)
-    with quiet_libraries(), threadpool_limits(1, "blas"):
+    with quiet_libraries(), threadpool_limits(1, "blas"), shown(progress):
         likelihood = Likelihood(model, inspection)
         unknowns = len(likelihood.priors) + sum(map(len, likelihood.sites.values()))
-        plan = SamplingPlan(draws, chains, seed, progress, np.random.default_rng(seed), unknowns)
-        return completed(_SAMPLERS[sampler](model, likelihood, plan), likelihood, plan.rng)
+        plan = SamplingPlan(draws, chains, seed, np.random.default_rng(seed), unknowns)
+        posterior = _SAMPLERS[sampler](model, likelihood, plan)
+        with step("Checking the fit"):
+            return completed(posterior, likelihood, plan.rng)
 
 
 # The samplers are slow to import, so bad input is refused first.

@@ -24,6 +24,7 @@ from bayescorr.posterior import storage
 from bayescorr.posterior.pooling import pool
 from bayescorr.posterior.zone_groups import groups_of_zone
 from bayescorr.readings.records import Reading
+from bayescorr.wording import figures
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -122,7 +123,9 @@ class Posterior:
 
     def _repr_html_(self) -> str:
         draws = self.groups["posterior"]
-        rows = [[name, f"{draws[name].mean():.3g}", f"{draws[name].std():.2g}"] for name in self.parameters]
+        rows = [
+            [name, figures(float(draws[name].mean())), figures(float(draws[name].std()), 2)] for name in self.parameters
+        ]
         return html_table(repr(self), [["Parameter", "Mean", "sd"], *rows], [*self.failures, *self.warnings])
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ from scipy import stats
 import bayescorr
 from bayescorr.compat import quiet_libraries
 from bayescorr.inference.fast.coordinates import Coordinates
-from bayescorr.inference.fast.sampler import Sampler
+from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.likelihood import Likelihood
 from tests.released.record import SLICES, inspections_to_update, with_table
@@ -60,7 +60,7 @@ def test_the_fast_density_is_pymcs_after_a_change_of_variables(case):
     graph = pm.model.transform.conditioning.remove_value_transforms(bayescorr.pymc_model(*case))
     theirs = pytensor.function(graph.value_vars, graph.logp(), mode=UNCOMPILED)
     coordinates = Coordinates(Likelihood(*case))
-    Sampler(coordinates, np.random.default_rng(0), progress=False).fit_coordinates()
+    fit_to_the_mode(coordinates, np.random.default_rng(0))
     ours, nudges = Tape(coordinates.log_density, coordinates.size).function(), 1e-5 * np.eye(coordinates.size)
 
     def flat(q):
@@ -166,3 +166,13 @@ def test_the_manuals_own_likelihood(tmp_path, monkeypatch):
     assert "corrosion_rate" in found["result"].posterior["collapse"].importance
     with pytest.raises(bayescorr.InputError, match=r"another variables\.corrosion_rate"):
         bayescorr.forecast(found["posterior"], overrides=["variables.corrosion_rate=0.5"])
+
+
+def test_single_covers_put_no_zero_over_a_variable(write):
+    """nutpie starts with PyTensor's rewrites, which go round in circles on that."""
+    inspection = bayescorr.read_inspection("cooling-tower", cover=write("a.csv", "area,cover\nA,25\nB,28"))
+    density = bayescorr.pymc_model("cooling-tower", inspection).logp()
+    nodes = pytensor.graph.FunctionGraph(outputs=[density], clone=True).apply_nodes
+    numerators = [node.inputs[0] for node in nodes if node.op == pytensor.tensor.true_div]
+    assert numerators
+    assert all(np.any(each.data) for each in numerators if hasattr(each, "data"))

@@ -15,13 +15,12 @@ import numpy as np
 
 from bayescorr.evidence.terms import Spots
 from bayescorr.inference.fast.bend import Bend, find_bend
-from bayescorr.inference.fast.field_coordinates import FieldCoordinates, FieldPoint, location_scale
+from bayescorr.inference.fast.field_coordinates import FieldCoordinates, FieldPoint, SiteEquations
+from bayescorr.inference.fast.linear_readings import STEP, LinearReadings, sharpening
 from bayescorr.inference.fast.tape import LogDensity
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, exp, total, transform
-
-_STEP = 1e-5
 
 
 @dataclass(frozen=True)
@@ -88,7 +87,9 @@ class Coordinates:
         u, log_stretch = self._bend.applied(u) if self._bend else (u, 0.0)
         links = look_up(self._quantiles, u, np.arange(len(self.names)))
         values = self._values(links)
-        fields = {name: each.point(q, values, links) for name, each in self.fields.items()}
+        fields: dict[str, FieldPoint] = {}
+        for name, each in self.fields.items():
+            fields[name] = each.point(q, values, links, fields)
         of_scalars = log_stretch - total(u * u) / 2
         return Point(links, values, fields, sum((each.log_prior for each in fields.values()), of_scalars))
 
@@ -104,51 +105,13 @@ class Coordinates:
 
     def linearise(self, point: Point) -> None:
         """Fit the fields' coordinates to the readings as they behave around `point`."""
-        equations = {name: np.zeros((each.layout.size, 2 + len(self.names))) for name, each in self.fields.items()}
-        for term in self.likelihood.terms:
-            if term.fields and isinstance(term, Spots):
-                for name, added in self._site_equations(term, point).items():
-                    equations[name] += added
-        for name, field in self.fields.items():
-            field.fit(equations[name], point.values)
-
-    def _site_equations(self, term: Spots, point: Point) -> dict[str, np.ndarray]:
-        """For each site, the precision P of y = location + scale·z, and P·y as a linear function of the scalars."""
-        data, normal = term.data, term.at_rows(point.normal)
-        z = np.column_stack(list(normal.values()))
-        mean, sd = term.predict(point.values, normal)
-        nudged = self._values(point.links + _STEP * np.eye(len(self.names)))
-
-        def by_scalar(after: Array, before: Array) -> np.ndarray:
-            return np.broadcast_to(after - before, (len(self.names), len(z))).T / _STEP
-
-        mean_by_scalar = by_scalar(term.predict(nudged, normal)[0], mean)
-        nudges = (term.predict(point.values, normal | {name: normal[name] + _STEP})[0] for name in normal)
-        by_field = np.column_stack([(after - mean) / _STEP for after in nudges])
-        weight = data.get("n", 1.0) / sd**2 * (data.get("side", 0) == 0) * np.ones(len(z))
-        if term.heavy:
-            weight /= 1 + ((data["value"] - mean) / sd) ** 2 / 4
-        equations, k = {}, len(normal) - 1
-        for index, variable in enumerate(term.fields):
-            (location, scale), moved = location_scale(variable, point.values), location_scale(variable, nudged)
-            own, y = by_field[:, index] / scale, location + scale * z[:, index]
-            others = np.delete(by_field, index, axis=1)
-            slopes = mean_by_scalar - own[:, None] * by_scalar(moved[0] + moved[1] * z[:, index], y)
-            target = (
-                data["value"]
-                - mean
-                + own * y
-                + (others * np.delete(z, index, axis=1)).sum(axis=1)
-                + slopes @ point.links
-            )
-            columns = np.column_stack([others, own, target, -slopes])
-            sums = np.zeros((self.fields[variable.name].layout.size, k + 1, columns.shape[1]))
-            np.add.at(
-                sums,
-                term.sites[variable.name],
-                (weight[:, None] * columns[:, : k + 1])[:, :, None] * columns[:, None, :],
-            )
-            # The site's k other fields are integrated out against their standard normal priors.
-            shared = np.linalg.solve(sums[:, :k, :k] + np.eye(k), sums[:, :k, k:])
-            equations[variable.name] = sums[:, k, k:] - np.einsum("so,soc->sc", sums[:, k, :k], shared)
-        return equations
+        nudged = self._values(point.links + STEP * np.eye(len(self.names)))
+        terms = [term for term in self.likelihood.terms if term.fields and isinstance(term, Spots)]
+        linear = [LinearReadings(term, point.values, nudged, point.links, point.normal) for term in terms]
+        names = list(self.fields)
+        for number, (name, field) in enumerate(self.fields.items()):
+            own = [each for each in linear if name in each.term.sites]
+            equations = SiteEquations.empty(field.layout.size, len(self.names))
+            for each in own:
+                each.add_to(equations, name, earlier=names[:number])
+            field.fit(equations, sharpening(own, name, len(self.names)), point.values, point.links)

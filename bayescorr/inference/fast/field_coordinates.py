@@ -8,83 +8,93 @@ spot would then be normal, given the structure-wide unknowns and the parts befor
 Sampling q removes the funnels of both the centred and the non-centred form, for any scatter and any nugget.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from bayescorr.inference.fast.located_coordinates import independent_parts, located_coordinates
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.model.variables import Values, Variable
-from bayescorr.physics.arrays import Array, log, sqrt, sum_by, total, transform
+from bayescorr.physics.arrays import Array, clip, exp, sum_by, transform
+
+_SHARPEST = 12.0  # in log P
 
 
 @dataclass(frozen=True)
 class FieldPoint:
     areas: Array
-    modes: Array
     spots: Array
     located: Array  # the shared part at the sites that have a position
     z: Array
+    y: Array  # location + scale·z
     log_prior: Array  # with the change of variables
+
+
+@dataclass
+class SiteEquations:
+    """For each site: the precision P of y, and P·y as a linear function of the scalars and of the earlier fields."""
+
+    precision: np.ndarray
+    pull: np.ndarray
+    pull_by_scalar: np.ndarray
+    pull_by_field: dict[str, tuple[np.ndarray, np.ndarray]]  # that field's site in the same core, and the slope
+
+    @classmethod
+    def empty(cls, sites: int, scalars: int) -> "SiteEquations":
+        return cls(np.zeros(sites), np.zeros(sites), np.zeros((sites, scalars)), {})
+
+    def pull_at(self, links: Array, earlier: Mapping[str, FieldPoint]) -> Array:
+        of_fields = (slope * earlier[name].y[..., site] for name, (site, slope) in self.pull_by_field.items())
+        return sum(of_fields, self.pull + transform(self.pull_by_scalar, links))
 
 
 class FieldCoordinates:
     def __init__(self, layout: FieldLayout, start: int, scalars: int) -> None:
-        self.layout, self.modes = layout, layout.root
-        ends = start + np.cumsum([layout.areas.count, layout.root.shape[1], layout.spots.count])
+        self.layout, self._located = layout, located_coordinates(layout)
+        ends = start + np.cumsum([layout.areas.count, self._located.size, layout.spots.count])
         self._columns = [slice(first, end) for first, end in zip((start, *ends), ends, strict=False)]
         self.end = int(ends[-1])
-        # For each site: the precision P of y = location + scale·z, and P·y as a linear function of the scalars.
-        self._precision, self._pull = np.zeros(layout.size), np.zeros(layout.size)
-        self._pull_by_scalar = np.zeros((layout.size, scalars))
+        self._equations = SiteEquations.empty(layout.size, scalars)
+        # A learnt error scales the equations: the slopes of log P, and the scalars at which they were found.
+        self._sharpening, self._fitted_at = np.zeros((1, scalars)), np.zeros(scalars)
 
-    def fit(self, equations: np.ndarray, values: Values) -> None:
-        """`equations[site]` holds P, and then the constant and the slopes of P·y."""
-        equations = np.nan_to_num(equations, posinf=0, neginf=0)
-        self._precision, self._pull = np.maximum(equations[:, 0], 0.0), equations[:, 1]
-        self._pull_by_scalar = equations[:, 2:]
-        # The modes are turned so as to be independent at these values. Elsewhere they nearly are.
-        information = location_scale(self.layout.variable, values)[1] ** 2 * self._precision
+    def fit(self, equations: SiteEquations, sharpening: np.ndarray, values: Values, links: np.ndarray) -> None:
+        self._equations, self._sharpening, self._fitted_at = equations, np.nan_to_num(sharpening)[None], links
+        information = location_scale(self.layout.variable, values)[1] ** 2 * equations.precision
         on_shared = information / (1 + information * self.layout.scales(values)[1] ** 2)
-        root = self.layout.root
-        self.modes = root @ np.linalg.eigh(root.T @ (on_shared[self.layout.located.sites, None] * root))[1]
+        self._located.fit(on_shared[self.layout.located.sites])
 
-    def point(self, q: Array, values: Values, links: Array) -> FieldPoint:
-        layout = self.layout
+    def point(self, q: Array, values: Values, links: Array, earlier: Mapping[str, FieldPoint]) -> FieldPoint:
+        layout, equations = self.layout, self._equations
         location, scale = location_scale(layout.variable, values)
-        information = scale**2 * self._precision
-        pull = scale * (self._pull + transform(self._pull_by_scalar, links) - location * self._precision)
+        sharpness = exp(clip(transform(self._sharpening, links - self._fitted_at), -_SHARPEST, _SHARPEST))
+        information = sharpness * scale**2 * equations.precision
+        pull = sharpness * scale * (equations.pull_at(links, earlier) - location * equations.precision)
         shared_scale, own_scale = layout.scales(values)
         own_precision = 1 + information * own_scale**2
         # What each site says about the shared part, once its own part is integrated out.
         shared_information = shared_scale**2 * information / own_precision
         shared_pull = shared_scale * pull / own_precision
 
-        q_areas, q_modes, q_spots = (q[..., columns] for columns in self._columns)
-        areas, modes, spots, located, log_priors = q_areas, q_modes, q_spots, q_modes, []
+        areas, located, spots = (q[..., columns] for columns in self._columns)
+        log_priors = []
         if layout.areas.count:
-            sums = (
-                sum_by(each[..., layout.areas.sites], layout.areas.index) for each in (shared_information, shared_pull)
-            )
-            areas, log_prior = _part(q_areas, 1 + next(sums), next(sums))
+            at, area = layout.areas.sites, layout.areas.index
+            area_information, area_pull = sum_by(shared_information[..., at], area), sum_by(shared_pull[..., at], area)
+            areas, log_prior = independent_parts(areas, 1 + area_information, area_pull)
             log_priors.append(log_prior)
         if layout.located.count:
-            precision = 1 + transform(self.modes.T**2, shared_information[..., layout.located.sites])
-            modes, log_prior = _part(
-                q_modes, precision, transform(self.modes.T, shared_pull[..., layout.located.sites])
-            )
-            located = transform(self.modes, modes)
+            at = layout.located.sites
+            located, log_prior = self._located.located(located, shared_information[..., at], shared_pull[..., at])
             log_priors.append(log_prior)
         if layout.spots.count:
-            shared = shared_scale * (layout.areas.spread(areas) + layout.located.spread(located))
-            own_pull = own_scale * (pull - information * shared)
-            spots, log_prior = _part(q_spots, own_precision[..., layout.spots.sites], own_pull[..., layout.spots.sites])
+            at, shared = layout.spots.sites, layout.areas.spread(areas) + layout.located.spread(located)
+            own_pull = own_scale * (pull - information * (shared_scale * shared))
+            spots, log_prior = independent_parts(spots, own_precision[..., at], own_pull[..., at])
             log_priors.append(log_prior)
-        return FieldPoint(areas, modes, spots, located, layout.field(values, areas, located, spots), sum(log_priors))
-
-
-def _part(q: Array, precision: Array, pull: Array) -> tuple[Array, Array]:
-    part = pull / precision + q / sqrt(precision)
-    return part, -total(part * part + log(precision)) / 2
+        z = layout.field(values, areas, located, spots)
+        return FieldPoint(areas, spots, located, z, location + scale * z, sum(log_priors))
 
 
 def location_scale(variable: Variable, values: Values) -> tuple[Array, Array]:

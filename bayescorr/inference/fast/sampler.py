@@ -1,28 +1,27 @@
-"""Running nutpie's NUTS on the tape, after fitting the coordinates around the posterior's mode."""
+"""Running the chains side by side. Each has its own random stream, so threads do not change the result."""
 
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
+from threading import Event
+from typing import Any
 
 import numpy as np
-from nutpie import sample
-from nutpie.compiled_pyfunc import from_pyfunc
 
-from bayescorr.errors import InputError
-from bayescorr.inference.fast.bend import climb
+from bayescorr import progress
+from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
 from bayescorr.inference.fast.coordinates import Coordinates
-from bayescorr.inference.fast.tape import LogDensity, Tape
+from bayescorr.inference.fast.fitting import tape_of, whiten_by_draws
+from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.fast.tilt import Tilt
 from bayescorr.inference.sampling_plan import Effort
-from bayescorr.physics.arrays import Array
 from bayescorr.threads import thread_count
 
-TUNE = 250
-_STATISTICS = {
-    "diverging": "diverging",
-    "energy": "energy",
-    "lp": "logp",
-    "n_steps": "n_steps",
-    "step_size": "step_size",
-}
+# The warm-up, in draws.
+_ARRIVING = (20, 40)  # after these, the fields' coordinates are fitted again
+_WHITENING = 80  # and after these the structure-wide ones
+_SCALING, _SETTLING = 40, 80
 
 
 @dataclass(frozen=True)
@@ -30,90 +29,91 @@ class Chains:
     q: np.ndarray  # [chain, draw, coordinate]
     statistics: dict[str, np.ndarray]
     effort: Effort
+    tunings: Sequence[Tuning]
 
 
-class Sampler:
-    def __init__(self, coordinates: Coordinates, rng: np.random.Generator, *, progress: bool) -> None:
-        self.coordinates, self._rng, self._progress = coordinates, rng, progress
-
-    def _tape(self, tilt: Tilt | None = None) -> Tape:
-        def density(q: Array) -> Array:
-            return self.coordinates.log_density(q) + (tilt.log_factor(q) if tilt else 0.0)
-
-        return Tape(density, self.coordinates.size)
-
-    def fit_coordinates(self) -> None:
-        """Find the mode from several starts, then linearise and whiten there until that has settled."""
-        coordinates, density = self.coordinates, self._tape().function()
-        wide, origin = len(coordinates.names), np.zeros(coordinates.size)
-        # Evidence of damage leaves the density flat where there is none, so the likeliest of many tries start too.
-        tries = self._rng.normal(size=(300, len(origin))) * np.where(np.arange(len(origin)) < wide, 1.5, 0.0)
-        starts = [origin, *tries[:2], *sorted(tries, key=lambda q: -density(q)[0])[:2]]
-        height, mode = max((climb(density, start) for start in starts), key=lambda found: found[0])
-        if not np.isfinite(height):
-            raise InputError(
-                "The readings are impossible under this model. Check their units, and the measurement errors."
-            )
-        for step in (0.02, 0.5, 0.5):
-            coordinates.linearise(coordinates.point(mode))
-            coordinates.recentre(mode[:wide], np.eye(wide))
-            density = self._tape().function()
-            _, mode = climb(density, origin)
-            coordinates.recentre(mode[:wide], _inverse_root_curvature(density, mode, wide, step))
-            mode[:wide] = 0
-        coordinates.straighten(self._tape().function(), mode)
-
-    def refit_coordinates(self, chains: Chains) -> None:
-        """The same, around the mean of a first run, for a posterior that its mode describes poorly."""
-        coordinates, q = self.coordinates, chains.q.reshape(-1, self.coordinates.size)
-        wide = q[:, : len(coordinates.names)]
-        coordinates.linearise(coordinates.point(q.mean(axis=0)))
-        if wide.size:
-            coordinates.recentre(wide.mean(axis=0), np.linalg.cholesky(np.cov(wide.T) + 1e-6 * np.eye(wide.shape[1])))
-
-    def run(self, draws: int, chains: int, effort: Effort, tilt: Tilt | None = None) -> Chains:
-        tape, size = self._tape(tilt), self.coordinates.size
-        target = from_pyfunc(
-            size,
-            tape.function,
-            lambda *seeds: lambda q: {"q": q.copy()},
-            [np.dtype(np.float64)],
-            [(size,)],
-            ["q"],
-            # Wider than the posterior, so that R-hat can tell when chains stay apart.
-            make_initial_point_fn=lambda seed: np.random.default_rng(seed).uniform(-2, 2, size),
+def run(coordinates: Coordinates, draws: int, count: int, effort: Effort, rng: np.random.Generator) -> Chains:
+    """From places that are spread wider than the posterior, so that R-hat can tell when chains stay apart."""
+    tape, whitening = tape_of(coordinates), _WHITENING * min(effort.thinning, 3)
+    length = sum(_ARRIVING) + whitening + _SCALING + _SETTLING + draws * effort.thinning
+    with _team("Sampling", count * length) as team:
+        for own in rng.spawn(count):
+            team.add(tape, _finite_start(tape, own), Tuning(np.ones(tape.size), 0.1), own)
+        arrived = team.each(lambda chain: [chain.explore(each, effort.acceptance) for each in _ARRIVING][-1][:, 0])
+        coordinates.linearise(coordinates.point(np.mean(arrived, axis=(0, 1))))
+        team.move(tape_of(coordinates), [chain.position for chain in team.chains])
+        positions = whiten_by_draws(
+            coordinates, np.array(team.each(lambda chain: chain.explore(whitening, effort.acceptance)))
         )
-        running = sample(
-            target,
-            draws=draws * effort.thinning,
-            tune=TUNE if effort == Effort(0.9) else 3 * TUNE,
-            chains=chains,
-            cores=min(chains, thread_count()),
-            seed=int(self._rng.integers(1, 2**62)),
-            target_accept=effort.acceptance,
-            save_warmup=False,
-            progress_bar=self._progress,
-            blocking=False,  # a blocking run would turn an interrupt into a shortened result
-        )
+        team.move(tape_of(coordinates), positions)
+        return team.sample(draws, effort)
+
+
+def run_tilted(
+    coordinates: Coordinates, draws: int, tilts: Sequence[Tilt], effort: Effort, main: Chains, rng: np.random.Generator
+) -> Chains:
+    """A chain for each tilt, which goes on from one of the main chains."""
+    by_level = {each.level: each for each in tilts}
+    tapes = {level: _tilted_tape(coordinates, each) for level, each in by_level.items()}
+    with _team("Sampling the unfavourable tail", len(tilts) * (_SCALING + _SETTLING + draws * effort.thinning)) as team:
+        for number, (tilt, own) in enumerate(zip(tilts, rng.spawn(len(tilts)), strict=True)):
+            earlier, chain = divmod(number, len(main.q))
+            team.add(tapes[tilt.level], main.q[chain, -1 - earlier].copy(), main.tunings[chain], own)
+        return team.sample(draws, effort)
+
+
+def _tilted_tape(coordinates: Coordinates, tilt: Tilt) -> Tape:
+    return Tape(lambda q: coordinates.log_density(q) + tilt.log_factor(q), coordinates.size)
+
+
+def _finite_start(tape: Tape, rng: np.random.Generator) -> np.ndarray:
+    """Ever nearer to the mode, until the density has a gradient."""
+    density = tape.function()
+    tries = (rng.uniform(-2, 2, tape.size) * 0.9**number for number in range(100))
+    return next((each for each in tries if np.isfinite(density(each)[0])), np.zeros(tape.size))
+
+
+class _Team:
+    def __init__(self, pool: ThreadPoolExecutor, report: Callable[[int], None]) -> None:
+        self._pool, self._report, self.chains = pool, report, list[Chain]()
+
+    def add(self, tape: Tape, position: np.ndarray, tuning: Tuning, rng: np.random.Generator) -> None:
+        self.chains.append(Chain(tape.program(), position, tuning, rng, self._report))
+
+    def each(self, work: Callable[..., Any], *arguments: Any) -> list[Any]:
+        return list(self._pool.map(work, self.chains, *arguments))
+
+    def move(self, tape: Tape, positions: Any) -> None:
+        """To new coordinates, whose scales are not known yet."""
+        density = tape.function()
+        for chain, position in zip(self.chains, positions, strict=True):
+            chain.program, chain.tuning = tape.program(), Tuning(np.ones(tape.size), chain.tuning.step / 2)
+            chain.position = position if np.isfinite(density(position)[0]) else _finite_start(tape, chain.rng)
+
+    def sample(self, draws: int, effort: Effort) -> Chains:
+        def one(chain: Chain, own: np.ndarray) -> np.ndarray:
+            chain.explore(_SCALING, effort.acceptance)
+            chain.settle(_SETTLING, effort.acceptance)
+            return chain.sample(own, effort.thinning)
+
+        q = np.empty((len(self.chains), draws, len(self.chains[0].position)))
+        statistics = dict(zip(STATISTICS, np.moveaxis(np.array(self.each(one, q)), 2, 0), strict=True))
+        statistics |= {"diverging": statistics["diverging"] > 0, "n_steps": statistics["n_steps"].astype(np.int64)}
+        return Chains(q, effort.kept_statistics(statistics), effort, [chain.tuning for chain in self.chains])
+
+
+@contextmanager
+def _team(title: str, draws: int) -> Iterator[_Team]:
+    """Its chains stop when the caller does, as on an interrupt."""
+    stopped = Event()
+
+    def report(count: int) -> None:
+        if stopped.is_set():
+            raise CancelledError
+        advance(count)
+
+    with progress.step(title, draws) as advance, ThreadPoolExecutor(thread_count()) as pool:
         try:
-            trace = running.wait()
-        except BaseException:
-            running.cancel()
-            raise
-        statistics = {name: trace["sample_stats"][theirs].to_numpy() for name, theirs in _STATISTICS.items()}
-        return Chains(
-            trace["posterior"]["q"].to_numpy()[:, effort.kept].copy(), effort.kept_statistics(statistics), effort
-        )
-
-
-def _inverse_root_curvature(density: LogDensity, mode: np.ndarray, wide: int, step: float) -> np.ndarray:
-    """From differences over a wide step, which average over the profile's kink at the convection depth."""
-    nudges = step * np.eye(wide, len(mode))
-    curvature = np.array([density(mode - nudge)[1] - density(mode + nudge)[1] for nudge in nudges]).reshape(
-        wide, len(mode)
-    )
-    curvature = curvature[:, :wide] / (2 * step)
-    if not np.isfinite(curvature).all():
-        return np.eye(wide)
-    values, vectors = np.linalg.eigh((curvature + curvature.T) / 2)
-    return vectors / np.sqrt(np.maximum(values, 0.5))
+            yield _Team(pool, report)
+        finally:
+            stopped.set()

@@ -5,12 +5,13 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from bayescorr import compat
+from bayescorr import compat, progress
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
 from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
-from bayescorr.inference.fast import tilt
+from bayescorr.inference.fast import sampler, tilt
 from bayescorr.inference.fast.coordinates import Coordinates
-from bayescorr.inference.fast.sampler import Chains, Sampler
+from bayescorr.inference.fast.fitting import fit_to_the_mode
+from bayescorr.inference.fast.sampler import Chains
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
@@ -21,19 +22,20 @@ _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the 
 
 
 def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
-    sampler = Sampler(Coordinates(likelihood), plan.rng, progress=plan.progress)
-    sampler.fit_coordinates()
+    coordinates = Coordinates(likelihood)
+    with progress.step("Preparing the sampler"):
+        fit_to_the_mode(coordinates, plan.rng)
     runs: list[Chains] = []
 
     def attempt(effort: Effort) -> Posterior:
-        if runs:
-            sampler.refit_coordinates(runs.pop())
-        runs.append(chains := sampler.run(plan.draws, plan.chains, effort))
-        draws = _draws(sampler.coordinates, chains)
-        return bare_posterior(model, likelihood, draws, statistics_group(chains.statistics), plan.seed)
+        runs.clear()
+        runs.append(chains := sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
+        with progress.step("Checking the chains"):
+            draws = _draws(coordinates, chains)
+            return bare_posterior(model, likelihood, draws, statistics_group(chains.statistics), plan.seed)
 
     posterior = plan.until_converged(attempt, _ACCEPTANCES)
-    return replace(posterior, groups={**posterior.groups, **_tail_groups(sampler, runs[0], posterior, plan.rng)})
+    return replace(posterior, groups={**posterior.groups, **_tail_groups(coordinates, runs[0], posterior, plan.rng)})
 
 
 def _draws(coordinates: Coordinates, chains: Chains) -> xr.Dataset:
@@ -51,39 +53,39 @@ def _draws(coordinates: Coordinates, chains: Chains) -> xr.Dataset:
 
 
 def _tail_groups(
-    sampler: Sampler, main: Chains, posterior: Posterior, rng: np.random.Generator
+    coordinates: Coordinates, main: Chains, posterior: Posterior, rng: np.random.Generator
 ) -> dict[str, xr.Dataset]:
     """The tilted chains, and the main chains' statistics with what is needed to pool them all."""
-    coordinates = sampler.coordinates
     towards = tilt.towards_damage(coordinates.likelihood, main.q.reshape(-1, coordinates.size), posterior.draws(), rng)
-    length, count = max(main.q.shape[1] * 3 // 5, 4), TAIL_CHAINS // len(tilt.LEVELS[1:])
-    runs = [_tail_run(sampler, length, count, main.effort, replace(towards, level=level)) for level in tilt.LEVELS[1:]]
-    statistics = [_with_tilt(chains, towards, number) for number, chains in enumerate([main, *runs])]
+    levels = np.repeat(np.arange(1, len(tilt.LEVELS)), TAIL_CHAINS // len(tilt.LEVELS[1:]))
+    tail = _tail_run(coordinates, main, towards, levels, rng)
     return {
-        "sample_stats": statistics[0],
-        "tail": _one_after_another([_draws(coordinates, chains) for chains in runs]),
-        "tail_stats": _one_after_another(statistics[1:]),
+        "sample_stats": _with_tilt(main, towards, np.zeros(len(main.q), dtype=np.int64)),
+        "tail": _draws(coordinates, tail),
+        "tail_stats": _with_tilt(tail, towards, levels),
     }
 
 
-def _tail_run(sampler: Sampler, length: int, count: int, main: Effort, towards: tilt.Tilt) -> Chains:
+def _tail_run(
+    coordinates: Coordinates, main: Chains, towards: tilt.Tilt, levels: np.ndarray, rng: np.random.Generator
+) -> Chains:
     """Once more with longer chains and smaller steps, if the first ones mix poorly."""
-    chains = sampler.run(length, count, Effort(main.acceptance), towards)
-    r_hat, diverging = compat.mixing(towards.damage(chains.q))["r_hat"], chains.statistics["diverging"].mean()
-    if length < _WORTH_RETRYING or (r_hat <= TAIL_R_HAT and diverging <= TAIL_DIVERGING):
+    length, tilts = max(main.q.shape[1] * 3 // 5, 4), [replace(towards, level=tilt.LEVELS[each]) for each in levels]
+    chains = sampler.run_tilted(coordinates, length, tilts, Effort(main.effort.acceptance), main, rng)
+    damage = towards.damage(chains.q)
+    r_hat = np.max([compat.mixing(damage[levels == each])["r_hat"] for each in np.unique(levels)])
+    if length < _WORTH_RETRYING or (r_hat <= TAIL_R_HAT and chains.statistics["diverging"].mean() <= TAIL_DIVERGING):
         return chains
-    return sampler.run(length, count, Effort(max(main.acceptance, _ACCEPTANCES[1]), thinning=3), towards)
+    harder = Effort(max(main.effort.acceptance, _ACCEPTANCES[1]), thinning=3)
+    return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
 
 
-def _with_tilt(chains: Chains, towards: tilt.Tilt, level: int) -> xr.Dataset:
+def _with_tilt(chains: Chains, towards: tilt.Tilt, levels: np.ndarray) -> xr.Dataset:
+    """`levels` numbers the tilt of each chain."""
     damage, by_draw = towards.damage(chains.q), ("chain", "draw")
     untilted = statistics_group(chains.statistics).drop_vars("log_tilt")
     return untilted.assign(
         damage=(by_draw, damage),
-        tilt_level=(by_draw, np.full(damage.shape, level)),
+        tilt_level=(by_draw, np.repeat(levels[:, None], damage.shape[1], axis=1)),
         log_tilt=((*by_draw, "level"), tilt.log_tilt(damage[..., None], np.array(tilt.LEVELS))),
     )
-
-
-def _one_after_another(parts: list[xr.Dataset]) -> xr.Dataset:
-    return xr.concat(parts, "chain").assign_coords(chain=np.arange(TAIL_CHAINS))

@@ -15,12 +15,14 @@ from typing import Any, NoReturn
 import numpy as np
 
 from bayescorr.inference.fast import interpreter as vm
+from bayescorr.inference.fast.lanes import WIDTH
 from bayescorr.physics import arrays
 from bayescorr.physics.arrays import Array
 
 LogDensity = Callable[[np.ndarray], tuple[float, np.ndarray]]
 _CHECKED_POINTS = 3
 _AGREEMENT = 1e-6
+_FLAGS = (vm.A_IS_SAMPLED, vm.A_IS_SINGLE), (vm.B_IS_SAMPLED, vm.B_IS_SINGLE)
 
 
 class Unsupported(Exception):
@@ -37,7 +39,7 @@ class _Recorder:
     """Equal instructions run once, and equal constants are stored once."""
 
     def __init__(self, size: int) -> None:
-        self.slots = size
+        self.slots = _in_whole_lanes(size)
         self.steps: dict[tuple[int, ...], _Step] = {}  # by code, count and the three operands
         self.fixed: dict[bytes, int] = {}  # constants in the work array, with their first slot
         self.constants, self.indices = _Store(), _Store()
@@ -58,8 +60,6 @@ class _Recorder:
         index = np.broadcast_to(tensor.index, shape).ravel()
         if np.all(np.diff(index) == 1):
             return index
-        if np.all(index == index[0]):
-            return self.emit(vm.FILL, index.shape, (int(index[0]), 0, 0), index[:1]).index
         return self.emit(vm.GATHER, index.shape, (self.indices.add(index.astype(np.uint64)), 0, 0), index).index
 
     def needed_for(self, result: int) -> list[tuple[int, ...]]:
@@ -74,8 +74,12 @@ class _Recorder:
         return kept[::-1]
 
     def _reserve(self, count: int) -> int:
-        self.slots += count
-        return self.slots - count
+        start, self.slots = self.slots, self.slots + _in_whole_lanes(count)
+        return start
+
+
+def _in_whole_lanes(count: int) -> int:
+    return -(-count // WIDTH) * WIDTH
 
 
 class _Store:
@@ -108,10 +112,30 @@ def _recorder_and_shape(*tensors: Array) -> tuple[_Recorder, tuple[int, ...]]:
 
 def _elementwise(code: int, *tensors: Array) -> Traced:
     recorder, shape = _recorder_and_shape(*tensors)
+    slots, flags = [], 0
+    for tensor, (is_sampled, is_single) in zip(tensors, _FLAGS, strict=False):
+        single = _single(tensor)
+        slots.append(recorder.place(tensor, shape) if single is None else recorder.place(single, ()))
+        flags |= is_sampled * isinstance(tensor, Traced) | is_single * (single is not None)
+    a, b = (*map(_start, slots), 0)[:2]
+    return recorder.emit(code, shape, (a, b, flags), *slots)
+
+
+def _single(tensor: Array) -> Array | None:
+    """The one value that fills it, if there is one."""
+    contents = np.ravel(tensor.index if isinstance(tensor, Traced) else tensor)
+    if not len(contents) or (contents != contents[0]).any():
+        return None
+    return Traced(tensor.recorder, contents[0]) if isinstance(tensor, Traced) else contents[0]
+
+
+def _in_order(code: int, *tensors: Array) -> Traced:
+    """An instruction that takes its operands whole, one element after another."""
+    recorder, shape = _recorder_and_shape(*tensors)
+    if code != vm.SWITCH and len(shape) != 1:
+        raise Unsupported("it needs a recurrence along something other than a vector")
     slots = [recorder.place(each, shape) for each in tensors]
-    a, b, c = (*map(_start, slots), 0, 0)[:3]
-    if code <= vm.MIN:
-        c = isinstance(tensors[0], Traced) + 2 * isinstance(tensors[1], Traced)
+    a, b, c = (*map(_start, slots), 0)[:3]
     return recorder.emit(code, shape, (a, b, c), *slots)
 
 
@@ -154,10 +178,12 @@ class Traced:
     def __pow__(self, power: Array) -> Traced:
         if isinstance(power, float | int) and power in (2, 0.5):
             return _elementwise(vm.SQR if power == 2 else vm.SQRT, self)
+        if isinstance(power, int) and power > 2:  # the instruction is for positive numbers only
+            return self ** (power - 1) * self
         return _elementwise(vm.POW, self, power)
 
     def __neg__(self) -> Traced:
-        return _elementwise(vm.NEG, self)
+        return self * -1.0
 
     def __abs__(self) -> Traced:
         return _elementwise(vm.ABS, self)
@@ -191,9 +217,11 @@ def _transform(matrix: Array, vector: Array) -> Traced:
     if isinstance(matrix, Traced) or np.ndim(matrix) != 2 or vector.shape != np.shape(matrix)[1:]:
         raise Unsupported("it needs a product other than a fixed matrix times a vector")
     recorder, matrix = vector.recorder, np.asarray(matrix, dtype=np.float64)
-    slots = recorder.place(vector, vector.shape)
-    operands = _start(slots), recorder.constants.add(matrix), matrix.shape[1]
-    return recorder.emit(vm.MATVEC, matrix.shape[:1], operands, slots)
+    used = np.flatnonzero(matrix.any(axis=0))  # most of the unknowns mean nothing to one field
+    slots = recorder.place(vector[used], used.shape)
+    padded = np.pad(matrix[:, used], ((0, -len(matrix) % WIDTH), (0, 0)))
+    blocks = padded.reshape(len(padded) // WIDTH, WIDTH, len(used)).swapaxes(1, 2)
+    return recorder.emit(vm.MATVEC, matrix.shape[:1], (_start(slots), recorder.constants.add(blocks), len(used)), slots)
 
 
 _RECORDINGS: dict[arrays.Function, Callable[..., Traced]] = {
@@ -206,12 +234,14 @@ _RECORDINGS: dict[arrays.Function, Callable[..., Traced]] = {
     arrays.normal_quantile: lambda p: _elementwise(vm.ERFCINV, 2 * p) * -math.sqrt(2),
     arrays.maximum: partial(_elementwise, vm.MAX),
     arrays.minimum: partial(_elementwise, vm.MIN),
-    arrays.where: lambda condition, yes, no: _elementwise(vm.SWITCH, yes, no, condition),
+    arrays.where: lambda condition, yes, no: _in_order(vm.SWITCH, yes, no, condition),
     arrays.floor: partial(_elementwise, vm.FLOOR),
     arrays.take: _take,
     arrays.total: _total,
     arrays.sum_by: _sum_by,
     arrays.transform: _transform,
+    arrays.recur: partial(_in_order, vm.RECUR),
+    arrays.pivots: partial(_in_order, vm.PIVOTS),
 }
 for _function, _recording in _RECORDINGS.items():
     _function.register(Traced, _recording)
@@ -231,22 +261,35 @@ class Tape:
             raise Unsupported(f"it needs an operation that the interpreter lacks: {error}") from error
         self._result = int(_total(result[None]).index)
         self._tape = np.array(recorder.needed_for(self._result), dtype=np.uint64)
-        self._constants, self._indices = recorder.constants.joined(np.float64), recorder.indices.joined(np.uint64)
-        self._work = np.zeros((2, recorder.slots))
+        self._constants = _aligned(recorder.constants.joined(np.float64))
+        self._indices = recorder.indices.joined(np.uint64)
+        self._values = np.zeros(recorder.slots + WIDTH)  # the last operand's spare lanes need room too
         for raw, start in recorder.fixed.items():
-            self._work[0, start : start + len(raw) // 8] = np.frombuffer(raw)
+            self._values[start : start + len(raw) // 8] = np.frombuffer(raw)
         self._compare(points, expected)
 
+    def program(self) -> vm.Program:
+        """Each thread needs one of its own."""
+        values, gradients = _aligned(self._values), _aligned(np.zeros(len(self._values)))
+        return vm.Program(self._tape, self._constants, self._indices, values, gradients)
+
     def function(self) -> LogDensity:
-        """The log density and its gradient. Each thread needs one of its own."""
-        tape, constants, indices, work = self._tape, self._constants, self._indices, self._work.copy()
-        gradient = work[1, : self.size]
-        return lambda q: (vm.run(tape, constants, indices, work, q), gradient.copy())
+        """The log density and its gradient."""
+        program = self.program()
+        return lambda q: (vm.run(program, np.ascontiguousarray(q)), program.gradients[: self.size].copy())
 
     def _compare(self, points: np.ndarray, expected: list[float]) -> None:
-        work = self._work.copy()
+        program = self.program()
         for point, theirs in zip(points, expected, strict=True):
-            vm.run(self._tape, self._constants, self._indices, work, point)
-            ours = work[0, self._result]
+            vm.run(program, point)
+            ours = program.values[self._result]
             if not np.isclose(ours, theirs, rtol=_AGREEMENT, atol=_AGREEMENT) and np.isfinite([ours, theirs]).any():
                 raise Unsupported(f"its interpreter gives a log density of {ours:.9g} where NumPy gives {theirs:.9g}")
+
+
+def _aligned(array: np.ndarray) -> np.ndarray:
+    """A copy in which each group of lanes lies in one line of the processor's cache."""
+    room = np.empty(len(array) + WIDTH)
+    start = -(room.ctypes.data // 8) % WIDTH
+    room[start : start + len(array)] = array
+    return room[start : start + len(array)]

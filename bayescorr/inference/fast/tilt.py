@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayescorr.deterioration.onset import first_onset, onset_variables
+from bayescorr.deterioration.repair import in_period, repair_variables
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
@@ -59,13 +60,16 @@ def towards_damage(likelihood: Likelihood, q: np.ndarray, draws: Draws, rng: np.
 
 def _urgency(model: Model, draws: Draws, chosen: np.ndarray, points: int, rng: np.random.Generator) -> np.ndarray:
     """For each chosen draw, a mean over the surface that rises as corrosion starts earlier."""
-    names = onset_variables(model)
+    tested = [number for number, each in enumerate(model.repairs, 1) if each.tested]
+    names = onset_variables(model) + repair_variables(model) * bool(tested)
     space = Realisations(model, names, surface_positions(model, names, draws), draws)
     repeats, urgency = max(points // len(space.positions), 4), np.zeros(len(chosen))
     for scalars, local in zip(*space.standard_normals(rng, repeats), strict=True):
         # The same fresh values for every draw, so that only the draws differ.
-        onset = first_onset(space.values(scalars[None], local[None], chosen))
-        urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
+        values = space.values(scalars[None], local[None], chosen)
+        for period in (0, *tested):
+            onset = first_onset(in_period(values, period))
+            urgency += np.atleast_2d(1 / (onset + model.horizon / 10)).mean(axis=1)
     return urgency / repeats
 
 
