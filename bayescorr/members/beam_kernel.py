@@ -30,7 +30,7 @@ _INPUTS = (
     "first_onset",
 )
 _FACTORS = ("bending_model_factor", "shear_model_factor")
-_STRETCH = 16  # years
+_STRETCH, _LONGER_AFTER = 16, 96  # years; a bar that has corroded for long changes ever more slowly
 
 
 @register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
@@ -84,8 +84,9 @@ def _weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
                         break
                     lowest[year], where[year] = min(bending, shear), 2 * at + (shear < bending)
 
-                for start in range(sound, years, _STRETCH):
-                    end = min(start + _STRETCH, years)
+                end = sound
+                while end < years:
+                    start, end = end, min(end + _STRETCH * (1 + (end - sound) // _LONGER_AFTER), years)
                     steel = area_left(bars, clock[end - 1], own, repaired, pits)
                     if min(_failure_loads(section, steel, bond)) >= lowest[start]:
                         continue
@@ -112,7 +113,7 @@ def failure_loads(values: Values, x: np.ndarray, history: Corrosion) -> tuple[np
     for index, name in enumerate(_INPUTS):
         inputs[index] = known[name]
     factors = np.array([np.broadcast_to(values.get(name, 1.0), (count, 1))[:, 0] for name in _FACTORS])
-    load, governing = np.empty((count, len(history.clock))), np.zeros((count, len(history.clock)), dtype=np.int64)
+    load, governing = np.empty((count, len(history.clock))), np.zeros((count, len(history.clock)), dtype=np.int32)
     _weakest_section(repaired=covers > 1, pits=history.pits)(
         inputs, factors, history.periods, x, history.clock, load, governing
     )

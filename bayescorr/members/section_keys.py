@@ -35,12 +35,19 @@ class Bars(Table):
     gap: Annotated[float, Field(ge=0, le=1e3)] = 25.0
     zone: str | None = None
 
+    def text(self) -> str:
+        bars = f"{self.count:g}Ø{self.diameter:g}" if self.count else f"Ø{self.diameter:g}-{self.spacing:g}"
+        return bars + (f" at depth {self.depth:g}" if self.depth else "")
+
 
 class Stirrups(Table):
     legs: Annotated[float, Field(gt=0, le=100)] = 2
     diameter: _Diameter
     spacing: _Size
     zone: str | None = None
+
+    def text(self) -> str:
+        return f"stirrups Ø{self.diameter:g}-{self.spacing:g}, {self.legs:g} legs"
 
 
 class Tendons(Table):
@@ -53,12 +60,19 @@ class Tendons(Table):
     diameter: _Diameter = 5.0  # of one wire; an assumption
     zone: str | None = None
 
+    def text(self) -> str:
+        place = f"at depth {self.depth:g} with cover {self.cover:g}"
+        return f"tendons of {self.area:g} mm² {place}, stressed to {self.prestress:g} of {self.strength:g} MPa"
+
 
 class Forces(Table):
     """Where `permanent_load` and `variable_load` are 1."""
 
     permanent: Number = 0.0
     variable: Number = 0.0
+
+    def text(self) -> str:
+        return f"{self.permanent:g} + {self.variable:g}"
 
 
 @dataclass(frozen=True)
@@ -108,6 +122,27 @@ class Section(Table):
 
     def forces(self) -> dict[str, Forces]:
         return {mode: each for mode, each in (("bending", self.moment), ("shear", self.shear)) if each}
+
+    def in_words(self) -> str:
+        shape = "flanged" if self.flange else "rectangular"
+        stirrups = "with stirrups" if self.stirrups else "without stirrups"
+        return f"{shape}, {'prestressed, ' * bool(self.tendons)}{stirrups}, in {' and '.join(self.forces())}"
+
+    def size_text(self) -> str:
+        flange = f", flange {self.flange.width:g} × {self.flange.depth:g}" if self.flange else ""
+        return f"{self.width:g} × {self.height:g}{flange}" + ("" if self.x is None else f", at x = {self.x:g} m")
+
+    def steel_text(self) -> str:
+        return "; ".join(each.text() + f" in {each.zone}" * bool(each.zone) for each in self._all_steel())
+
+    def _all_steel(self) -> list[Bars | Stirrups | Tendons]:
+        return [*self.bars, *([self.stirrups] if self.stirrups else []), *self.tendons]
+
+    def forces_text(self, shear_model: str) -> str:
+        parts = [f"M = {self.moment.text()} kNm"] if self.moment else []
+        formula = "TNO" if (self.shear_model or shear_model) == "tno" else "EN 1992-1-1"
+        parts += [f"V = {self.shear.text()} kN, by {formula}"] if self.shear else []
+        return "; ".join(parts + [f"N = {self.axial:g} kN"] * bool(self.axial))
 
     def check(self, cover: float, shear_model: str) -> None:
         for fault in self._faults(cover, self.shear_model or shear_model):

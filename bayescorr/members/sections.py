@@ -16,7 +16,7 @@ from bayescorr.model.member import Capacity, Corrode, Corrosion, Member, Section
 from bayescorr.model.quantities import Quantities, Quantity
 from bayescorr.model.variables import Values, Variables
 from bayescorr.physics.arrays import Array
-from bayescorr.wording import counted
+from bayescorr.wording import counted, filled, listed
 
 _QUANTITIES = {
     **MATERIALS,
@@ -64,6 +64,20 @@ class Sections(Member):
 
     def describe(self, variables: Variables) -> str:
         return f"a member of {counted(len(self.sections), 'control section')}"
+
+    def idealisation(self, variables: Variables) -> str:
+        names_by_kind: dict[str, list[str]] = {}
+        for section in self.sections:
+            names_by_kind.setdefault(section.in_words(), []).append(f'"{section.name}"')
+        kinds = "; ".join(f"{listed(names, 4)} ({kind})" for kind, names in names_by_kind.items())
+        return f"{self.describe(variables)}, under the forces that the engineer gave: {kinds}"
+
+    def as_given(self) -> list[list[str]]:
+        rows = [
+            [each.name, each.zone or "", each.size_text(), each.steel_text(), each.forces_text(self.shear_model)]
+            for each in self.sections
+        ]
+        return filled([["Section", "Zone", "Size (mm)", "Steel (mm)", "Permanent + variable forces"], *rows])
 
     @property
     def bar_length(self) -> float:

@@ -16,6 +16,7 @@ from bayescorr.model.variables import Values, Variables
 from bayescorr.physics import beam
 from bayescorr.physics.arrays import Array
 from bayescorr.physics.corrosion import bar_diameter
+from bayescorr.wording import counted
 
 _QUANTITIES = {
     "span": Quantity("member", "m", POSITIVE, usual=(0.1, 500), form="constant"),
@@ -61,6 +62,15 @@ class SimplySupportedBeam(Member):
 
     def describe(self, variables: Variables) -> str:
         return f"{variables['span'].median:g} m beam in {len(self.positions(variables))} sections"
+
+    def idealisation(self, variables: Variables) -> str:
+        span, width, height, count, area = (
+            variables[name].median for name in ("span", "width", "height", "bar_count", "steel_area")
+        )
+        return (
+            f"a rectangular, simply supported beam without stirrups, under a uniform load. It spans {span:g} m, "
+            f"measures {width:.0f} × {height:.0f} mm, and has {counted(int(count), 'bar')} of {area:,.0f} mm² in all"
+        )
 
     @property
     def bar_length(self) -> float:

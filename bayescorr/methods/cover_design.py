@@ -193,7 +193,7 @@ def _smallest_cover(
         if method == "sampling":
             result = simulate(
                 PointLimit(trial, Depassivation(), draws, only_at=life), state, precision=precision, seed=[seed]
-            )[1]
+            ).result
             return result.beta[0] - state.beta, result.se[0]
         # From younger and older ages too, which gives the search a start.
         beta = Approximation(trial, method).beta(life * np.geomspace(1 / 16, 16, 9))[0][4]

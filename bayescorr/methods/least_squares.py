@@ -12,12 +12,13 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from bayescorr.deterioration import chloride
+from bayescorr.deterioration.repair import with_extra_cover
 from bayescorr.documents import plain
 from bayescorr.errors import InputError
 from bayescorr.files import PathLike
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
-from bayescorr.inspection.zoning import part_for
+from bayescorr.inspection.zoning import part_for, period_of
 from bayescorr.methods.boltzmann_matano import FEWEST_SLICES, Point, diffusion_by_content
 from bayescorr.methods.iso_2394 import Knowledge
 from bayescorr.model.structure import Model
@@ -26,6 +27,7 @@ from bayescorr.model_file.loading import load_model
 from bayescorr.notebook import html_table
 from bayescorr.physics import carbonation, ingress
 from bayescorr.readings.records import Reading
+from bayescorr.wording import counted, figures
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -92,7 +94,18 @@ class Fit:
 
     def table(self) -> list[list[str]]:
         """The cores in words, under a header."""
-        rows = [["Core", "C_s (%)", "D (mm²/y)", "D (m²/s)", "Cover (mm)", "50 % corroding (y)", "30 % (y)", "Note"]]
+        rows = [
+            [
+                "Core",
+                "Surface (%)",
+                "D (mm²/y)",
+                "D (10⁻¹² m²/s)",
+                "Cover (mm)",
+                "50 % corroding (y)",
+                "30 % corroding (y)",
+                "Note",
+            ]
+        ]
         for core in self.cores:
             cells = [""] * 6
             if core.diffusion is not None:
@@ -101,9 +114,9 @@ class Fit:
                     for life in (core.life_mean_cover, core.life_reduced_cover)
                 )
                 cells = [
-                    f"{core.surface_chloride:.4g}",
-                    f"{core.diffusion:.4g}",
-                    f"{core.diffusion_m2_s:.4g}",
+                    figures(core.surface_chloride or 0, 4),
+                    figures(core.diffusion, 4),
+                    figures(1e12 * (core.diffusion_m2_s or 0), 4),
                     f"{core.cover:.0f}",
                     *lives,
                 ]
@@ -116,7 +129,7 @@ class Fit:
             [
                 core.label,
                 f"{core.shoulder:+.2f}",
-                "   ".join(f"{each.chloride:.2g}: {each.diffusion:.3g}" for each in points),
+                "   ".join(f"{figures(each.chloride, 2)}: {figures(each.diffusion)}" for each in points),
             ]
             for core in self.cores
             if (points := core.boltzmann_matano)
@@ -136,8 +149,8 @@ class Fit:
         )
         if found := self.carbonation:
             remarks.append(
-                f"ISO 2394's closed form gives the carbonation rate a mean of {found.mean:.3g} and an sd of "
-                f"{found.sd:.3g}, taking all readings as independent."
+                f"ISO 2394's closed form gives the carbonation rate a mean of {figures(found.mean)} and an sd of "
+                f"{figures(found.sd)}, taking all readings as independent."
             )
         return remarks
 
@@ -158,10 +171,12 @@ def fit(model: Model | PathLike, inspection: Inspection | None = None) -> Fit:
     for part in model.parts:
         zone = part.zone.name if part.zone else None
         covers = [each for each in inspection.used("cover") if each.zone == zone]
-        cores += (_fit_core(core, _medians(part), covers) for core in inspection.cores() if core[0].zone == zone)
+        for core in (core for core in inspection.cores() if core[0].zone == zone):
+            of_its_cover = [each for each in covers if period_of(model, each) == period_of(model, core[0])]
+            cores.append(_fit_core(core, part_for(model, core[0]), of_its_cover))
     exponent = _medians(model.any_zone).get("age_exponent", 0.0)
     fronts, closed_form = inspection.used("carbonation"), None
-    if len({each.zone for each in fronts}) == 1:
+    if len({(each.zone, period_of(model, each)) for each in fronts}) == 1:
         part = part_for(model, fronts[0])
         closed_form = _iso_2394(part, _medians(part), inspection)
     return Fit(tuple(cores), exponent, tuple(_shortfalls(inspection)), closed_form)
@@ -171,7 +186,8 @@ def _medians(model: Model) -> dict[str, float]:
     return {name: variable.median for name, variable in model.variables.items()}
 
 
-def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequence[Reading]) -> CoreFit:
+def _fit_core(core: Sequence[Reading], model: Model, covers: Sequence[Reading]) -> CoreFit:
+    medians = dict(with_extra_cover(_medians(model)))
     first, slices = core[0], [each for each in core if each.used and not each.bound]
     covers = [each for each in covers if each.area == first.area] or covers
     cover = fmean([each.value for each in covers], [each.n for each in covers]) if covers else medians["cover"]
@@ -179,7 +195,7 @@ def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequen
     if len(slices) < 2:
         return replace(unfitted, note="fewer than 2 slices")
     top, bottom, contents = np.array([(each.depth_from, each.depth_to, each.value) for each in slices]).T
-    initial, age, left_out = medians["initial_chloride"], first.age or 1, len(core) - len(slices)
+    initial, age, left_out = medians["initial_chloride"], (first.age or 1) - model.placed, len(core) - len(slices)
     if (found := _error_function(top, bottom, contents, initial)) is None:
         return replace(unfitted, note="no falling profile fits")
     surface, length = found
@@ -188,7 +204,7 @@ def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequen
     if len(slices) >= FEWEST_SLICES:
         shoulder, by_content = diffusion_by_content((top + bottom) / 2, contents, age=age, initial=initial, start=found)
     fitted = {"surface_chloride": surface, "reference_diffusion": diffusion, "reference_age": age}
-    life_mean_cover, life_reduced_cover = _cur_lives(fitted, medians, cover)
+    life_mean_cover, life_reduced_cover = _cur_lives(fitted, medians, cover, model.placed)
     return replace(
         unfitted,
         surface_chloride=surface,
@@ -196,7 +212,7 @@ def _fit_core(core: Sequence[Reading], medians: dict[str, float], covers: Sequen
         diffusion_m2_s=diffusion / CATALOGUE["reference_diffusion"].other_units["m2/s"],
         life_mean_cover=life_mean_cover,
         life_reduced_cover=life_reduced_cover,
-        note=f"without {left_out} set aside or bound" if left_out else "",
+        note=f"{counted(left_out, 'slice')} left out" if left_out else "",
         shoulder=shoulder,
         boltzmann_matano=by_content,
     )
@@ -220,12 +236,12 @@ def _error_function(
     return float(best(found)[1]), float(np.exp(found))
 
 
-def _cur_lives(fitted: dict[str, float], medians: dict[str, float], cover: float) -> list[float | None]:
+def _cur_lives(fitted: dict[str, float], medians: dict[str, float], cover: float, placed: int) -> list[float | None]:
     """At the mean cover, and at the reduced one."""
     assumed = {name: medians[name] for name in ("initial_chloride", "age_exponent")}
     assumed |= {"critical_chloride": CUR_THRESHOLD, "convection_depth": 0.0}
     onsets = chloride.onset({**fitted, **assumed, "cover": np.array([cover, cover - CUR_LESS_COVER])})
-    return [float(age) if age <= _LONGEST else None for age in onsets]
+    return [placed + float(age) if age <= _LONGEST else None for age in onsets]
 
 
 def _shortfalls(inspection: Inspection) -> list[str]:
@@ -252,11 +268,9 @@ def _iso_2394(model: Model, medians: dict[str, float], inspection: Inspection) -
     if any(reading.bound for reading in readings):  # the closed form has no place for a bound
         return None
     exponent = model.variables["carbonation_exponent"]
-    nominal = (
-        medians[exponent.name] if exponent.is_constant else exponent.distribution.typical.get("mean", exponent.median)
-    )
+    nominal = exponent.median if exponent.is_constant else exponent.distribution.typical.get("mean", exponent.median)
     n, depth, sd, age = np.array([(each.n, each.value, each.sd or 0.0, each.age) for each in readings]).T
-    unit = carbonation.carbonation_depth(1.0, age, exponent=nominal)
+    unit = carbonation.carbonation_depth(1.0, age - model.placed, exponent=nominal)
     mean = float(np.average(depth / unit, weights=n))
     variance = ((n - 1) @ (sd / unit) ** 2 + n @ (depth / unit - mean) ** 2) / max(n.sum() - 1, 1)
     priors = rate.distribution.learnt

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -63,8 +63,14 @@ class Curve:
     governing_by_year: Mapping[str, list[Any]] | None = None
     life_after_repair: float | None = None  # the age at which β next falls short, counted from the first repair
     _breakdown: Breakdown | None = None
+    _variables: tuple[str, ...] = ()  # those that it depends on
+    _searches: tuple[Any, ...] = ()  # the components that it was sampled with, between each two repairs
     _repaired: bool = False
     _doubts: tuple[str, ...] = ()
+
+    def reached_by(self, age: float) -> float:
+        """The cumulative probability at an age between whole years."""
+        return between_years(np.append(0, self.pf_cumulative), age)
 
     def to_dict(self) -> dict[str, Any]:
         return plain({name: value for name, value in vars(self).items() if not name.startswith("_")})
@@ -72,6 +78,24 @@ class Curve:
     def __repr__(self) -> str:
         life = f"at least {len(self.beta)}" if self.service_life is None else f"{self.service_life:.1f}"
         return f"Curve(target β {self.target:g}, service life {life} years)"
+
+
+def between_years(cumulative: np.ndarray, age: float) -> float:
+    """`cumulative` starts at age 0. A repair in that year resets it, but is taken to come after the inspection."""
+    at_age, before = np.interp([age, int(age)], np.arange(len(cumulative)), cumulative)
+    return float(max(at_age, before))
+
+
+def governing_importance(curve: Curve) -> dict[str, float]:
+    """Each variable's share in the year in which the life ends, or else in the last."""
+    year = curve.governing["year"] if curve.governing else len(curve.beta)
+    return {name: float(np.nan_to_num(shares[year - 1])) for name, shares in curve.importance.items()}
+
+
+def urgency(curve: Curve) -> tuple[float, float]:
+    """The shorter life comes first and, of equal lives, the lower β."""
+    life = np.inf if curve.service_life is None else curve.service_life
+    return life, float(np.nan_to_num(curve.beta, nan=-10.0).mean())
 
 
 def service_life(beta: np.ndarray, target: float, inspected: float | None) -> float | None:
@@ -89,6 +113,11 @@ def service_life(beta: np.ndarray, target: float, inspected: float | None) -> fl
     if first == 0:
         return 0.0
     return first + float(np.nan_to_num((beta[first - 1] - target) / (beta[first - 1] - beta[first])))
+
+
+def counted_from(age: float | None, repairs: Collection[int]) -> float | None:
+    """The age before which dips do not count. A repair in the year of the inspection ends the dip that it found."""
+    return int(age) + 1 if age and int(age) in repairs else age
 
 
 def remaining_life(life: float | None, age: float | None) -> float | None:

@@ -3,6 +3,7 @@
 import zlib
 from dataclasses import replace
 
+from bayescorr import progress
 from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
@@ -19,14 +20,19 @@ def sampled_curve(
     """`age` is that at the latest inspection."""
     place = list(LIMIT_STATES).index(name) if name in LIMIT_STATES else zlib.crc32(name.encode())
     target, stream = model.limit_states[name], [seed, place, draws is not None]
-    parts, doubts = [], []
+    parts, searches, doubts, used = [], [], [], []
+    title = f"Forecasting {name}" + (f" in {model.zone.name}" if model.zone else "") + " after inspection" * bool(draws)
     for number, limit in enumerate(limit_state(name).limits(with_untested_concrete(model, draws), draws)):
-        tally, result = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)
-        parts.append(build_curve(tally, result, target, precision, None if number else age))
+        with progress.step(title):
+            run = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)
+        parts.append(build_curve(run.tally, run.result, target, precision, None if number else age))
+        searches.append(run.parts)
         doubts += limit.doubts
+        used += [each.name for each in limit.realisations.variables]
     curve = with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)
     if model.repairs:
         start = min(each.age for each in model.repairs)
         after = service_life(curve.beta[start:], curve.target, None)
         curve = replace(curve, life_after_repair=None if after is None else start + after, _repaired=True)
-    return replace(curve, _doubts=tuple(dict.fromkeys(doubts)))
+    curve = replace(curve, _searches=tuple(searches))
+    return replace(curve, _doubts=tuple(dict.fromkeys(doubts)), _variables=tuple(dict.fromkeys(used)))

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from bayescorr.model.schema import Target
-from bayescorr.reliability.curve import Breakdown, Curve, remaining_life, service_life
+from bayescorr.reliability.curve import Breakdown, Curve, counted_from, remaining_life, service_life
 from bayescorr.reliability.engine.estimates import FEW_DRAWS, LARGEST_BETA, Estimate, probabilities
 from bayescorr.reliability.engine.tally import Tally, window_starts
 
@@ -30,7 +30,9 @@ def build_curve(tally: Tally, result: Estimate, target: Target, precision: float
         for column, name in enumerate(tally.names[: len(tally.space.priors)]):
             shift = np.interp(life, years, shifts[:, column])
             sensitivity[name] = float(-PRIOR_SHIFT * shift * beta_per_log_p * leverage)
-    breakdown = _breakdown(tally, failing.sum())
+    # Sharing between years moves the sum of the failures a little, and the breakdown must add up to the curve.
+    shared, own = failing[:-1].sum(), tally.sums["groups"][:, :-1].sum()
+    breakdown = _breakdown(tally, failing.sum() * (own / shared if shared > 0 else 1.0))
     return Curve(
         target=target.beta,
         period=target.period,
@@ -128,9 +130,7 @@ def joined(parts: Sequence[Curve], age: float | None) -> Curve:
         return np.concatenate([pick(part) for part in parts])
 
     first, starts = parts[0], np.cumsum([0, *(len(part.beta) for part in parts[:-1])]).tolist()
-    # A repair in the year of the inspection ends the dip that it found.
-    counted_from = int(age) + 1 if age and int(age) in starts[1:] else age
-    life = service_life(whole(attrgetter("beta")), first.target, counted_from)
+    life = service_life(whole(attrgetter("beta")), first.target, counted_from(age, starts[1:]))
     last = max(number for number, start in enumerate(starts) if life is None or start <= life + 1 - 1e-9)
     deciding = parts[last]
     yearly = ["beta", "beta_se", "beta_se_forward", "pf_annual", "pf_cumulative"]

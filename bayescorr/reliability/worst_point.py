@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayescorr.reliability.curve import Curve, service_life
+from bayescorr.reliability.curve import Curve, between_years, service_life
 from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of
 
 
@@ -16,7 +16,7 @@ def own_result(
     beta = np.concatenate([beta_of(np.append(each, max(1 - each.sum(), 0.0)), period) for each in failing])
     reached = np.concatenate([[0.0], *map(np.cumsum, failing)])
     return {
-        "pf_now": None if age is None else min(float(np.interp(age, np.arange(len(reached)), reached)), 1.0),
+        "pf_now": None if age is None else min(between_years(reached, age), 1.0),
         "service_life": service_life(np.clip(beta, -LARGEST_BETA, LARGEST_BETA), target, age),
     }
 

@@ -6,8 +6,9 @@ from scipy.integrate import quad
 from bayescorr import forecast
 from bayescorr.documents import to_json
 from bayescorr.reliability.curve import service_life
+from bayescorr.reliability.engine import simulation
 from bayescorr.reliability.engine.neighbours import smoother
-from bayescorr.report.text import forecast_text
+from bayescorr.report.forecast_text import forecast_text
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA, field, lognormal, model, normal, strict_json
 
@@ -64,7 +65,7 @@ WEAK_BEAMS = {
 
 @pytest.mark.parametrize("case", WEAK_BEAMS)
 def test_weak_beam_agrees_with_plain_simulation(case):
-    (settings, overrides), count, years = WEAK_BEAMS[case], 20_000, np.array([1, 10, 20, 30, 40])
+    (settings, overrides), count, years = WEAK_BEAMS[case], 60_000, np.array([1, 10, 20, 30, 40])
     failed_in, in_shear = first_failures(count, 40, seed=1, **settings)
     curve = forecast(model("tno-beam", "horizon=40", "limit_states.collapse.period=life"), overrides=overrides).prior[
         "collapse"
@@ -179,3 +180,25 @@ def test_sharing_between_years_keeps_a_step_and_calms_noise():
     error, raw = np.abs(groups.sum(axis=0) @ smoother(groups) / true - 1), np.abs(groups.sum(axis=0) / true - 1)
     assert error.max() < 0.12
     assert error[40:100].mean() < raw[40:100].mean() / 2
+
+
+def test_two_ways_of_failing_under_one_cause_are_both_found():
+    """In the first years, a front reaches the bar either where it is very fast or where the cover is very thin."""
+    variables = {"cover": normal(25, 5, lower=0), "carbonation_rate": lognormal(2, 0.6), "carbonation_exponent": 0}
+    curve = forecast(model("cooling-tower", "horizon=60", **variables)).prior["depassivation"]
+    cover, spread = stats.truncnorm(-5, np.inf, 25, 5), np.sqrt(np.log1p(0.6**2))
+    rate = stats.lognorm(spread, scale=2 * np.exp(-(spread**2) / 2))
+    for age in (1, 2, 5, 40):
+        reached = quad(lambda depth, age=age: cover.pdf(depth) * rate.sf(depth / age**0.5), 0, 60, points=[2, 8])[0]
+        assert curve.beta[age - 1] == pytest.approx(-stats.norm.ppf(reached), abs=0.03)
+    assert curve.precise
+    assert curve.samples < 200_000
+
+
+def test_components_for_missed_ways_leave_the_result_unbiased(monkeypatch):
+    started = []
+    monkeypatch.setattr(simulation, "_WIDEN_AFTER", 0)
+    monkeypatch.setattr(simulation.Run, "_lags", lambda run, result: started.append(run) or True)
+    curve = forecast(model("tno-beam", "limit_states.depassivation=false")).prior["collapse"]
+    assert started
+    assert curve.beta == pytest.approx(REFERENCE_BETA["cover_45"], abs=0.04)

@@ -116,7 +116,7 @@ def test_the_commands_take_a_zone(wet, cli, write, tmp_path):
     in_wet, in_dry = strict_json(cli("predict", wet, "--chloride", new, "--json", "--force").stdout)["chloride"]
     assert in_wet["q50"] > 3 * in_dry["q50"]
     assert cli("report", wet, "-o", tmp_path / "a.html", *rough).exit_code == 0
-    assert "The worst zone is" in (tmp_path / "a.html").read_text(encoding="utf-8")
+    assert "in 3 zones" in (tmp_path / "a.html").read_text(encoding="utf-8")
     assert "Give --zone" in cli("design", wet, "--life", 50, "--force").stderr
     settings = [part for key, value in WET_AND_DRY.items() for part in ("--set", f"{key}={value}".replace("'", '"'))]
     checked = strict_json(

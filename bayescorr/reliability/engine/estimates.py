@@ -24,6 +24,7 @@ class Estimate:
     se_forward: np.ndarray
     effective_draws: np.ndarray | None
     shortfall: float  # the worst forward standard error among the years that must be precise
+    to_reduce: np.ndarray  # the forward standard error in those years, and 0 in the others
 
 
 def probabilities(failing: np.ndarray, period: int | str) -> tuple[np.ndarray, np.ndarray]:
@@ -46,7 +47,7 @@ def probabilities(failing: np.ndarray, period: int | str) -> tuple[np.ndarray, n
 
 def beta_of(failing: np.ndarray, period: int | str) -> np.ndarray:
     fails, lasts = probabilities(failing, period)
-    return np.where(fails < 0.5, -ndtri(fails), ndtri(lasts))
+    return np.where(fails < 0.5, -1, 1) * ndtri(np.where(fails < 0.5, fails, lasts))
 
 
 def jackknife_se(parts: np.ndarray, period: int | str) -> np.ndarray:
@@ -85,5 +86,6 @@ def estimate(tally: Tally, state: Target, plain_samples: float) -> Estimate:
         precise &= (effective >= FEW_DRAWS) | (se > total / 2)  # more samples of the same few draws would not help
     undecided = above & (shown < state.beta)  # such a bound cannot tell whether the target is met
     shortfall = np.inf if undecided.any() else float(se[precise].max(initial=0.0))
+    to_reduce = np.where(precise, np.minimum(se, 1.0), 0.0)
     total, se = (np.where(above | below | np.isnan(shown), np.nan, each) for each in (total, se))
-    return Estimate(shown, above.astype(int) - below, total, se, effective, shortfall)
+    return Estimate(shown, above.astype(int) - below, total, se, effective, shortfall, to_reduce)

@@ -7,17 +7,21 @@ It also favours some posterior draws. That keeps its few parameters easy to fit,
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from bayescorr.model.realisations import Realisations
 from bayescorr.reliability.engine.outcomes import Goal
 
+GROUPS = 128  # sample number n belongs to group n % GROUPS
 UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
 _ELITE = 40  # effective samples behind each fitted shift
 _FARTHEST = 9.0
-_Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
+_KEPT = 0.3  # of its share
+_FEWEST_ROUNDS, _ENOUGH_ROUNDS, _MOST_ROUNDS = 3, 6, 12  # of the search
+Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
 
 
 @dataclass(frozen=True)
@@ -26,19 +30,33 @@ class Sample:
     local: np.ndarray
     picked: np.ndarray
     weight: np.ndarray
+    component: np.ndarray  # of the proposal, that each came from
+
+
+_Columns = TypeVar("_Columns", Sample, Goal)
+
+
+def joined(batches: Sequence[_Columns]) -> _Columns:
+    """Several batches as one."""
+    arrays = [name for name, column in vars(batches[0]).items() if isinstance(column, np.ndarray)]
+    columns: dict[str, Any] = {name: np.concatenate([getattr(each, name) for each in batches]) for name in arrays}
+    return replace(batches[0], **columns)
 
 
 class Proposal:
     """Component 0 is unshifted. A shift has an entry for each scalar, then each trait of the draws, then each field."""
 
-    def __init__(self, space: Realisations, parts: Sequence[_Part]) -> None:
+    def __init__(self, space: Realisations, parts: Sequence[Part]) -> None:
+        self.parts = parts
         self._space, total = space, sum(part[0] for part in parts)
         plain = (total * UNSHIFTED / (1 - UNSHIFTED) or 1.0, np.zeros(_width(space)), np.ones(len(space.positions)))
         shares, shifts, section_shares = (np.array(column) for column in zip(plain, *parts, strict=True))
         self.shares = shares / shares.sum()
+        self._least_shares = np.append(self.shares[0], self.shares[1:] * _KEPT)
         self._section_shares = section_shares / section_shares.sum(axis=1, keepdims=True)
         self._wide, traits, self._near = np.split(shifts, np.cumsum([len(space.fresh), space.traits.shape[1]]), axis=1)
-        self._favour = _favour(space, traits)
+        self._favour, favouring = np.ones((len(shifts), len(space.draw_weights))), traits.any(axis=1)
+        self._favour[favouring] = _favour(space, traits[favouring])
         # Row k runs from k to k + 1, so that one search picks a draw for any component.
         self._cumulative = np.cumsum(self._favour * space.draw_weights)
 
@@ -53,9 +71,14 @@ class Proposal:
         if len(self.shares) > 1:
             self.shares = np.append(share, (1 - share) * self.shares[1:] / self.shares[1:].sum())
 
+    def shift_shares_towards(self, wanted: np.ndarray) -> None:
+        """No component falls far below its first share, since `wanted` knows only the failures seen so far."""
+        self.shares = self._least_shares + (1 - self._least_shares.sum()) * wanted / wanted.sum()
+
     def draw(self, rng: np.random.Generator, count: int) -> Sample:
         space, wide, near = self._space, self._wide, self._near
-        scalars, local = space.standard_normals(rng, count)
+        # Mirrored samples must share a group, so that the groups stay independent.
+        scalars, local = space.standard_normals(rng, count, mirrored=count % (2 * GROUPS) == 0)
         joint = np.cumsum(self.shares[:, None] * self._section_shares)
         chosen = np.minimum(np.searchsorted(joint, rng.random(count)), len(joint) - 1)
         component, section = np.divmod(chosen, len(space.positions))
@@ -69,7 +92,7 @@ class Proposal:
         np.exp(np.clip(terms, -80, 80, out=terms), out=terms)
         around = np.einsum("nks,ks->nk", terms, self._section_shares.astype(np.float32))
         ratios = np.exp(scalars @ wide.T - (wide**2).sum(axis=1) / 2) * around * self._favour[:, picked].T
-        return Sample(scalars, local, picked, 1 / (ratios @ self.shares))
+        return Sample(scalars, local, picked, 1 / (ratios @ self.shares), component)
 
 
 def _width(space: Realisations) -> int:
@@ -96,12 +119,11 @@ class _Fit:
     probability: float
     shift: np.ndarray
     section_shares: np.ndarray
+    reached: bool  # enough samples fail, though a few of them may carry most of the weight
     settled: bool
 
 
-def refit(
-    space: Realisations, sample: Sample, goals: Sequence[Goal], *, may_stop: bool, must_stop: bool
-) -> tuple[Proposal, bool]:
+def refit(space: Realisations, sample: Sample, goals: Sequence[Goal], round_: int) -> tuple[Proposal, bool]:
     """The next proposal, and whether the search is done, so that it is the one to estimate with."""
     fits = [fit for goal in goals if (fit := _fit(space, sample, goal))]
     totals = {fit.year: sum(other.probability for other in fits if other.year == fit.year) for fit in fits}
@@ -109,12 +131,26 @@ def refit(
     for fit in fits:
         # A goal still being approached counts as important, since its probability is unknown.
         share = fit.probability / totals[fit.year] if fit.year and fit.probability else float(not fit.settled)
-        done &= fit.settled or share < 0.02
+        done &= fit.settled or share < 0.02 or (fit.reached and round_ >= _ENOUGH_ROUNDS)
         searching.append((0.3 + np.sqrt(share), fit.shift, fit.section_shares))
         if share > 1e-4:
             final.append((np.sqrt(share), fit.shift, fit.section_shares))
-    done = must_stop or (may_stop and done)
-    return Proposal(space, _merged(final if done else searching)), done
+    done = round_ >= _MOST_ROUNDS or (round_ >= _FEWEST_ROUNDS and done)
+    return Proposal(space, merged(final if done else searching)), done
+
+
+def coordinates(
+    space: Realisations, sample: Sample, section: np.ndarray, chosen: np.ndarray | None = None
+) -> np.ndarray:
+    """[sample, entry of a shift], with the fields at each sample's own `section`."""
+    at = np.arange(len(section)) if chosen is None else chosen
+    parts = sample.scalars[at], space.traits[sample.picked[at]], sample.local[at, :, section[at]]
+    return np.concatenate(parts, axis=1)
+
+
+def fitted_part(space: Realisations, sample: Sample, goal: Goal) -> Part | None:
+    fit = _fit(space, sample, goal)
+    return (fit.probability, fit.shift, fit.section_shares) if fit else None
 
 
 def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
@@ -127,8 +163,7 @@ def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
         return None
     weight, tempered = _tempered((sample.weight if climbing else contribution)[members])
     section = goal.section[members]
-    parts = sample.scalars[members], space.traits[sample.picked[members]], sample.local[members, :, section]
-    shift = weight @ np.concatenate(parts, axis=1)
+    shift = weight @ coordinates(space, sample, goal.section, members)
     # Shifts within their own noise only add variance.
     shift *= np.maximum(1 - (weight @ weight) / np.maximum(shift**2, 1e-12), 0)
     distance = np.linalg.norm(shift)
@@ -138,7 +173,7 @@ def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
     width = 1 + len(seen) // 20 * 2
     seen = np.convolve(seen, np.ones(width) / width, mode="same") + seen + 0.1 / len(seen)
     settled = distance > _FARTHEST - 1 or not (climbing or tempered)
-    return _Fit(goal.year, contribution.sum(), shift, seen / seen.sum(), bool(settled))
+    return _Fit(goal.year, contribution.sum(), shift, seen / seen.sum(), not climbing, bool(settled))
 
 
 def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
@@ -149,17 +184,17 @@ def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
     return weight / weight.sum(), rounds > 0
 
 
-def _merged(parts: list[_Part]) -> list[_Part]:
+def merged(parts: list[Part]) -> list[Part]:
     """Components that nearly coincide as one, which then serves them all without more samples."""
-    groups: list[list[_Part]] = []
+    groups: list[list[Part]] = []
     for part in sorted(parts, key=lambda item: -item[0]):
         near = (group for group in groups if np.square(group[0][1] - part[1]).sum() < 0.5)
         if (group := next(near, None)) is None:
             groups.append([part])
         else:
             group.append(part)
-    merged = []
+    found = []
     for group in groups:
         shares, shifts, section_shares = (np.array(column) for column in zip(*group, strict=True))
-        merged.append((shares[0], shares @ shifts / shares.sum(), shares @ section_shares))
-    return merged
+        found.append((shares[0], shares @ shifts / shares.sum(), shares @ section_shares))
+    return found

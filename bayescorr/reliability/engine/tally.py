@@ -7,9 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayescorr.reliability.engine.outcomes import Limit, Outcome, spread_years
-from bayescorr.reliability.engine.proposal import Sample
-
-GROUPS = 128
+from bayescorr.reliability.engine.proposal import GROUPS, Sample
 
 
 def window_starts(years: np.ndarray, period: int | str) -> np.ndarray:
@@ -22,6 +20,7 @@ class Batch:
     sums: dict[str, np.ndarray]
     picked: np.ndarray
     at_checkpoints: np.ndarray
+    component: np.ndarray
 
 
 class Tally:
@@ -35,13 +34,16 @@ class Tally:
         self.causes, self.modes, self.places = limit.causes, limit.modes, limit.places
         self.checkpoints = spread_years(limit.horizon, geometric=10, even=16)
         years = np.arange(limit.horizon + 1)[:, None]
-        self._windows = ((years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)).astype(float)
+        windows = (years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)
+        self._checked = slice(None) if period == "life" else np.flatnonzero(windows.any(axis=1))
+        self._windows = windows[self._checked].astype(float)
         self.names = [*space.learnt, *space.fresh, *space.fields]
         self.posterior_sd = np.ones(len(self.names))  # of each name, in standard deviations of its prior
         self.posterior_sd[: len(space.learnt)] = np.sqrt(space.draw_weights @ space.scores**2 + 1e-18)
         self._by_draw = np.zeros((len(space.draw_weights), len(self.checkpoints)))
         self.sums: dict[str, np.ndarray] = {}
         self.count = 0
+        self._squares_by_component = np.zeros((0, len(self.checkpoints)))
         self.smoother: np.ndarray | None = None
 
     def failing(self, parts: str) -> np.ndarray:
@@ -50,26 +52,40 @@ class Tally:
 
     def summarise(self, sample: Sample, outcome: Outcome) -> Batch:
         """One batch's sums. Threads call this side by side."""
-        space, picked, weighted = self.space, sample.picked, outcome.failing * sample.weight[:, None]
-        at_checkpoints = weighted @ self._windows
+        space, picked, failing, weight = self.space, sample.picked, outcome.failing, sample.weight
+        at_checkpoints = weight[:, None] * (failing[:, self._checked] @ self._windows)
+        in_groups = failing.reshape(-1, GROUPS, failing.shape[1])
         wide = np.concatenate([space.scores[picked], sample.scalars[:, : len(space.fresh)]], axis=1)
         near = sample.local[np.arange(len(picked))[:, None], :, outcome.sections(self.checkpoints)]
         sums = outcome.breakdown(sample.weight) | {
-            "groups": weighted.reshape(-1, GROUPS, weighted.shape[1]).sum(axis=0),
+            "groups": np.einsum("ng,ngy->gy", weight.reshape(-1, GROUPS), in_groups),
             "checkpoints": at_checkpoints.sum(axis=0),
             "squares": np.square(at_checkpoints).sum(axis=0),
             "shifts": np.concatenate([at_checkpoints.T @ wide, np.einsum("ny,nyf->yf", at_checkpoints, near)], axis=1),
         }
         if space.draws:
-            sums["blocks"] = (np.arange(space.draws.block.max() + 1)[:, None] == space.draws.block[picked]) @ weighted
-        return Batch(sums, picked, at_checkpoints)
+            in_block = np.arange(space.draws.block.max() + 1)[:, None] == space.draws.block[picked]
+            sums["blocks"] = (in_block * weight) @ failing
+        return Batch(sums, picked, at_checkpoints, sample.component)
 
     def add(self, batch: Batch) -> None:
-        self.sums = {name: self.sums.get(name, 0.0) + total for name, total in batch.sums.items()}
+        for name, total in batch.sums.items():
+            self.sums[name] = np.add(self.sums[name], total, out=total) if name in self.sums else total
+        squares, more = self._squares_by_component, batch.component.max() + 1 - len(self._squares_by_component)
+        self._squares_by_component = squares = np.pad(squares, ((0, more), (0, 0))) if more > 0 else squares
+        squares += (np.arange(len(squares))[:, None] == batch.component) @ np.square(batch.at_checkpoints)
         self.count += len(batch.picked)
         if self.space.draws:
             cells = batch.picked[:, None] * len(self.checkpoints) + np.arange(len(self.checkpoints))
             np.add.at(self._by_draw.ravel(), cells.ravel(), batch.at_checkpoints.ravel())
+
+    def sources_of_error(self, errors: np.ndarray, components: int) -> np.ndarray:
+        """Each component's part in the variance of the years with the largest `errors`. More of it would help most."""
+        nearest = np.abs(np.arange(1, len(errors) + 1)[:, None] - self.checkpoints).argmin(axis=1)
+        urgency = np.zeros(len(self.checkpoints))
+        np.maximum.at(urgency, nearest, (errors / errors.max()) ** 4)
+        parts = self._squares_by_component / np.maximum(self._squares_by_component.sum(axis=0), 1e-300)
+        return np.pad(parts @ urgency, (0, components - len(parts))) + 1e-12
 
     def effective_draws(self) -> np.ndarray:
         """How many equally important posterior draws would carry each checkpoint's probability."""

@@ -16,14 +16,17 @@ from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
 from bayescorr.reliability.limit_states.limit_state import LimitState
 
+_THIN = 1 / 3  # of the usual cover
 _GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly between whole numbers
 
 
 class PointOutcome:
     """The ages [sample, section] at which each point reaches the limit state, by chloride and by carbonation."""
 
-    def __init__(self, chloride: np.ndarray, carbonation: np.ndarray, horizon: int) -> None:
-        self._by_cause, self._horizon = (chloride, carbonation), horizon
+    def __init__(
+        self, chloride: np.ndarray, carbonation: np.ndarray, horizon: int, is_thin: np.ndarray | bool = False
+    ) -> None:
+        self._by_cause, self._horizon, self._is_thin = (chloride, carbonation), horizon, is_thin
         self._age = np.minimum(chloride, carbonation)
         self._year = np.clip(np.ceil(self._age) - 1, 0, horizon).astype(np.int64)
         count, points = self._age.shape
@@ -43,6 +46,10 @@ class PointOutcome:
             earliest, section = ages.min(axis=1), ages.argmin(axis=1)
             for year in years:
                 yield Goal(year, (ages <= year).mean(axis=1), section, -earliest)
+        for year in years[:5:2] if np.ndim(self._is_thin) else ():
+            # Early on, next to no cover is a way of its own, which a search for fast ingress would miss.
+            reached = (self._age <= year) & self._is_thin
+            yield Goal(year, reached.mean(axis=1), reached.argmax(axis=1))
         for year in years[::-3]:
             yield Goal(self._horizon + year, (self._age > year).mean(axis=1), self._age.argmax(axis=1))
 
@@ -99,8 +106,10 @@ class PointLimit:
         self.horizon, self._year = (end - start, 1.0) if only_at is None else (1, only_at)
         self.doubts: list[str] = []
         self._model, self._state, self._period = model, state, period
+        self._thin_cover = _THIN * model.variables["cover"].median
 
     def evaluate(self, values: Values, count: int) -> PointOutcome:
         by_period = self._state.ages(self._model, values, (count, len(self.realisations.positions)))
         chloride, carbonation = next(islice(by_period, self._period, None))
-        return PointOutcome(chloride / self._year, carbonation / self._year, self.horizon)
+        is_thin = values["cover"] < self._thin_cover
+        return PointOutcome(chloride / self._year, carbonation / self._year, self.horizon, is_thin)

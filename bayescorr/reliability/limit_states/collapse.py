@@ -26,6 +26,7 @@ _IMPOSSIBLE = 0.005
 
 class Collapse(LimitState):
     name = "collapse"
+    meaning = "the failure of the member under its load"
     # For existing structures in CC2 (TNO 2025 R10142, section 7.1).
     defaults: ClassVar[Mapping[str, Any]] = {"beta": 3.4, "period": 1}
     quantities: ClassVar[Quantities] = {

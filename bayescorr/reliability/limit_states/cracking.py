@@ -18,6 +18,7 @@ class _Keys(Target):
 
 class Cracking(PointState):
     name = "cracking"
+    meaning, damage = "the splitting of the cover by rust", "cracked"
     keys = _Keys
     defaults: ClassVar[Mapping[str, Any]] = {"period": "life"}
 

@@ -12,6 +12,7 @@ from bayescorr.reliability.limit_states.at_a_point import PointState
 
 class Depassivation(PointState):
     name = "depassivation"
+    meaning, damage = "the start of corrosion", "corroding"
     defaults: ClassVar[Mapping[str, Any]] = {"beta": 1.3, "period": "life"}  # fib's target
     by_default = True
 

@@ -13,6 +13,8 @@ from bayescorr.reliability.engine.outcomes import Limit
 
 class LimitState(ABC):
     name: str
+    meaning = "a margin of the engineer's own"  # for the owner, after "NAME is"
+    damage = "failed"  # what a share of the surface is called once it has reached the state
     keys: type[Target] = Target  # of its table under `[limit_states]`
     defaults: ClassVar[Mapping[str, Any]] = {}  # for those keys
     quantities: ClassVar[Quantities] = {}  # variables that only it needs

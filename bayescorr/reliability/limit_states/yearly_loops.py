@@ -30,12 +30,17 @@ def attribute(
 ) -> None:
     """Add weighted failures to `by_place[year, code]`, `by_cause[year, cause]` and `by_onset[year]`."""
     for sample in range(governing.shape[0]):
+        code, onset, cause, since_onset = -1, 0.0, 0, 0.0
         for year in range(governing.shape[1]):
-            share, code = weight[sample] * failing[sample, year], governing[sample, year]
-            onset = first_onset[sample, code // modes]
+            share = weight[sample] * failing[sample, year]
+            if share == 0:
+                continue
+            if governing[sample, year] != code:  # which is rare, so its onset is looked up only then
+                by_onset[int(min(onset, year))] += since_onset
+                code, since_onset = governing[sample, year], 0.0
+                onset = first_onset[sample, code // modes]
+                cause = 0 if chloride_onset[sample, code // modes] <= onset else 1
             by_place[year, code] += share
-            if onset < year + 1:
-                by_cause[year, 0 if chloride_onset[sample, code // modes] <= onset else 1] += share
-                by_onset[int(onset)] += share
-            else:
-                by_cause[year, 2] += share
+            by_cause[year, cause if onset < year + 1 else 2] += share
+            since_onset += share if onset < year + 1 else 0.0
+        by_onset[int(min(onset, len(by_onset) - 1))] += since_onset

@@ -1,0 +1,144 @@
+"""One limit state's life under other priors.
+
+All cases use the same random numbers, so their differences are far more precise than the lives themselves.
+"""
+
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import zip_longest
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from bayescorr import progress
+from bayescorr.model.distributions import Distribution
+from bayescorr.model.realisations import Realisations
+from bayescorr.model.variables import Values, Variable
+from bayescorr.reliability.curve import Curve, counted_from, service_life
+from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of
+from bayescorr.reliability.engine.outcomes import Limit, Outcome
+from bayescorr.reliability.engine.proposal import Part, Proposal, Sample
+from bayescorr.reliability.engine.simulation import Sampler
+from bayescorr.threads import thread_count
+
+_SAMPLES = 8192
+_SAMPLES_TO_REWEIGHT = 24_576  # weights are noisier, but one sample serves all their cases
+_SMOOTHED_OVER = 0.1  # of the age, to either side
+_SCORES = np.linspace(-7, 7, 281)
+
+
+@dataclass(frozen=True)
+class Reweighting:
+    """Another prior of one value for the member. It holds for a learnt one too, since the readings stay the same."""
+
+    name: str
+    old: Distribution
+    new: Distribution
+
+    def log_ratios(self) -> np.ndarray:
+        """The new density over the old, at each of `_SCORES` of the old."""
+        scores = self.new.to_normal(self.old.from_normal(_SCORES))
+        return (_SCORES**2 - scores**2) / 2 + np.log(np.maximum(np.gradient(scores, _SCORES), 1e-300))
+
+
+Change = Reweighting | Variable  # a variable takes the place of its namesake, which no reading may depend on
+
+
+def recalculated_lives(
+    limits: Sequence[Limit], curve: Curve, changes: Sequence[Change], *, age: float | None, seed: int
+) -> list[float | None]:
+    """The life under each change. `curve` is the precise result of `limits`, which run from repair to repair."""
+    reweighted = [each for each in changes if isinstance(each, Reweighting)]
+    replaced = [each for each in changes if isinstance(each, Variable)]
+    starts = np.cumsum([0, *(limit.horizon for limit in limits[:-1])]).tolist()
+
+    def lives(failing: Sequence[np.ndarray]) -> Iterator[float | None]:
+        betas = np.hstack([_steady_betas(each, curve.period) for each in failing])
+        unchanged, *others = (service_life(beta, curve.target, counted_from(age, starts[1:])) for beta in betas)
+        return (_anchored(life, unchanged, curve) for life in others)
+
+    with ThreadPoolExecutor(thread_count()) as pool, threadpool_limits(1, "blas"):
+        periods = [
+            _Period(limit, parts, [seed, 97, start], pool)
+            for limit, parts, start in zip_longest(limits, curve._searches, starts)
+        ]
+        by_weights = lives([each.reweighted(reweighted) for each in periods])
+        by_replacing = lives([each.replaced(replaced) for each in periods])
+    return [next(by_weights if isinstance(each, Reweighting) else by_replacing) for each in changes]
+
+
+def _anchored(life: float | None, unchanged: float | None, curve: Curve) -> float | None:
+    """The error that all cases share is divided out."""
+    if life and unchanged and curve.service_life:
+        scaled = life * curve.service_life / unchanged
+        return scaled if scaled <= len(curve.beta) else None
+    return curve.service_life if life == unchanged else life
+
+
+class _Period:
+    """First failures [case, year] from one repair to the next: as it stands, and then under each change."""
+
+    def __init__(self, limit: Limit, parts: Sequence[Part] | None, seed: list[int], pool: ThreadPoolExecutor) -> None:
+        self._limit, self._seed, self._pool = limit, seed, pool
+        self._proposal = Sampler(limit, seed, pool).search() if parts is None else Proposal(limit.realisations, parts)
+
+    def reweighted(self, changes: Sequence[Reweighting]) -> np.ndarray:
+        return self._sampled(self._limit, changes, _SAMPLES_TO_REWEIGHT)
+
+    def replaced(self, variables: Sequence[Variable]) -> np.ndarray:
+        cases, failing = [self._limit, *(_WithPrior(self._limit, each) for each in variables)], []
+        with progress.step("cases", len(cases)) as advance:
+            for case in cases:
+                failing.append(self._sampled(case, [], _SAMPLES)[0])
+                advance(1)
+        return np.array(failing)
+
+    def _sampled(self, limit: Limit, changes: Sequence[Reweighting], count: int) -> np.ndarray:
+        sampler, weights = Sampler(limit, [*self._seed, 1], self._pool), _Weights(limit.realisations, changes)
+        return np.sum(list(sampler.batches(self._proposal, count, weights.first_failures)), axis=0)
+
+
+class _Weights:
+    def __init__(self, space: Realisations, changes: Sequence[Reweighting]) -> None:
+        self._space, self._changes = space, changes
+        self._log_ratios = [each.log_ratios() for each in changes]
+        learnt = space.draws.parameters if space.draws else {}
+        self._scores = {each.name: each.old.to_normal(learnt[each.name]) for each in changes if each.name in learnt}
+
+    def first_failures(self, sample: Sample, outcome: Outcome) -> np.ndarray:
+        ratios = [np.zeros(len(sample.weight))]
+        for change, log_ratios in zip(self._changes, self._log_ratios, strict=True):
+            ratios.append(np.interp(self._scores_of(change.name, sample), _SCORES, log_ratios))
+        return (np.exp(ratios) * sample.weight) @ outcome.failing
+
+    def _scores_of(self, name: str, sample: Sample) -> np.ndarray:
+        if name in self._scores:
+            return self._scores[name][sample.picked]
+        return sample.scalars[:, self._space.fresh.index(name)]
+
+
+class _WithPrior:
+    """A limit with one variable replaced."""
+
+    def __init__(self, limit: Limit, variable: Variable) -> None:
+        self._limit, self.realisations = limit, limit.realisations.with_prior(variable)
+        self.horizon, self.causes, self.modes, self.places = limit.horizon, limit.causes, limit.modes, limit.places
+        self.doubts = list[str]()
+        # What is drawn anew each year is never sampled: the limit reads its parameters from the values.
+        parameters = variable.distribution.parameters if variable.quantity.per_reading else {}
+        self._annual = {f"{variable.name}_{key}": value for key, value in parameters.items()}
+
+    def evaluate(self, values: Values, count: int) -> Outcome:
+        return self._limit.evaluate({**values, **self._annual}, count)
+
+
+def _steady_betas(failing: np.ndarray, period: int | str) -> np.ndarray:
+    """[case, year]. A single year has few samples of its own, so it takes the mean β of its neighbours."""
+    betas = np.clip(np.nan_to_num(beta_of(failing, period), nan=-LARGEST_BETA), -LARGEST_BETA, LARGEST_BETA)
+    if period == "life":
+        return betas
+    years = np.arange(betas.shape[1])
+    reach = np.minimum((_SMOOTHED_OVER * years).astype(np.int64), years[::-1])
+    totals = np.pad(np.cumsum(betas, axis=1), ((0, 0), (1, 0)))
+    return (totals[:, years + reach + 1] - totals[:, years - reach]) / (2 * reach + 1)
