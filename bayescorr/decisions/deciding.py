@@ -25,6 +25,7 @@ from bayescorr.forecasting.sources import resolve
 from bayescorr.model.decision_keys import Choices, PlannedInspection
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import Overrides, load_choices
+from bayescorr.progress import shown, step
 from bayescorr.reliability.engine.estimates import beta_of
 from bayescorr.wording import listed
 
@@ -49,7 +50,20 @@ def decide(
     `costs` is a file whose `[costs]`, `[[options]]` and `[[inspections]]` take the place of the model's. Without
     inspections, the usual ones are proposed. `samples` is the number of structures tried; by default it suits the work.
     """
-    seed = limits.seed(seed)
+    with shown(progress):
+        return decision_for(source, costs, samples, limits.seed(seed), force, overrides)
+
+
+def decision_for(
+    source: Posterior | Model | PathLike,
+    costs: PathLike | None,
+    samples: int | None,
+    seed: int,
+    force: bool,
+    overrides: Overrides,
+    governing: str | None = None,
+) -> Decision:
+    """A caller that has a forecast knows the `governing` limit state already."""
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
     given = model.choices if costs is None else load_choices(costs)
     now, draws = (posterior.inspection.age or 0.0, posterior.draws()) if posterior else (0.0, None)
@@ -74,7 +88,7 @@ def decide(
         else limits.whole_number("--samples", samples, 1000, 2_000_000)
     )
     surveys = list(_surveys(planned, structures, now))
-    governing = governing_state(model, draws, seed)
+    governing = governing or governing_state(model, draws, seed)
     found = sampled(
         structures,
         tried,
@@ -84,9 +98,8 @@ def decide(
         now=int(now),
         count=count,
         seed=seed,
-        progress=progress,
     )
-    with threadpool_limits(1, "blas"):
+    with threadpool_limits(1, "blas"), step("Valuing the inspections"):
         valuer = _Valuer(found, tried, costing)
         evpi = information.perfect(found.works + found.risk, found.weights) if costing else None
         result = Decision(
@@ -102,6 +115,7 @@ def decide(
             samples=len(found.lives),
             seed=seed,
             warnings=(),
+            _given=given,
         )
     of_options = (
         f"{each.name}: {text}"

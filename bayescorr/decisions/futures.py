@@ -16,7 +16,6 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, Outcome
-from bayescorr.reliability.engine.proposal import Sample
 from bayescorr.reliability.limit_states.at_a_point import PointOutcome, PointState
 from bayescorr.reliability.limit_states.registry import limit_state
 
@@ -122,7 +121,7 @@ class Structures:
         own, joint = limit.realisations, self.space
         scalars = sample.scalars[:, [_column(joint.fresh, model, each) for each in own.fresh]]
         local = sample.local[:, [_column(joint.fields, model, each) for each in own.fields]][:, :, columns]
-        return limit.evaluate({**values, "sample": Sample(scalars, local, sample.picked, sample.weight)}, len(scalars))
+        return limit.evaluate({**values, "sample": replace(sample, scalars=scalars, local=local)}, len(scalars))
 
     def _add_hazard(self, future: Future, name: str, model: Model, values: Values) -> None:
         """A member that could lie in any of the zones is taken to lie in the worst."""

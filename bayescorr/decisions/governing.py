@@ -5,9 +5,9 @@ from scipy.special import ndtr
 
 from bayescorr.decisions.costing import standing
 from bayescorr.decisions.futures import Future
-from bayescorr.forecasting.zones import urgency
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
+from bayescorr.reliability.curve import urgency
 from bayescorr.reliability.engine.estimates import probabilities
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.sampled_curve import sampled_curve

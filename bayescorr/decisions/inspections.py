@@ -6,16 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from bayescorr.decisions.futures import Structures
+from bayescorr.deterioration.repair import of_period, period_at
 from bayescorr.errors import InputError, choices
 from bayescorr.evidence.damage import at_its_section
 from bayescorr.evidence.registry import KINDS
 from bayescorr.evidence.section_loss import of_its_bar
 from bayescorr.evidence.terms import Placement, Spots
-from bayescorr.inspection.requirements import check_places_and_ages
+from bayescorr.inspection.requirements import check_places
 from bayescorr.model.decision_keys import PlannedInspection
 from bayescorr.model.fields import Field
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
+from bayescorr.model.words import in_words
 from bayescorr.readings.records import Reading
 
 _SLICES = [[top, top + 10] for top in range(0, 60, 10)]  # mm
@@ -42,7 +44,7 @@ def proposed(model: Model, now: float) -> Iterator[PlannedInspection]:
             is_new = part.joint_name(name) != name or part is model.parts[0] if each else False
             if each and is_new and not each.is_constant and not each.quantity.per_reading:
                 error = _RATE_ERROR * each.mean if name == "corrosion_rate" else None
-                label = f"6 measurements of {name}{where * (part.joint_name(name) != name)}"
+                label = f"6 measurements of {in_words(name)}{where * (part.joint_name(name) != name)}"
                 yield PlannedInspection(name=label, kind="measurement", count=6, zone=zone, variable=name, error=error)
 
 
@@ -71,14 +73,15 @@ class Survey:
         first = self._first_reading(model)
         if first.zone is None and len(model.zones) > 1:
             raise InputError(f"it needs a zone. {choices('', model.zones)}")
-        self._part = part = model.in_zone(first.zone) if first.zone else model.parts[0]
+        self._part = model.in_zone(first.zone) if first.zone else model.parts[0]
+        part = of_period(self._part, period_at(self._part, self.age))
         self._columns = self._own_columns(first, columns)
         self._slices = self._depths() if self._kind.form.has_depths else [(None, None)]
         readings = [
             replace(first, depth_from=top, depth_to=end) for _ in range(planned.count) for top, end in self._slices
         ]
         self._kind.check_model(part, readings)
-        check_places_and_ages(part, [replace(first, zone=None)])
+        check_places(part, [first])
         self._build_term(part, [self._with_error(each, part) for each in readings])
 
     def _first_reading(self, model: Model) -> Reading:
@@ -137,10 +140,9 @@ class Survey:
             is_a_population = not measured.is_constant and (measured.learnt or measured.quantity.per_reading)
             if is_a_population and not measured.field:
                 part = replace(part, variables={**part.variables, measured.name: replace(measured, field=_INDEPENDENT)})
-        sites = {name: np.arange(len(readings)) // len(self._slices) for name in subject if part.variables[name].field}
-        placement = Placement(
-            sites, dict.fromkeys(sites, np.ones(len(readings))), {name: name for name in part.variables}, part.settings
-        )
+        roles, spots = {role: each.name for role, each in part.variables.items()}, np.arange(len(readings))
+        sites = {roles[role]: spots // len(self._slices) for role in subject if part.variables[role].field}
+        placement = Placement(sites, dict.fromkeys(sites, np.ones(len(readings))), roles, part.settings, part.placed)
         term = self._kind.term(part, readings[0])
         self._term = (Spots if issubclass(term, Spots) else term)(self._kind, part, readings, placement)
 

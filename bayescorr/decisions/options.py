@@ -162,8 +162,8 @@ def _check_changeable(part: Model, name: str, *, some_zones: bool) -> None:
         raise InputError(
             f"{name} cannot be changed from an age on. Loads, strengths, own variables and surface_chloride can."
         )
-    if name == chloride.SWITCH and (part.repairs or part.variables.get("exposed_faces")):
-        raise InputError("a coating cannot be combined with the model's own [[repairs]] or with exposed_faces.")
+    if name == chloride.SWITCH and part.variables.get("exposed_faces"):
+        raise InputError("a coating cannot be combined with exposed_faces. Remove one of them.")
     if some_zones and part.joint_name(name) == name:
         raise InputError(f"{name} is common to all zones, so it cannot change in some. Remove the option's zones.")
 

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from bayescorr.documents import plain
-from bayescorr.model.decision_keys import NOTHING
+from bayescorr.forecasting.at_dates import is_of_the_surface
+from bayescorr.model.decision_keys import NOTHING, Choices
 from bayescorr.model.structure import Model
+from bayescorr.model.words import in_words
 from bayescorr.notebook import html_table
+from bayescorr.wording import filled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -69,6 +72,12 @@ class Decision:
     samples: int
     seed: int
     warnings: tuple[str, ...]
+    _given: Choices = field(default_factory=Choices)
+
+    @property
+    def has_targets(self) -> bool:
+        """Only those of the whole member bind an option."""
+        return not all(is_of_the_surface(self.model, name) for name in self.model.limit_states)
 
     @property
     def cheapest(self) -> CostedOption | None:
@@ -92,7 +101,7 @@ class Decision:
         ]
 
     def year_of(self, option: CostedOption) -> int | None:
-        return None if option.age is None or self.model.built is None else self.model.built.year + option.age
+        return None if option.age is None else self.model.year_at(option.age)
 
     def label(self, option: CostedOption) -> str:
         if option.age is None:
@@ -130,7 +139,7 @@ class Decision:
         gain, error = first.value if first.net is None else first.net, _TOLD_APART * (first.value_se or 0)
         if gain <= error:
             return (
-                "No inspection is clearly worth its price."
+                "No extra inspection before deciding is clearly worth its price."
                 if first.cost is not None
                 else "No inspection would clearly change that."
             )
@@ -143,19 +152,12 @@ class Decision:
         for name in dict.fromkeys(each.name for each in self.options):
             own = sorted((each for each in self.options if each.name == name), key=lambda each: each.expected_cost)
             shown |= {own[0], next((each for each in own if each.meets_targets), own[0])}
-        rows = [["Option", "expected cost", "works", "risk", "targets"]]
+        rows = [["Option", "expected cost", "works", "risk", "member's targets"]]
         for each in sorted(shown, key=lambda each: (each.expected_cost, each.name)):
             cost = f"{money(each.expected_cost)} (± {money(each.expected_cost_se)})"
-            rows.append(
-                [
-                    self.label(each),
-                    cost,
-                    money(each.works),
-                    money(each.risk),
-                    "kept" if each.meets_targets else "MISSED",
-                ]
-            )
-        return rows if self.options else []
+            targets = ("kept" if each.meets_targets else "MISSED") * self.has_targets
+            rows.append([self.label(each), cost, money(each.works), money(each.risk), targets])
+        return filled(rows)
 
     def inspection_table(self) -> list[list[str]]:
         rows = [
@@ -163,12 +165,14 @@ class Decision:
         ]
         for each in self.inspections:
             rows.append([each.name, _worth(each), money(each.cost), money(each.net), f"{each.life_sd:.0f} y"])
-        return _filled(rows)
+        return filled(rows)
 
     def unknown_table(self) -> list[list[str]]:
         rows = [["Knowing exactly", "worth", "sd of the life"]]
         rows += [["everything", f"{money(self.evpi)} (± {money(self.evpi_se)})", "0 y"]] if self.options else []
-        return _filled(rows + [[each.name, _worth(each), f"{each.life_sd:.0f} y"] for each in self.unknowns[:6]])
+        return filled(
+            rows + [[in_words(each.name), _worth(each), f"{each.life_sd:.0f} y"] for each in self.unknowns[:6]]
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """What `decide --json` prints."""
@@ -202,10 +206,8 @@ def money(amount: float | None) -> str:
 
 
 def _worth(each: ValuedInspection | Unknown) -> str:
-    return "" if each.value is None else f"{money(each.value)} (± {money(each.value_se)})"
-
-
-def _filled(rows: list[list[str]]) -> list[list[str]]:
-    """Without the columns that are empty. A header alone is no table."""
-    kept = [at for at in range(len(rows[0])) if any(row[at] for row in rows[1:])]
-    return [[row[at] for at in kept] for row in rows] if kept else []
+    if each.value is None:
+        return ""
+    is_clear = each.value > _TOLD_APART * (each.value_se or 0)
+    limit = each.value + _TOLD_APART * (each.value_se or 0)
+    return f"{money(each.value)} (± {money(each.value_se)})" if is_clear else f"under {money(limit)}" if limit else "0"

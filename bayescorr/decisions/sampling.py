@@ -1,15 +1,15 @@
 """One weighted sample of structures, with each one's costs, life and findings."""
 
+import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any, cast
 
 import numpy as np
-from rich.console import Console
-from rich.progress import Progress
 from threadpoolctl import threadpool_limits
 
+from bayescorr import progress
 from bayescorr.decisions.costing import Costing, standing
 from bayescorr.decisions.futures import DoingNothing, Structures, Unchanged
 from bayescorr.decisions.governing import own_lives
@@ -59,12 +59,10 @@ def sampled(
     now: int,
     count: int,
     seed: int,
-    progress: bool,
 ) -> Sampled:
     space, horizon = structures.space, structures.model.horizon
-    unknowns = [
-        name for name in space.priors if "_error" not in name and not name.rpartition(".")[0].startswith("repair")
-    ]
+    of_future_repairs = {name for name in space.fresh if re.search(r"(?:^|\.)repair\d*\.", name)}
+    unknowns = [name for name in space.priors if "_error" not in name and name not in of_future_repairs]
 
     def reduce(sample: Sample, outcome: Unchanged) -> dict[str, Any]:
         values, future, size = outcome.values, outcome.future, len(sample.weight)
@@ -88,15 +86,17 @@ def sampled(
         return found
 
     batches = []
-    bar = Progress(console=Console(stderr=True), transient=True, disable=not progress)
-    with ThreadPoolExecutor(thread_count()) as pool, threadpool_limits(1, "blas"), bar:
-        task = bar.add_task("Trying the options", total=count)
+    with (
+        ThreadPoolExecutor(thread_count()) as pool,
+        threadpool_limits(1, "blas"),
+        progress.step("Trying the options", count) as advance,
+    ):
         sampler = Sampler(cast(Any, DoingNothing(structures, actions[0], structures.points)), [seed, 77], pool)
         proposal = sampler.search() if structures.whole and costing else Proposal(space, [])
         proposal.favour_plain_samples(_PLAIN)
         for batch in sampler.batches(proposal, count, cast(Any, reduce)):
             batches.append(batch)
-            bar.advance(task, len(batch["weight"]))
+            advance(len(batch["weight"]))
     joined = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
     weight, none = joined["weight"], np.zeros((0, 0, 0))
     if not weight.sum() > 0 or weight.sum() ** 2 < 30 * (weight @ weight):

@@ -1,6 +1,7 @@
 """What a reader must know about a curve's precision."""
 
 import numpy as np
+from scipy.special import ndtr
 
 from bayescorr.forecasting import phrases
 from bayescorr.reliability.curve import Curve
@@ -9,6 +10,8 @@ from bayescorr.wording import ranges
 
 _LARGE_SE = 0.05
 _FAR_ABOVE = 3.0  # the target, in β
+# The most probability that lies beyond 400 effective draws, by the rule of three. A lenient target can absorb it.
+_UNSEEN = 3 / 400
 
 
 def optimism_warnings(approximate: Curve, sampled: Curve, *, anywhere: bool = False) -> list[str]:
@@ -24,6 +27,13 @@ def optimism_warnings(approximate: Curve, sampled: Curve, *, anywhere: bool = Fa
     ]
 
 
+def _where_imprecise(curve: Curve, precision: float) -> str:
+    if not (missed := curve.beta_se_forward > precision).any():
+        return ""
+    years, largest = ranges((np.flatnonzero(missed) + 1).tolist()), curve.beta_se_forward[missed].max()
+    return f"It is up to {largest:.3f} in year(s) {years}, where β is at least {curve.beta[missed].min():.1f}. "
+
+
 def curve_warnings(title: str, curve: Curve, precision: float, *, has_tail_chains: bool) -> list[str]:
     if curve.unconverged:
         method, years = curve.method.upper(), ranges(curve.unconverged)
@@ -32,12 +42,14 @@ def curve_warnings(title: str, curve: Curve, precision: float, *, has_tail_chain
     if not curve.precise:
         warnings.append(
             f"{title}: β did not reach a standard error of {precision:g} in {curve.samples:,} samples. "
+            f"{_where_imprecise(curve, precision)}"
             "Check the errors and bounds in forecast.csv, and accept them with a larger --precision."
         )
     large = np.flatnonzero(curve.beta_se**2 - curve.beta_se_forward**2 > _LARGE_SE**2) + 1
     doubtful = {*curve.few_draws, *large.tolist()}
     if has_tail_chains:  # they would have found failures near the target, so years far above it need no warning
         doubtful = {year for year in doubtful if not curve.beta[year - 1] > curve.target + _FAR_ABOVE}
+    doubtful = {year for year in doubtful if not 3 * ndtr(-curve.beta[year - 1]) + _UNSEEN < ndtr(-curve.target)}
     if doubtful:
         lowest = np.nanmin(curve.beta[np.array(list(doubtful)) - 1])
         matters = "This is near the target" if lowest < curve.target + 1 else f"β is above {lowest:.1f} there"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -12,12 +12,15 @@ from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike
 from bayescorr.forecasting import phrases
 from bayescorr.forecasting.areas import Areas, area_results, place_warnings
+from bayescorr.forecasting.at_dates import asked_ages
 from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.forecasting.extent import extents
 from bayescorr.forecasting.phrases import Curves
 from bayescorr.forecasting.result import Forecast
+from bayescorr.forecasting.sensitivity import with_sensitivity
 from bayescorr.forecasting.sources import changed, resolve
 from bayescorr.forecasting.zones import readings_about, unread, worst_of
+from bayescorr.inspection.after_repairs import past_repairs
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import Overrides, load_plan
@@ -42,6 +45,8 @@ def forecast(
     overrides: Overrides = (),
     plans: Sequence[PathLike] = (),
     zone: str | None = None,
+    at: Iterable[int] | int = (),
+    sensitivity: bool = False,
 ) -> Forecast:
     """Forecast from a posterior or its file, or from a model alone.
 
@@ -49,7 +54,9 @@ def forecast(
     raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
     readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
     depassivation of a model and its own margins; everything else is sampled, with a warning that says so.
-    `plans` are files of `[[repairs]]`, each forecast in place of the model's own. `zone` restricts it to one zone.
+    `plans` are files of `[[repairs]]`, each forecast in place of the model's own future ones.
+    `zone` restricts it to one zone. `at` has ages or calendar years to give the state in. `sensitivity` calculates
+    each life again under other values of the assumptions.
     """
     seed = limits.seed(seed)
     check_precision(precision)
@@ -64,12 +71,13 @@ def forecast(
     if method != "sampling":
         warnings += _limits_of(method, model, posterior, planned)
 
-    run = _Run(posterior, method, precision, seed)
+    run = _Run(posterior, method, precision, seed, asked_ages(model, at))
     if not model.zones and zone is None:
         result = run.of_part(model, planned)
     else:
         result = run.of_zones(model, planned, list(model.zones) if zone is None else [zone])
-    return replace(result, warnings=(*warnings, *result.warnings))
+    result = replace(result, warnings=(*warnings, *result.warnings))
+    return with_sensitivity(result, posterior) if sensitivity else result
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,7 @@ class _Run:
     method: str
     precision: float
     seed: int
+    asked_ages: tuple[int, ...]
 
     @property
     def age(self) -> float | None:
@@ -119,6 +128,7 @@ class _Run:
             extent={stage: extents(model, each, self.seed) for stage, each in draws.items()} if model.extent else None,
             plans=by_plan,
             areas=areas,
+            asked_ages=self.asked_ages,
         )
 
     def _curves(self, model: Model, draws: Draws | None, warnings: list[str]) -> dict[str, Curve]:
@@ -175,13 +185,15 @@ def _approximated(model: Model, name: str, method: str, seed: int, warnings: lis
 
 
 def _planned_models(model: Model, posterior: Posterior | None, plans: Sequence[PathLike]) -> dict[str, Model]:
-    models = {}
+    models, made = {}, past_repairs(model, posterior.inspection) if posterior else []
     for path in plans:
         name, repairs = load_plan(path)
         if name in models:
             raise InputError(f'{path}: another plan is called "{name}" too. Give each a name of its own.')
         try:
-            models[name] = changed(model, {"repairs": repairs}, posterior)
+            models[name] = changed(
+                model, {"repairs": made + repairs if isinstance(repairs, list) else repairs}, posterior
+            )
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     return models

@@ -8,9 +8,11 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
+from scipy.special import ndtri
 
-from bayescorr.reliability.curve import Curve
-from bayescorr.wording import ranges
+from bayescorr.model.structure import Model
+from bayescorr.reliability.curve import Curve, service_life
+from bayescorr.wording import capital, in_a_sentence, percent, ranges
 
 Curves = Mapping[str, Curve]  # by limit state
 STAGES = {"prior": "before inspection", "posterior": "after inspection"}
@@ -18,29 +20,59 @@ STAGES = {"prior": "before inspection", "posterior": "after inspection"}
 
 def limit_state(name: str, target: float, period: int | str) -> str:
     kind = {"life": "", 1: "annual "}.get(period, f"{period}-year ")
-    return f"{name.capitalize()} ({kind}β ≥ {target:g})"
+    return f"{capital(name)} ({kind}β ≥ {target:g})"
 
 
-def years(value: float, sign: str = "") -> str:
-    return f"{value:{sign}.1f}" if 0 < abs(value) < 10 else f"{value:{sign}.0f}"
+def years(value: float) -> str:
+    """Rounded down, so that no life is overstated and an age agrees with its calendar year."""
+    decimals = 1 if 0 < abs(value) < 10 else 0
+    return f"{math.floor(value * 10**decimals + 1e-6) / 10**decimals:.{decimals}f}"
 
 
-def life(curve: Curve) -> str:
-    if curve.service_life is None:
-        return f"at least {len(curve.beta)} y"
-    if curve.service_life == 0:
+def when(model: Model, age: float) -> str:
+    """The calendar year or, without `built`, the age."""
+    return str(model.year_at(age) or f"age {math.floor(age + 1e-6)}")
+
+
+def in_year(model: Model, age: float) -> str:
+    return f"{'in' if model.built else 'at'} {when(model, age)}"
+
+
+def until(model: Model, life: float | None) -> str:
+    """Where a life ends, in as few words as may be."""
+    if life is None:
+        return f"past {when(model, model.horizon)}"
+    return when(model, life) if life else "never met"
+
+
+def per_period(period: int | str) -> str:
+    """What follows a probability."""
+    return {"life": "", 1: " a year"}.get(period, f" in {period} years")
+
+
+def life(curve: Curve, model: Model | None = None) -> str:
+    """With a `model`, the calendar year follows."""
+    is_approximate = curve.method != "sampling" and bool(curve.service_life)
+    return span(curve.service_life, len(curve.beta), model) + f" by {curve.method.upper()}" * is_approximate
+
+
+def span(life: float | None, horizon: int, model: Model | None = None) -> str:
+    if life == 0:
         return "0 y (target never met)"
-    if curve.method != "sampling":
-        return f"{years(curve.service_life)} y ({curve.method.upper()})"
-    return f"{years(curve.service_life)} y (± {max(curve.service_life_se or 0, 0.1):.1f})"
+    year = model.year_at(life or horizon) if model else None
+    return (f"at least {horizon} y" if life is None else f"{years(life)} y") + (f" ({year})" if year else "")
 
 
 def extension(before: Curve, after: Curve) -> str:
+    """The difference between the lives as they are shown."""
+    first, second = (
+        float(years(len(each.beta) if each.service_life is None else each.service_life)) for each in (before, after)
+    )
     if after.service_life is None:
-        return "" if before.service_life is None else f"at least {years(len(after.beta) - before.service_life, '+')} y"
+        return "" if before.service_life is None else f"at least {round(second - first, 1):+g} y"
     if before.service_life is None:
-        return f"at least {years(len(after.beta) - after.service_life)} y lost"
-    return f"{years(after.service_life - before.service_life, '+')} y"
+        return f"at least {round(first - second, 1):g} y lost"
+    return f"{round(second - first, 1):+g} y"
 
 
 def remaining(curve: Curve, age: float | None) -> str:
@@ -51,98 +83,65 @@ def remaining(curve: Curve, age: float | None) -> str:
     return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "none left: BELOW TARGET"
 
 
-def now(name: str, curve: Curve, age: float | None) -> str:
-    """What is left and, for a state that counts over the whole life, how much of the surface has reached it."""
-    if age is None or curve.period != "life":
-        return remaining(curve, age)
-    share = float(np.interp(age, np.arange(len(curve.beta) + 1), [0, *curve.pf_cumulative]))
-    return f"{remaining(curve, age)}; {name} {share:.{0 if share > 0.02 else 1}%} at the inspection"
-
-
-def life_table(prior: Curves, posterior: Curves | None, age: float | None) -> list[list[str]]:
+def life_table(model: Model, prior: Curves, posterior: Curves | None, age: float | None) -> list[list[str]]:
     rows = [["Service life", "before", "after inspection", ""] if posterior else ["Service life", "from the priors"]]
     for name, before in prior.items():
         zone = (posterior or prior)[name].zone
-        row = [limit_state(name, before.target, before.period) + (f" in {zone}" if zone else ""), life(before)]
-        row[-1] += f" in {before.zone}" if before.zone != zone else ""
+        row = [limit_state(name, before.target, before.period) + in_zone(zone), life(before, model)]
+        row[-1] += f", then worst{in_zone(before.zone)}" if before.zone != zone else ""
         if posterior:
             after = posterior[name]
-            row += [life(after), ", ".join(filter(None, [extension(before, after), remaining(after, age)]))]
+            row += [life(after, model), ", ".join(filter(None, [extension(before, after), remaining(after, age)]))]
         rows.append(row)
     return rows
 
 
-def plan_table(plans: Mapping[str, Curves]) -> list[list[str]]:
+def in_zone(zone: str | None) -> str:
+    return f" in {zone}" if zone else ""
+
+
+def plan_table(model: Model, plans: Mapping[str, Curves]) -> list[list[str]]:
     """A repair can end a dip, so the years below target are listed too."""
     rows = [["Repair plan", *plans]]
     for name in next(iter(plans.values())):
         curves = [each[name] for each in plans.values()]
         horizon = len(curves[0].beta)
         rows += [
-            [f"{name[0].upper()}{name[1:]}: service life", *map(life, curves)],
-            ["  life after its repair", *map(_life_after_repair, curves)],
+            [f"{capital(name)}: service life", *(life(each, model) for each in curves)],
+            ["  life after its repair", *(_life_after_repair(each, model) for each in curves)],
             ["  years below target", *map(_years_below_target, curves)],
             [f"  β in year {horizon}", *(beta(each, horizon) for each in curves)],
         ]
     return rows
 
 
-def _life_after_repair(curve: Curve) -> str:
+def _life_after_repair(curve: Curve, model: Model) -> str:
     if not curve._repaired:
         return "no repair"
-    return f"at least {len(curve.beta)} y" if curve.life_after_repair is None else f"{years(curve.life_after_repair)} y"
+    return span(curve.life_after_repair, len(curve.beta), model)
 
 
 def _years_below_target(curve: Curve) -> str:
     return ranges(year for year, value in enumerate(curve.beta, 1) if not value >= curve.target) or "none"
 
 
-def extent(name: str, found: Mapping[str, Any], age: float | None) -> str:
-    horizon, where = len(found["mean"]), f" in {found['zone']}" if "zone" in found else ""
-    early, middle = (
-        f"in year {at:.0f}" if math.isfinite(at) else f"after year {horizon}"
-        for at in map(found["age_exceeded"].get, ("q05", "q50"))
-    )
-    shares = [
-        (
-            f"In year {year} it is {found['mean'][year - 1]:.0%} (90 % range {found['q05'][year - 1]:.0%} to "
-            f"{found['q95'][year - 1]:.0%})."
-        )
-        for year in sorted({min(math.ceil(age or horizon), horizon), horizon})
-    ]
-    return " ".join(
-        [
-            (
-                f"Extent of {name}{where}: it passes {found['share']:.0%} of the surface {middle} (median; "
-                f"the earliest 5 % {early})."
-            ),
-            *shares,
-        ]
-    )
-
-
-def answer(before: Curve, after: Curve, age: float | None) -> str:
-    """One limit state's result in sentences."""
-    if after.service_life is None:
-        left = "" if age is None else f", so at least {years(len(after.beta) - age)} years remain after the inspection"
-        now = f"The target is met for all {len(after.beta)} years of the forecast{left}."
-    elif after.service_life == 0:
-        now = "The target is not met, and never was."
-    elif age is not None and after.service_life <= age:
-        now = (
-            "The target is no longer met. "
-            f"It ran out at an age of {years(after.service_life)} years, before the inspection at {years(age)}."
-        )
+def extent(model: Model, name: str, curve: Curve, found: Mapping[str, Any], age: float | None) -> str:
+    """A share is passed when the expected share passes it, just as a service life ends."""
+    title, share = f"Extent of {name}{in_zone(curve.zone)}", percent(found["share"])
+    passed = service_life(-ndtri(np.clip(curve.pf_cumulative, 1e-15, 1 - 1e-15)), -ndtri(found["share"]), age)
+    if not found["share"]:
+        sentences = [f"{title}:"]
+    elif passed is None:
+        sentences = [f"{title}: the expected share stays under {share} of the surface."]
     else:
-        left = "" if age is None else f", so {years(after.service_life - age)} years remain after the inspection"
-        now = f"The target is met until an age of {years(after.service_life)} years{left}."
-    expected = f"at least {len(before.beta)}" if before.service_life is None else years(before.service_life)
-    worst = f"The worst zone is {after.zone}. " if after.zone else ""
-    return f"{worst}{now} Without the inspection, the life would have been {expected} years."
-
-
-def most_sensitive(curve: Curve) -> list[tuple[str, float]]:
-    return sorted(curve.prior_sensitivity.items(), key=lambda item: -abs(item[1]))
+        sentences = [f"{title}: the expected share passes {share} of the surface {in_year(model, passed)}."]
+    for year in sorted({min(max(int(age or model.horizon), 1), model.horizon), model.horizon}):
+        low, high, above = (percent(found[key][year - 1]) for key in ("q05", "q95", "p_exceeded"))
+        sentences.append(
+            f"{capital(in_year(model, year))} the share lies between {low} and {high} (90 % range), "
+            f"and the chance that it exceeds {share} is {above}."
+        )
+    return " ".join(sentences)
 
 
 def beta(curve: Curve, year: int) -> str:
@@ -160,40 +159,41 @@ def place(found: Mapping[str, Any]) -> str:
     return f"x = {found['section']:g} m" + (f", y = {found['y']:g} m" if "y" in found else "")
 
 
-def own_life(found: Mapping[str, Any], horizon: int) -> str:
-    return f"at least {horizon} y" if found["service_life"] is None else f"{years(found['service_life'])} y"
-
-
 def own_result(found: Mapping[str, Any], horizon: int) -> str:
-    now = "" if found["pf_now"] is None else f", and a chance of {found['pf_now']:.0%} at the inspection"
-    return f"a life of {own_life(found, horizon)}{now}"
+    now = "" if found["pf_now"] is None else f", and a chance of {percent(found['pf_now'])} at the inspection"
+    return f"a life of {span(found['service_life'], horizon)}{now}"
 
 
-def governing(name: str, curve: Curve) -> str:
+def governing(model: Model, name: str, curve: Curve) -> str:
     if not (found := curve.governing):
         return ""
     cause, where = found["cause"], place(found)
-    share = f"{found['cause_shares'][cause]:.0%}"
-    title = name.capitalize() + (f" in {curve.zone}" if curve.zone else "")
+    share = percent(round(found["cause_shares"][cause], 2))
+    title = capital(name) + in_zone(curve.zone)
     if cause == "margin":
         return f"{title} follows a margin of your own" + (f", and comes first near {where}." if where else ".")
     if found["mode"] is None:
         first = f", first near {where}" if where else ""
-        return f"{title} by year {found['year']} is caused by {cause} ({share}){first}."
+        return f"{title} is caused by {cause} ({share}){first}."
     after = "before any corrosion" if cause == "none" else f"after corrosion from {cause}"
-    mode = f"{found['mode']} ({found['mode_shares'][found['mode']]:.0%})"
-    return f"{title} in year {found['year']} is governed by {mode}, most often at {where}, {after} ({share})."
+    mode = f"{found['mode']} ({percent(round(found['mode_shares'][found['mode']], 2))})"
+    end = in_year(model, len(curve.beta) if curve.service_life is None else curve.service_life)
+    return f"{title} {end} is governed by {mode}, most often at {where}, {after} ({share})."
 
 
-def year_by_year(curve: Curve) -> str:
+def year_by_year(model: Model, curve: Curve) -> str:
     """Which named section and mode govern when. A change that lasts under three years is taken for noise."""
     if not (found := curve.governing_by_year) or not any(isinstance(each, str) for each in found["section"]):
         return ""
     runs = [(way, len(list(years))) for way, years in groupby(zip(found["section"], found["mode"], strict=True))]
-    parts, year, last = list[str](), 1, None
+    phases, year = list[tuple[str, int]](), 1
     for (section, mode), length in runs:
-        if section and (section, mode) != last and length >= min(3, len(curve.beta)):
-            parts.append(f'{mode} at "{section}" from year {year if parts else 1}')
-            last = section, mode
+        way = f'{mode} at "{section}"'
+        if section and length >= min(3, len(curve.beta)) and not (phases and phases[-1][0] == way):
+            phases.append((way, year))
         year += length
+    ways = list(dict.fromkeys(way for way, _ in phases))
+    if len(ways) < len(phases):  # ways that take turns are too close to tell apart
+        return f"Most failures are by {in_a_sentence(ways)}, with no clear order in time."
+    parts = [f"{way} from {when(model, start) if at else 'the start'}" for at, (way, start) in enumerate(phases)]
     return f"Most failures are by {', then '.join(parts)}." if parts else ""

@@ -16,6 +16,7 @@ from bayescorr.files import PathLike
 from bayescorr.forecasting.sources import convergence_warnings, loaded
 from bayescorr.inference import replicas
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inspection.after_repairs import with_tested_repairs
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
 from bayescorr.inspection.requirements import check_learnable
@@ -127,6 +128,7 @@ def predict(
         inspection = replace(inspection, readings=tuple(each for each in inspection.readings if each.zone == zone))
     if not inspection.used():
         raise InputError("There are no readings to predict. Give --chloride, --cover or --carbonation, or --data.")
+    model = with_tested_repairs(model, inspection)
     check_learnable(model, inspection)
     warnings = [*(convergence_warnings(posterior, force) if posterior else ()), *inspection.warnings]
     every_reading = Inspection(tuple(replace(each, used=True, below=None) for each in inspection.readings))

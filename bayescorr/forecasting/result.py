@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -10,11 +10,13 @@ import numpy as np
 
 from bayescorr.documents import plain
 from bayescorr.forecasting import phrases
+from bayescorr.forecasting.at_dates import state_at
 from bayescorr.forecasting.sources import FORCED
 from bayescorr.model.member import EXAMPLE_MEMBER
+from bayescorr.model.schema import Repair
 from bayescorr.model.structure import Model
 from bayescorr.notebook import html_table
-from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.curve import Curve, urgency
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,6 +37,8 @@ class Forecast:
     plans: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # like `latest`, under each repair plan
     areas: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # depassivation in each test area
     zones: Mapping[str, Forecast] = field(default_factory=dict)  # each zone's own forecast, worst first
+    asked_ages: tuple[int, ...] = ()
+    sensitivity: Mapping[str, Sequence[Mapping[str, Any]]] | None = None  # by limit state, the largest effect first
 
     @property
     def name(self) -> str:
@@ -75,9 +79,47 @@ class Forecast:
         return self.posterior or self.prior
 
     @property
+    def at(self) -> list[dict[str, Any]]:
+        """β, the probability and the damaged share of each limit state, in each year that was asked about."""
+        return [
+            {"age": age, "year": self.model.year_at(age), "prior": None, "posterior": None}
+            | {stage: self._states_at(stage, age) for stage in self.stages}
+            for age in self.asked_ages
+        ]
+
+    def _states_at(self, stage: str, age: int) -> dict[str, dict[str, Any]]:
+        return {name: state_at(self.model, name, self.by_zone(name, stage), age) for name in self.prior}
+
+    def by_zone(self, name: str, stage: str | None = None) -> dict[str | None, Curve]:
+        """A limit state's curve in each zone, shortest life first; under None if it belongs to no one zone."""
+        stage = stage or list(self.stages)[-1]
+        own = {zone: each.stages[stage][name] for zone, each in self.zones.items() if name in each.prior}
+        ranked: dict[str | None, Curve] = dict(sorted(own.items(), key=lambda item: urgency(item[1])))
+        return ranked or {None: self.stages[stage][name]}
+
+    @property
+    def first_to_end(self) -> str:
+        """The limit state whose life is shortest."""
+        return min(self.latest, key=lambda name: urgency(self.latest[name]))
+
+    def has_ended(self, life: float | None) -> bool:
+        """Whether a life was over at the latest inspection."""
+        return life is not None and life <= (self.age or 0)
+
+    @property
+    def future_repairs(self) -> list[Repair]:
+        """The model's repairs that the inspection has not seen, which includes one in the same year."""
+        return [each for each in self.model.repairs if each.age >= int(self.age or 0)]
+
+    @property
+    def is_forced(self) -> bool:
+        """Whether the posterior had not converged."""
+        return any(text.startswith(FORCED) for text in self.warnings)
+
+    @property
     def title(self) -> str:
         """The name, marked if the posterior was forced."""
-        return f"NOT CONVERGED: {self.name}" if any(text.startswith(FORCED) for text in self.warnings) else self.name
+        return f"NOT CONVERGED: {self.name}" if self.is_forced else self.name
 
     def to_dict(self) -> dict[str, Any]:
         """What `forecast --json` prints."""
@@ -97,15 +139,16 @@ class Forecast:
             "extent": self.extent,
             "plans": plans,
             "areas": self.areas,
+            "at": self.at,
+            "sensitivity": self.sensitivity,
         }
         zones = {name: zone._as_a_zone() for name, zone in self.zones.items()}
         return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail) | {"zones": zones}
 
     def _as_a_zone(self) -> dict[str, Any]:
         whole, size = self.to_dict(), self.model.zone.keys.size if self.model.zone else None
-        return {key: whole[key] for key in ("prior", "posterior", "extension", "repairs", "extent", "plans")} | {
-            "size": size
-        }
+        keys = ("prior", "posterior", "extension", "repairs", "extent", "plans", "at")
+        return {key: whole[key] for key in keys} | {"size": size}
 
     def columns(self) -> dict[str, Any]:
         """The columns of `forecast.csv`."""
@@ -134,25 +177,7 @@ class Forecast:
 
     def life_table(self) -> list[list[str]]:
         """The service lives in words, under a header."""
-        return phrases.life_table(self.prior, self.posterior, self.age)
-
-    def zone_table(self) -> list[list[str]]:
-        """Each zone's service lives in words, worst first, under a header. Empty without zones."""
-        rows = [
-            [
-                "By zone",
-                "",
-                "before" if self.posterior else "from the priors",
-                "after inspection" * bool(self.posterior),
-                "",
-            ]
-        ]
-        for name in next((zone.prior for zone in self.zones.values()), ()):
-            for number, (zone, found) in enumerate(self.zones.items()):
-                before, after = found.prior[name], found.posterior[name] if found.posterior else None
-                cells = [phrases.life(after), phrases.now(name, after, self.age)] if after else ["", ""]
-                rows.append([name.capitalize() * (number == 0), zone, phrases.life(before), *cells])
-        return rows if rows[1:] else []
+        return phrases.life_table(self.model, self.prior, self.posterior, self.age)
 
     @property
     def only_zone(self) -> str | None:
@@ -162,23 +187,12 @@ class Forecast:
     @property
     def caveats(self) -> list[str]:
         """The warnings that must be read before the result."""
-        return [text for text in self.warnings if text.startswith(EXAMPLE_MEMBER)]
-
-    def place_table(self) -> list[list[str]]:
-        """Depassivation in each test area and at the worst point, worst first, under a header. Empty without any."""
-        places = {f"Test area {name}": found for name, found in self.areas.items()}
-        if (curve := self.latest.get("depassivation")) and curve.worst:
-            places[f"Worst point, {phrases.place(curve.worst)}"] = curve.worst
-        rows = [["Depassivation by place", "service life", "chance at the inspection" if self.age else ""]]
-        for name in sorted(places, key=lambda name: np.inf if (life := places[name]["service_life"]) is None else life):
-            now = places[name]["pf_now"]
-            rows.append([name, phrases.own_life(places[name], self.model.horizon), "" if now is None else f"{now:.1%}"])
-        return rows if places else []
+        return [text for text in self.warnings if text.startswith((FORCED, EXAMPLE_MEMBER))]
 
     def plan_table(self) -> list[list[str]]:
         """The repair plans side by side, under a header."""
         plans = {"as in the model" if self.model.repairs else "no repair": self._in_every_zone(None)}
-        return phrases.plan_table(plans | {plan: self._in_every_zone(plan) for plan in self.plans})
+        return phrases.plan_table(self.model, plans | {plan: self._in_every_zone(plan) for plan in self.plans})
 
     def _in_every_zone(self, plan: str | None) -> dict[str, Curve]:
         """A repair of the worst zone must not hide the others."""

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 
 from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike
-from bayescorr.inspection.requirements import check_places_and_ages, likelihood_inputs
+from bayescorr.inspection.after_repairs import check_same_past, with_tested_repairs
+from bayescorr.inspection.requirements import check_places, likelihood_inputs
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import Overrides, load_model
 
@@ -67,6 +68,8 @@ def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> 
     model = load_model(model, overrides=overrides)
     if posterior is None:
         return model
+    check_same_past(posterior.model, model, posterior.inspection)
+    model = with_tested_repairs(model, posterior.inspection)
     before, after = (likelihood_inputs(each, posterior.inspection) for each in (posterior.model, model))
     for name, variable in posterior.model.variables.items():  # a user's own likelihood may have taught others
         if any(each in posterior.parameters for each in (name, *variable.learnt)):
@@ -76,5 +79,5 @@ def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> 
         raise InputError(
             f"The posterior was learnt with another {keys[0]}. To change that, run `bayescorr update` again."
         )
-    check_places_and_ages(model, posterior.inspection.used())
+    check_places(model, posterior.inspection.used())
     return model

@@ -1,19 +1,16 @@
 """The forecasts of the zones as one, which leads with the worst."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
-
-import numpy as np
 
 from bayescorr.forecasting.phrases import Curves
 from bayescorr.forecasting.result import Forecast
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.structure import Model
 from bayescorr.readings.records import Reading
-from bayescorr.reliability.curve import Curve
+from bayescorr.reliability.curve import Curve, urgency
 
 
 def readings_about(part: Model, inspection: Inspection) -> list[Reading]:
@@ -31,12 +28,6 @@ def unread(part: Model, readings: Sequence[Reading]) -> Iterator[str]:
         yield "It has no readings, so it is forecast from its priors and from what the zones share."
     elif part.zone and len(areas := {each.area for each in readings}) == 1 and None not in areas:
         yield "It has one test area, so its life allows for worse ones that were not seen. More areas would firm it up."
-
-
-def urgency(curve: Curve) -> tuple[float, float]:
-    """The shorter life comes first and, of equal lives, the lower β."""
-    life = math.inf if curve.service_life is None else curve.service_life
-    return life, float(np.nan_to_num(curve.beta, nan=-10.0).mean())
 
 
 def worst_curves(by_zone: Mapping[str, Curves]) -> dict[str, Curve]:

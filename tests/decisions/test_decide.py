@@ -137,7 +137,7 @@ def test_the_command_and_the_report_on_a_posterior(cli, cores_posterior, write, 
     )
     cli("report", path, "--costs", closing, "--set", "horizon=60", "--precision", 0.1, "-o", tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert ("What to do." in page, "&lt;b&gt;" in page) == (True, True)
+    assert ("The best option is" in page, "&lt;b&gt;" in page) == (True, True)
 
 
 def wearing(margin, settings, age, **variables):

@@ -1,0 +1,82 @@
+"""How firm each life is: the life again, under other values of the assumptions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from bayescorr import progress
+from bayescorr.deterioration.repair import with_untested_concrete
+from bayescorr.forecasting.assumptions import Assumption, assumptions
+from bayescorr.forecasting.result import Forecast
+from bayescorr.inspection.requirements import informed_variables
+from bayescorr.model.structure import Model
+from bayescorr.model.words import in_words
+from bayescorr.model_file.catalogue import unit_of
+from bayescorr.reliability.curve import Curve, governing_importance
+from bayescorr.reliability.limit_states.registry import limit_state
+from bayescorr.reliability.recalculation import recalculated_lives
+
+if TYPE_CHECKING:
+    from bayescorr.posterior.contents import Posterior
+
+Record = Mapping[str, Any]  # docs/output.md describes its keys
+
+
+def with_sensitivity(result: Forecast, posterior: Posterior | None) -> Forecast:
+    found = {}
+    for name in result.latest:
+        with progress.step(f"Trying other assumptions for {name}"):
+            found[name] = [each for zone in _zones(name, result) for each in _in_zone(name, zone, result, posterior)]
+    return replace(result, sensitivity=found)
+
+
+def _zones(name: str, result: Forecast) -> list[str | None]:
+    """That with the shortest life and, if that has ended, the first that still meets its target."""
+    by_zone = result.by_zone(name)
+    holding = [zone for zone, curve in by_zone.items() if not result.has_ended(curve.service_life)]
+    return list(dict.fromkeys([next(iter(by_zone)), *holding[:1]]))
+
+
+def _in_zone(name: str, zone: str | None, result: Forecast, posterior: Posterior | None) -> list[Record]:
+    """The largest effect first."""
+    curve, part = result.by_zone(name)[zone], result.model.in_zone(zone) if zone else result.model
+    draws = posterior.draws().in_zone(part.zone) if posterior else None
+    limits = limit_state(name).limits(with_untested_concrete(part, draws), draws)
+    informed = _informed(part, posterior) if posterior else set()
+    tried = assumptions(part, limits[0].realisations, informed=informed, importance=governing_importance(curve))
+    changes = [change for each in tried for change in each.others.values()]
+    lives = iter(recalculated_lives(limits, curve, changes, age=result.age, seed=result.seed))
+    as_it_stands = {"zone": zone, "service_life": curve.service_life}
+    records = [{**as_it_stands, **_record(each, part, {value: next(lives) for value in each.others})} for each in tried]
+    return sorted(records, key=lambda record: -_effect(record, curve))
+
+
+def _informed(part: Model, posterior: Posterior) -> set[str]:
+    """Under the names that the zone uses. A likelihood of the user's own may have taught further ones."""
+    joint = {*informed_variables(posterior.model, posterior.inspection), *posterior.parameters}
+    return {name for name in part.variables if part.joint_name(name) in joint}
+
+
+def _record(assumption: Assumption, model: Model, lives: Mapping[float, float | None]) -> Record:
+    is_a_width = assumption.parameter == "cov"
+    words = in_words(assumption.variable) + ", as expected beforehand" * assumption.is_learnt
+    return {
+        "variable": assumption.variable,
+        "parameter": assumption.parameter,
+        "words": f"uncertainty of the {words} (CoV)" if is_a_width else words,
+        "unit": "" if is_a_width else unit_of(model, assumption.variable),
+        "value": assumption.value,
+        "others": [{"value": value, "service_life": life} for value, life in lives.items()],
+    }
+
+
+def _effect(record: Record, curve: Curve) -> float:
+    """As a ratio, so that halving a life counts as much as doubling it."""
+
+    def log_life(life: float | None) -> float:
+        return math.log(1 + (len(curve.beta) if life is None else life))
+
+    return max(abs(log_life(other["service_life"]) - log_life(curve.service_life)) for other in record["others"])
