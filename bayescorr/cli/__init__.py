@@ -1,5 +1,6 @@
 """The command line: commands parse, call the library and print. Heavy imports wait until a command needs them."""
 
+import gc
 from collections.abc import Callable
 from typing import Annotated
 
@@ -54,4 +55,9 @@ def _options(
 
 def main() -> None:
     spell_out_what_cannot_be_encoded()
-    app(prog_name="bayescorr")
+    # The libraries make millions of objects that last. Searching them for garbage takes a fifth of a short command.
+    gc.set_threshold(200_000)
+    try:
+        app(prog_name="bayescorr")
+    finally:
+        gc.freeze()

@@ -23,6 +23,9 @@ def init(
     zone: Annotated[
         list[str] | None, Option(metavar="NAME=EXPOSURE", help="A zone and its exposure. Repeatable.")
     ] = None,
+    example: Annotated[
+        str | None, Option(metavar="JOB", help="A whole job from the manual: deck, car-park or quay.")
+    ] = None,
 ) -> None:
     """Write a commented model file and example tables to start from."""
     from bayescorr.jobs.init import init as run_init
@@ -39,6 +42,7 @@ def init(
         steel=steel,
         member=member,
         zones=zones,
+        example=example,
     )
     say("\n".join(f"Wrote {path}" for path in written))
     say(f"Any example readings are simulated. Put in your own, then run: bayescorr check {written[0]}")

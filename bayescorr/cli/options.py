@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from bayescorr.progress import step
+
 if TYPE_CHECKING:
     from bayescorr.inspection.contents import Inspection
     from bayescorr.model.structure import Model
@@ -35,6 +37,10 @@ Precision = Annotated[float, Option(metavar="SE", help="The standard error of β
 Plans = Annotated[list[Path] | None, Option("--plan", metavar="FILE", help="A file of repairs to compare. Repeatable.")]
 Zone = Annotated[str | None, Option(metavar="NAME", help="Only this zone of the model.")]
 Costs = Annotated[Path | None, Option(metavar="FILE", help="Costs, options and inspections, in place of the model's.")]
+At = Annotated[
+    list[int] | None,
+    Option(metavar="YEAR", help="Also give β, probability and damaged share at this age or calendar year. Repeatable."),
+]
 Force = Annotated[bool, Option("--force", help="Accept a posterior that has not converged.")]
 
 Chloride = Annotated[
@@ -84,13 +90,14 @@ def read_input(
     from bayescorr.model_file.loading import load_model
 
     model = load_model(name, overrides=overrides or ())
-    inspection = read_inspection(
-        model,
-        chloride=chloride or (),
-        cover=cover or (),
-        carbonation=carbonation or (),
-        age=age,
-        chloride_unit=chloride_unit,
-        keep_washed_out=keep_washed_out,
-    )
+    with step("Reading the tables"):
+        inspection = read_inspection(
+            model,
+            chloride=chloride or (),
+            cover=cover or (),
+            carbonation=carbonation or (),
+            age=age,
+            chloride_unit=chloride_unit,
+            keep_washed_out=keep_washed_out,
+        )
     return (model, inspection) if zone is None else restricted(model, inspection, zone)

@@ -14,7 +14,16 @@ _Folder = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The fold
 
 def report(
     path: options.PosteriorFile,
-    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The page to write.")] = Path("report.html"),
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="The file to write: .html, .docx or .xlsx.")
+    ] = Path("report.html"),
+    also: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="The same report in another format. Repeatable.")
+    ] = None,
+    project: Annotated[
+        Path | None, Option(metavar="FILE", help="A model file with the project's present names and conclusions.")
+    ] = None,
+    at: options.At = None,
     each_inspection: Annotated[
         bool, Option("--each-inspection", help="Add the curve known after each earlier inspection.")
     ] = False,
@@ -26,7 +35,7 @@ def report(
     zone: options.Zone = None,
     costs: options.Costs = None,
 ) -> None:
-    """Write one self-contained page to hand in."""
+    """Write the report to hand in, as a web page, a Word document or a workbook."""
     from bayescorr.jobs.assessment import write_report
 
     result = write_report(
@@ -40,8 +49,11 @@ def report(
         overrides=overrides or (),
         zone=zone,
         costs=costs,
+        at=at or (),
+        project=project,
+        also=also or (),
     )
-    say(f"Wrote {output}")
+    say(f"Wrote {', '.join(map(str, [output, *(also or ())]))}")
     conclude(result)
 
 
@@ -61,10 +73,12 @@ def assess(
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
     zone: options.Zone = None,
+    at: options.At = None,
 ) -> None:
     """Update, diagnose, forecast and report in one go."""
     from bayescorr.jobs import assessment
-    from bayescorr.report.text import forecast_text, inspection_text, model_heading
+    from bayescorr.report.forecast_text import forecast_text
+    from bayescorr.report.text import inspection_text, model_heading
 
     loaded, inspection = options.read_input(
         model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
@@ -79,7 +93,7 @@ def assess(
         precision=precision,
         seed=seed,
         force=force,
-        progress=True,
+        at=at or (),
     )
     advice = f"\n\n{result.decision.recommendation}" if result.decision else ""
     say(f"{forecast_text(result.forecast)}{advice}\n\nThe report is {output / 'report.html'}")

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import typer
 
+from bayescorr import progress
 from bayescorr.errors import BayescorrError, ConvergenceError
 from bayescorr.files import write_files
 
@@ -28,11 +29,12 @@ def _write(stream: TextIO, text: str) -> None:
         text.encode(encoding)
     except UnicodeError:  # such as output sent to a file on Windows
         text = text.translate(str.maketrans(_SPELT_OUT)).encode(encoding, "replace").decode(encoding)
-    print(text, file=stream, flush=True)
+    with progress.aside():
+        print(text, file=stream, flush=True)
 
 
 def spell_out_what_cannot_be_encoded() -> None:
-    """For the help and the progress bars, which do not pass through `say`."""
+    """For the help and the progress, which do not pass through `say`."""
 
     def spelt_out(error: UnicodeError) -> tuple[str, int]:
         assert isinstance(error, UnicodeEncodeError)
@@ -77,7 +79,8 @@ def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
     @wraps(command)
     def run(*arguments: Any, **options: Any) -> None:
         try:
-            command(*arguments, **options)
+            with progress.shown():
+                command(*arguments, **options)
         except BayescorrError as error:
             note(f"Error: {error}")
             raise typer.Exit(NOT_CONVERGED if isinstance(error, ConvergenceError) else BAD_INPUT) from None

@@ -41,9 +41,7 @@ def update(
     check_writable(output)
     say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
     warn([*loaded.warnings, *inspection.warnings])
-    posterior = updating.update(
-        loaded, inspection, draws=draws, chains=chains, seed=seed, progress=True, sampler=sampler
-    )
+    posterior = updating.update(loaded, inspection, draws=draws, chains=chains, seed=seed, sampler=sampler)
     posterior.save(output)
     warn(posterior.warnings)
     if not posterior.converged:
@@ -66,17 +64,18 @@ def forecast(
     method: options.Method = "sampling",
     plans: options.Plans = None,
     sensitivity: Annotated[
-        bool, Option("--sensitivity", help="Show how much the service life depends on each prior.")
+        bool, Option("--sensitivity", help="Calculate each life again under other values of the assumptions.")
     ] = False,
     overrides: options.Set = None,
     precision: options.Precision = defaults.PRECISION,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
     zone: options.Zone = None,
+    at: options.At = None,
 ) -> None:
     """Give β(t) and the service life, before and after inspection."""
     from bayescorr.forecasting.forecast import forecast as run_forecast
-    from bayescorr.report.text import forecast_text, sensitivity_text
+    from bayescorr.report.forecast_text import forecast_text
 
     if output:
         check_writable(output / "forecast.json")
@@ -89,14 +88,13 @@ def forecast(
         force=force,
         overrides=overrides or (),
         zone=zone,
+        at=at or (),
+        sensitivity=sensitivity,
     )
     if as_json:
         say_json(result.to_dict())
     else:
-        say(
-            forecast_text(result, with_importance=sensitivity or method != "sampling")
-            + (f"\n\n{sensitivity_text(result)}" if sensitivity else "")
-        )
+        say(forecast_text(result, with_importance=sensitivity or method != "sampling"))
     if output:
         from bayescorr.report.outputs import forecast_files
 
@@ -121,7 +119,7 @@ def diagnose(
     if output:
         from bayescorr.report.outputs import diagnosis_files
 
-        save(output, diagnosis_files(posterior if zone is None else posterior.in_zone(zone), diagnosis))
+        save(output, diagnosis_files(posterior, diagnosis, zone))
     if not diagnosis.converged:
         raise Exit(NOT_CONVERGED)
 
@@ -186,9 +184,7 @@ def decide(
 
     if output:
         check_writable(output / "decision.json")
-    result = run_decide(
-        source, costs=costs, samples=samples, seed=seed, force=force, overrides=overrides or (), progress=True
-    )
+    result = run_decide(source, costs=costs, samples=samples, seed=seed, force=force, overrides=overrides or ())
     if as_json:
         say_json(result.to_dict())
     else:

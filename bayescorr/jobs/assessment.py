@@ -1,27 +1,32 @@
-"""`assess` and `write_report`: from readings, or from a posterior, to a page that can be handed in."""
+"""`assess` and `write_report`: from readings, or from a posterior, to a report that can be handed in."""
 
+import hashlib
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bayescorr import defaults
-from bayescorr.decisions.deciding import decide
+from bayescorr.decisions.deciding import decision_for
 from bayescorr.decisions.result import Decision
 from bayescorr.documents import to_json
-from bayescorr.errors import ConvergenceError
+from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike, check_not_input, check_writable, write_files
+from bayescorr.forecasting.at_dates import asked_ages
 from bayescorr.forecasting.forecast import check_precision, forecast
 from bayescorr.forecasting.result import Forecast
+from bayescorr.forecasting.sensitivity import with_sensitivity
 from bayescorr.inference.diagnosis import Diagnosis, diagnose
 from bayescorr.inference.updating import update
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.structure import Model
-from bayescorr.model_file.loading import Overrides
+from bayescorr.model_file.loading import Overrides, load_model, load_project
 from bayescorr.posterior.contents import Posterior, load_posterior
+from bayescorr.progress import shown, step
 from bayescorr.reliability.curve import Curve
+from bayescorr.report.findings import Findings
+from bayescorr.report.formats.registry import name_warnings, report_file
 from bayescorr.report.outputs import forecast_tables
-from bayescorr.report.page import report_page
 
 
 @dataclass(frozen=True)
@@ -48,9 +53,12 @@ def assess(
     seed: int = defaults.SEED,
     force: bool = False,
     progress: bool = False,
+    at: Iterable[int] | int = (),
 ) -> Assessment:
     """Update, diagnose and forecast. With a `folder`, leave the posterior, the forecast and the report there."""
     check_precision(precision)
+    model = load_model(model)
+    ages = asked_ages(model, at)
     if folder is not None:
         check_writable(Path(folder, "posterior.nc"))
     posterior = update(model, inspection, draws=draws, chains=chains, seed=seed, progress=progress)
@@ -61,21 +69,35 @@ def assess(
         raise ConvergenceError(
             f"The posterior has not converged, and is saved as {path} for `diagnose`. {posterior.failures[0]}"
         )
-    result = Assessment(
-        posterior, diagnose(posterior), forecast(posterior, precision=precision, seed=seed, force=force)
-    )
-    if posterior.model.choices.costs:
-        result = replace(result, decision=decide(posterior, seed=seed, force=force, progress=progress))
-    if folder is not None:
-        write_files(Path(folder), assessment_files(result))
+    with shown(progress):
+        found = forecast(posterior, precision=precision, seed=seed, force=force, at=ages)
+        result = Assessment(posterior, diagnose(posterior), found, _decision(posterior, found, force=force))
+        if folder is not None:
+            write_files(Path(folder), assessment_files(result))
     return result
 
 
+def _decision(
+    posterior: Posterior, result: Forecast, *, force: bool, costs: PathLike | None = None, overrides: Overrides = ()
+) -> Decision | None:
+    if costs is None and result.model.choices.costs is None:
+        return None
+    governing = None if result.only_zone else result.first_to_end
+    return decision_for(posterior, costs, None, result.seed, force, overrides, governing)
+
+
+def _report(name: str, findings: Findings) -> bytes:
+    with step(f"Writing {name}"):
+        return report_file(name, findings)
+
+
 def assessment_files(result: Assessment) -> dict[str, str | bytes]:
+    tried = with_sensitivity(result.forecast, result.posterior)
+    findings = Findings(result.posterior, result.diagnosis, tried, tried.model.project, result.decision)
     return {
         "posterior.nc": result.posterior.to_bytes(),
         **forecast_tables(result.forecast),
-        "report.html": report_page(result.posterior, result.diagnosis, result.forecast, decision=result.decision),
+        "report.html": _report("report.html", findings),
         **({"decision.json": to_json(result.decision.to_dict())} if result.decision else {}),
     }
 
@@ -92,30 +114,56 @@ def write_report(
     overrides: Overrides = (),
     zone: str | None = None,
     costs: PathLike | None = None,
+    at: Iterable[int] | int = (),
+    project: PathLike | None = None,
+    also: Sequence[PathLike] = (),
 ) -> Forecast:
-    """Write one self-contained page, and return the forecast in it.
+    """Write the report, and return the forecast in it.
+
+    A path that ends in `.docx` gets a Word document, one in `.xlsx` the tables as a workbook, and any other one
+    self-contained web page. `also` are further paths for the same report.
 
     `each_inspection` adds the curve that was known after each earlier inspection, which takes an update for each.
-    The page recommends an action if there are `costs`, in that file or in the model.
+    The action is the best priced option if there are `costs`, in that file or in the model. `project` is a file whose
+    `[project]` takes the place of the one that was stored with the posterior.
     """
-    path = Path(path)
+    paths, inputs = [Path(each) for each in (path, *also)], [*plans, *filter(None, (costs, project))]
     if isinstance(posterior, str | os.PathLike):
-        check_not_input(path, [posterior])
+        inputs.append(posterior)
         posterior = load_posterior(posterior)
-    check_writable(path)
+    for each in paths:
+        check_not_input(each, [*inputs, *(table.file for table in posterior.inspection.tables)])
+        _check_not_a_table(each, posterior)
+        check_writable(each)
+    words = None if project is None else load_project(project)
     result = forecast(
-        posterior, precision=precision, seed=seed, force=force, overrides=overrides, plans=plans, zone=zone
+        posterior,
+        precision=precision,
+        seed=seed,
+        force=force,
+        overrides=overrides,
+        plans=plans,
+        zone=zone,
+        at=at,
+        sensitivity=True,
     )
-    is_costed = costs is not None or result.model.choices.costs is not None
-    decision = decide(posterior, costs=costs, seed=seed, force=force, overrides=overrides) if is_costed else None
+    decision = _decision(posterior, result, force=force, costs=costs, overrides=overrides)
     earlier = {}
     for age in posterior.inspection.ages[:-1] if each_inspection else ():
         curves, failures = _known_at(age, posterior, result)
         earlier[f"After {age:.0f} years{' (NOT converged)' if failures else ''}"] = curves
-    write_files(
-        path.parent, {path.name: report_page(posterior, diagnose(posterior, zone=zone), result, earlier, decision)}
-    )
-    return result
+    diagnosis = diagnose(posterior, zone=zone)
+    findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier)
+    for each in paths:
+        write_files(each.parent, {each.name: _report(each.name, findings)})
+    return replace(result, warnings=(*result.warnings, *(text for each in paths for text in name_warnings(each.name))))
+
+
+def _check_not_a_table(path: Path, posterior: Posterior) -> None:
+    """A workbook of readings is known by its content, since the posterior may have moved."""
+    checksums = {table.sha256 for table in posterior.inspection.tables}
+    if os.path.isfile(path) and os.access(path, os.R_OK) and hashlib.sha256(path.read_bytes()).hexdigest() in checksums:
+        raise InputError(f"{path} holds the readings, and would be overwritten. Choose another name after -o.")
 
 
 def _known_at(age: float, posterior: Posterior, result: Forecast) -> tuple[dict[str, Curve], tuple[str, ...]]:

@@ -19,13 +19,15 @@ _POLL = 0.2  # seconds
 _KEPT = "What was finished is kept: run the same command again."
 
 
-def on_cluster(function: Callable[[T], Any], tasks: Iterator[T], address: str) -> Iterator[tuple[T, Any]]:
+def on_cluster(
+    function: Callable[[T], Any], tasks: Iterator[T], address: str, say: Callable[[str], None]
+) -> Iterator[tuple[T, Any]]:
     """If the cluster is lost, each task that is left gets the error that says so."""
     client = _connected(address)
     running: dict[Any, T] = {}
     try:
         _check_versions(client, address)
-        lost = yield from _while_it_lasts(client, function, tasks, running)
+        lost = yield from _while_it_lasts(client, function, tasks, running, say)
         if lost:
             yield from ((task, InputError(f"Not assessed: {lost} {_KEPT}")) for task in chain(running.values(), tasks))
     finally:
@@ -72,10 +74,10 @@ def _check_versions(client: Any, address: str) -> None:
 
 
 def _while_it_lasts(
-    client: Any, function: Callable[[T], Any], tasks: Iterator[T], running: dict[Any, T]
+    client: Any, function: Callable[[T], Any], tasks: Iterator[T], running: dict[Any, T], say: Callable[[str], None]
 ) -> Generator[tuple[T, Any], None, str | None]:
     """Gives the reason if it could not finish, with the unfinished tasks left in `running`."""
-    last_seen = time.monotonic()
+    last_seen, had_workers = time.monotonic(), True
     while True:
         try:
             threads = _threads(client)
@@ -91,6 +93,9 @@ def _while_it_lasts(
             return None
         for future, outcome in outcomes:
             yield running.pop(future), outcome
+        if had_workers and not threads:
+            say(f"The Dask cluster has no workers left. Waiting {_WITHOUT_WORKERS} seconds for one to join.")
+        had_workers = bool(threads)
         if threads or outcomes:
             last_seen = time.monotonic()
         elif time.monotonic() - last_seen > _WITHOUT_WORKERS:

@@ -24,6 +24,15 @@ _HEAD = """\
 format = 1
 extends = "{base}"
 """
+_PROJECT = """\
+[project]                       # your own words, for the report's first page
+client = ""
+reference = ""
+author = ""
+checker = ""
+date = ""
+conclusions = ""
+"""
 _TARGET = """\
 # [limit_states.depassivation]
 # beta = 1.3
@@ -78,16 +87,23 @@ def init(
     steel: str | None = None,
     member: str | None = None,
     zones: Mapping[str, str] | None = None,
+    example: str | None = None,
 ) -> list[Path]:
     """Write `model.toml`, which extends a built-in model, and example tables that suit it. Overwrites nothing.
 
     `member` is "none", "beam" or "sections"; by default the built-in model's. `zones` has the exposure of each zone.
+    `example` writes one of the manual's jobs instead: "deck", "car-park" or "quay".
     """
+    if example is not None:
+        if model != "coastal-site" or any((binder, water_cement, exposure, steel, member, zones)):
+            raise InputError("--example is a whole job. Give it without other options, and edit its model.toml.")
+        return _write_new(Path(folder), _files_of_job(example))
     builtin_text(model)
     base, folder = load_model(model), Path(folder)
     member = _checked_member(member, base)
     blocks = [
         _HEAD.format(base=model) + _general(base, folder.resolve().name or model, exposure, member),
+        _PROJECT,
         *(
             _materials(base, binder, water_cement, steel, has_member=member != "none")
             if "cover" in base.variables
@@ -102,6 +118,18 @@ def init(
     examples = {kind: found for kind in KINDS if KINDS[kind].has_option and (found := _entry(written, kind))}
     contents: dict[str, str | bytes] = {"model.toml": "\n".join([*blocks, *examples.values()])}
     contents |= {_example(kind).name: _example(kind).read_bytes() for kind in examples}
+    return _write_new(folder, contents)
+
+
+def _files_of_job(name: str) -> dict[str, str | bytes]:
+    jobs = {path.parent.name: path.parent for path in sorted(bundled("data").glob("examples/*/model.toml"))}
+    if name not in jobs:
+        raise InputError(f'There is no example "{name}". {choices(name, jobs)}')
+    paths = sorted(jobs[name].iterdir(), key=lambda path: (path.name != "model.toml", path.name))
+    return {path.name: path.read_bytes() for path in paths}
+
+
+def _write_new(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
     if taken := [name for name in contents if (folder / name).exists()]:
         raise InputError(f"{folder / taken[0]} exists already, and is left as it is. Choose another folder.")
     return write_files(folder, contents)

@@ -25,7 +25,7 @@ from bayescorr.jobs.ranking import Portfolio, Row, action_of, summary
 from bayescorr.jobs.workers import run_tasks
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.loading import Overrides, load_model
-from bayescorr.report.page import render
+from bayescorr.report.formats.web import render
 from bayescorr.report.tables import to_csv
 from bayescorr.version import __version__
 
@@ -82,7 +82,7 @@ def portfolio(
             else:
                 yield task
 
-    for task, outcome in run_tasks(_work, tasks(), scheduler):
+    for task, outcome in run_tasks(_work, tasks(), scheduler, progress or (lambda text: None)):
         if isinstance(outcome, BaseException):
             record(row := _failed(task.name, task.path, outcome), row.message)
             continue

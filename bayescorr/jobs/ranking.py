@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
+from bayescorr.forecasting.phrases import years
 from bayescorr.notebook import html_table
 
 if TYPE_CHECKING:
@@ -63,10 +64,10 @@ class Row:
     def remaining_text(self) -> str:
         if self.service_life is None:
             return ""
-        life = f"{'at least ' if self.at_least else ''}{self.urgency:.0f} y"
+        life = f"{'at least ' if self.at_least else ''}{years(self.urgency)} y"
         if self.remaining_life is None:
             return "BELOW TARGET from the start" if self.service_life == 0 else f"age unknown; life {life}"
-        return life if self.remaining_life > 0 or self.at_least else f"BELOW TARGET for {-self.remaining_life:.0f} y"
+        return life if self.remaining_life > 0 or self.at_least else f"BELOW TARGET for {years(-self.remaining_life)} y"
 
 
 def summary(result: Forecast) -> dict[str, Any]:

@@ -14,9 +14,14 @@ from bayescorr.threads import thread_count
 T = TypeVar("T")
 
 
-def run_tasks(function: Callable[[T], Any], tasks: Iterable[T], scheduler: str | None) -> Iterator[tuple[T, Any]]:
+def run_tasks(
+    function: Callable[[T], Any],
+    tasks: Iterable[T],
+    scheduler: str | None,
+    say: Callable[[str], None] = lambda text: None,
+) -> Iterator[tuple[T, Any]]:
     """Each task with its result or its exception, as they finish. Only a few are in memory at a time."""
-    return _here(function, iter(tasks)) if scheduler is None else on_cluster(function, iter(tasks), scheduler)
+    return _here(function, iter(tasks)) if scheduler is None else on_cluster(function, iter(tasks), scheduler, say)
 
 
 def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable[[], int]) -> Iterator[tuple[T, Any]]:

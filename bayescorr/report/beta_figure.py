@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,29 +14,43 @@ from matplotlib.figure import Figure
 from bayescorr.forecasting import phrases
 from bayescorr.forecasting.result import Forecast
 from bayescorr.reliability.curve import Curve
-from bayescorr.report.drawing import GREEN, ORANGE, PINK, RED, SKY, STAGE_STYLES, panels, shared_legend, short
+from bayescorr.report.drawing import (
+    GREEN,
+    ORANGE,
+    PINK,
+    RED,
+    SKY,
+    STAGE_STYLES,
+    ZONE_COLOURS,
+    panels,
+    shared_legend,
+    short,
+    time_axis,
+)
 
 if TYPE_CHECKING:
     from bayescorr.methods.cover_design import Design
 
 
-def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | None = None) -> Figure:
-    """`others` are further curves by their label, such as those known after earlier inspections."""
-    figure, axes = panels(len(result.prior), 1, 2.5, sharex=True)
-    for panel, (name, first) in zip(axes, result.prior.items(), strict=True):
-        for stage, curves in result.stages.items():
-            label = result.stage_label(stage)
-            _draw(panel, curves[name], label, STAGE_STYLES[stage], above=stage == "posterior")
-        zones = {
-            f"Zone {zone}": each.latest
-            for zone, each in result.zones.items()
-            if name in each.latest and zone != result.latest[name].zone
-        }
-        for label, curves in zones.items():
-            number = list(result.zones).index(label.removeprefix("Zone "))
-            colour, years = colormaps["tab10"]((number + 1) % 10), result.years
-            shown = np.where(np.array(curves[name].beta_bound, dtype=bool), np.nan, curves[name].beta)
-            panel.plot(years, shown, color=colour, linewidth=0.8, label=short(label, 30))
+def beta_figure(
+    result: Forecast, others: Mapping[str, Mapping[str, Curve]] | None = None, only: str | None = None
+) -> Figure:
+    """`others` are further curves by their label, such as those known after earlier inspections.
+
+    With `only` one limit state, it is a figure for the report, without a title of its own.
+    """
+    names = [only] if only else list(result.prior)
+    figure, axes = panels(len(names), 1, 2.1 if only else 2.3, sharex=True)
+    for panel, name in zip(axes, names, strict=True):
+        first, worst_zone = result.prior[name], result.latest[name].zone
+        for stage in result.stages:
+            curve = result.by_zone(name, stage)[worst_zone]
+            _draw(panel, curve, result.stage_label(stage), STAGE_STYLES[stage], above=stage == "posterior")
+        by_zone = result.by_zone(name)
+        for zone, colour in zip(result.model.zones, cycle(ZONE_COLOURS)):
+            if zone in by_zone and zone != worst_zone:
+                shown = np.where(np.array(by_zone[zone].beta_bound, dtype=bool), np.nan, by_zone[zone].beta)
+                panel.plot(result.years, shown, color=colour, linewidth=0.9, label=short(f"Zone {zone}", 30))
         for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
             style = {
                 "color": (PINK, "black", SKY, ORANGE)[number % 4],
@@ -49,12 +64,12 @@ def beta_figure(result: Forecast, others: Mapping[str, Mapping[str, Curve]] | No
             panel.axvline(repair.age, color="black", linewidth=0.6, label="Repair")
         low, high = panel.get_ylim()
         panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))
-        worst = f": the worst zone, {zone}" if (zone := result.latest[name].zone) else ""
+        worst = f": the worst zone, {short(worst_zone, 30)}" if worst_zone else ""
         panel.set(title=phrases.limit_state(name, first.target, first.period) + worst, ylabel="Reliability index β")
-    sampled = any(curve.method == "sampling" for curve in result.prior.values())
-    axes[-1].set_xlabel("Age (years)" + ". Shaded: 95 % interval of the calculation's error" * sampled)
-    figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")
-    shared_legend(figure)
+    time_axis(axes[-1], result.model)
+    if not only:
+        figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")
+    shared_legend(figure, 4 if result.plans or others else 6)
     return figure
 
 
@@ -89,14 +104,6 @@ def _draw(panel: Axes, curve: Curve, label: str, style: Mapping[str, Any], *, ab
     years, colour = np.arange(1, len(curve.beta) + 1), style["color"]
     bound = np.array(curve.beta_bound, dtype=object)
     panel.plot(years, np.where(bound.astype(bool), np.nan, curve.beta), label=label, **style)
-    panel.fill_between(
-        years,
-        curve.beta - 1.96 * curve.beta_se,
-        curve.beta + 1.96 * curve.beta_se,
-        color=colour,
-        alpha=0.25,
-        linewidth=0,
-    )
     for sign, marker, text in ((">", "^", "β is above this"), ("<", "v", "β is below this")):
         if len(marked := np.flatnonzero(bound == sign)[:: max(len(years) // 40, 1)]):
             panel.plot(years[marked], curve.beta[marked], marker, color=colour, markersize=3, label=text, clip_on=False)

@@ -5,13 +5,13 @@ from itertools import cycle
 from matplotlib.figure import Figure
 
 from bayescorr.decisions.result import Decision
-from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, panels, shared_legend, short
+from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, panels, shared_legend, short, time_axis
 
 
 def decision_figure(result: Decision) -> Figure | None:
     if not result.options[1:]:
         return None
-    figure, (panel,) = panels(1, 1, 3.0)
+    figure, (panel,) = panels(1, 1, 2.6)
     nothing, names = result.options[0], dict.fromkeys(each.name for each in result.options[1:])
     panel.axhline(
         nothing.expected_cost,
@@ -31,7 +31,8 @@ def decision_figure(result: Decision) -> Figure | None:
         panel.plot(
             result.best.age, result.best.expected_cost, "o", color=RED, fillstyle="none", markersize=11, label="Best"
         )
-    panel.set(xlabel="Age at which it is done (years)", ylabel="Expected discounted cost", ylim=(0, None))
+    time_axis(panel, result.model, "Age at which it is done")
+    panel.set(ylabel="Expected discounted cost", ylim=(0, None))
     panel.yaxis.set_major_formatter("{x:,.10g}")
     figure.suptitle(short(result.model.name), x=0.01, ha="left", fontweight="bold")
     shared_legend(figure, 3)

@@ -10,10 +10,14 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from bayescorr.model.structure import Model
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Line styles differ as well.
 GREY, BLUE, ORANGE, GREEN, RED, SKY, PINK = "#666666", "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
 STAGE_STYLES: dict[str, dict[str, Any]] = {"prior": {"color": GREY, "linestyle": "--"}, "posterior": {"color": BLUE}}
+ZONE_COLOURS = ("#332288", "#AA4499", "#997700", "#88CCEE", "#882255", "#AAAAAA")  # none of the above
 WIDTH = 7.2  # inches: the text width of an A4 page
 
 _STYLE: dict[Any, Any] = {
@@ -24,6 +28,8 @@ _STYLE: dict[Any, Any] = {
     "axes.titlelocation": "left",
     "axes.spines.top": False,
     "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-6, 12),  # plain numbers
     "axes.grid": True,
     "axes.axisbelow": True,
     "grid.color": "#e8e8e8",
@@ -54,8 +60,17 @@ def shared_legend(figure: Figure, columns: int = 4) -> None:
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
+    spacing: dict[str, Any] = {"fontsize": 8.5, "columnspacing": 1.2, "handlelength": 1.6, "handletextpad": 0.5}
     if entries:
-        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns, **spacing)
+
+
+def time_axis(panel: Axes, model: Model, label: str = "Age") -> None:
+    """Whole ages along the bottom, each with its calendar year if that is known."""
+    panel.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 2.5, 5, 10], integer=True))
+    if model.built:
+        panel.xaxis.set_major_formatter(lambda age, _: f"{age:.0f}\n{model.year_at(age)}")
+    panel.set_xlabel(f"{label} (years)" + ", and calendar year" * bool(model.built))
 
 
 def short(name: str, most: int = 70) -> str:

@@ -1,66 +1,83 @@
 """Where, when and why the structure reaches its limit states."""
 
+from collections.abc import Mapping
 from itertools import cycle
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
+from scipy.special import ndtr
 
+from bayescorr.forecasting import phrases
 from bayescorr.forecasting.result import Forecast
-from bayescorr.reliability.curve import Curve
-from bayescorr.report.drawing import BLUE, GREEN, GREY, ORANGE, RED, STAGE_STYLES, panels, shared_legend, short
+from bayescorr.model.schema import Slab
+from bayescorr.report.drawing import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    STAGE_STYLES,
+    panels,
+    shared_legend,
+    short,
+    time_axis,
+)
+from bayescorr.wording import capital, figures
 
-_DRIVERS = 8
 _MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "hatch": "////"})
 
 
-def along_member_figure(result: Forecast) -> Figure | None:
-    """The chance of depassivation at each section. It is level where no reading has a position."""
-    x, horizon = result.model.points, result.model.horizon
+def places_figure(result: Forecast) -> Figure | None:
+    """The chance of depassivation from place to place. None unless readings have positions that tell them apart."""
     curve = result.latest.get("depassivation")
-    if curve and curve.zone:
-        x = result.model.zones[curve.zone].points
-    if not (len(x) > 1 and curve and curve._breakdown):
+    if not (curve and curve._breakdown and len(curve._breakdown.positions) > 1):
         return None
-    chance = np.broadcast_to(curve._breakdown.reached, (horizon, len(x)))
-    years = np.unique(np.linspace(max(result.age or horizon / 5, 1), horizon, 5).round().astype(int))
-    if slab := result.model.slab:
-        figure, axes = panels(len(years[::2]), 3, 2.0, sharey=True)
-        for panel, year in zip(axes, years[::2], strict=True):
-            cells = 100 * chance[year - 1].reshape(slab.cells).T
-            image = panel.imshow(
-                cells,
-                origin="lower",
-                extent=(0, slab.length, 0, slab.width),
-                vmin=0,
-                vmax=max(100 * chance.max(), 1),
-                aspect="auto",
-            )
-            panel.set(title=f"Year {year}", xlabel="x (m)")
-            panel.grid(visible=False)
-        axes[0].set_ylabel("y (m)")
-        figure.colorbar(image, ax=axes, label="Chance of depassivation (%)")
-        return figure
-    figure, (panel,) = panels(1, 1, 2.2)
-    for number, year in enumerate(years):
-        colour = colormaps["viridis"](0.8 * number / max(len(years) - 1, 1))
-        panel.plot(
-            x,
-            100 * chance[year - 1],
-            color=colour,
-            marker="os^Dv"[number],
-            markersize=3,
-            markevery=max(len(x) // 20, 1),
-            label=f"Year {year}",
-        )
-    panel.set(
-        xlabel="Position along the member (m)",
-        ylabel="Chance of depassivation (%)",
-        xlim=(min(x[0], 0), x[-1]),
-        ylim=(0, None),
+    model, chances = result.model, 100 * curve._breakdown.reached
+    ages = np.unique(
+        np.linspace(max(result.age or model.horizon / 5, 1), model.horizon, 3 if model.slab else 5).astype(int)
     )
-    shared_legend(figure, 5)
+    by_date = {capital(phrases.when(model, age)): chances[age - 1] for age in ages}
+    allowed = 100 * float(ndtr(-curve.target))
+    figure = _map(model.slab, by_date, allowed) if model.slab else _along(curve._breakdown.positions, by_date, allowed)
+    if curve.zone:
+        figure.suptitle(f"Zone {short(curve.zone)}", x=0.01, ha="left", fontsize=9.5)
+    return figure
+
+
+def _map(slab: Slab, by_date: Mapping[str, np.ndarray], allowed: float) -> Figure:
+    """Blue meets the target and red does not, on the same scale at every date."""
+    edges = [0, allowed / 10, allowed / 2, allowed, *(allowed + (100 - allowed) * part for part in (1 / 6, 1 / 2)), 100]
+    colours = ListedColormap(["#2166ac", "#67a9cf", "#d1e5f0", "#fddbc7", "#ef8a62", "#b2182b"])
+    figure, axes = panels(len(by_date), 3, 1.8, sharey=True)
+    for panel, (date, chances) in zip(axes, by_date.items(), strict=True):
+        image = panel.imshow(
+            chances.reshape(slab.cells).T,
+            colours,
+            BoundaryNorm(edges, colours.N, clip=True),
+            origin="lower",
+            extent=(0, slab.length, 0, slab.width),
+            aspect="auto",
+        )
+        panel.set(title=date, xlabel="x (m)")
+        panel.grid(visible=False)
+    axes[0].set_ylabel("y (m)")
+    labels = [f"{figures(edge, 2)} %" + ": the target" * (edge == allowed) for edge in edges]
+    figure.colorbar(image, ax=axes, label="Chance of depassivation").set_ticks(edges, labels=labels)
+    return figure
+
+
+def _along(x: np.ndarray, by_date: Mapping[str, np.ndarray], allowed: float) -> Figure:
+    figure, (panel,) = panels(1, 1, 1.9)
+    for number, (date, chances) in enumerate(by_date.items()):
+        colour, marker = colormaps["viridis"](0.2 * number), "os^Dv"[number]
+        panel.plot(x, chances, color=colour, marker=marker, markersize=3, markevery=max(len(x) // 20, 1), label=date)
+    panel.axhline(allowed, color=RED, linewidth=1, label="Target")
+    panel.set(xlabel="Position along the member (m)", ylabel="Chance of depassivation (%)", ylim=(0, None))
+    panel.set_xlim(min(x[0], 0), x[-1])
+    shared_legend(figure, 6)
     return figure
 
 
@@ -71,7 +88,7 @@ def extent_figure(result: Forecast) -> Figure | None:
     for stage, states in result.extent.items():
         style, label = STAGE_STYLES[stage], result.stage_label(stage)
         for panel, (name, found) in zip(axes, states.items(), strict=True):
-            panel.plot(result.years, 100 * found["q50"], label=f"{label}: median and 90 % band", **style)
+            panel.plot(result.years, 100 * found["mean"], label=f"{label}: expected share and 90 % band", **style)
             band = 100 * found["q05"], 100 * found["q95"]
             if stage == "prior" and result.posterior:  # as outlines, so that the two bands do not mix
                 panel.plot(result.years, np.transpose(band), color=style["color"], linestyle=":", linewidth=0.8)
@@ -81,33 +98,15 @@ def extent_figure(result: Forecast) -> Figure | None:
                 panel.axvline(age, color=GREEN, linestyle=":", label="Inspection")
             panel.axhline(100 * found["share"], color=RED, linewidth=1, label="Given share")
             panel.set(
-                title=name.capitalize(),
-                xlabel="Age (years)",
+                title=name.capitalize() + phrases.in_zone(found.get("zone")),
                 ylabel="Share of the surface (%)",
                 xlim=(0, result.model.horizon),
                 ylim=(0, 100),
             )
+            time_axis(panel, result.model)
     figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")
     shared_legend(figure, 2)
     return figure
-
-
-def drivers_figure(result: Forecast) -> Figure | None:
-    shares = {name: found for name, curve in result.latest.items() if (found := _drivers(curve))}
-    if not shares:
-        return None
-    figure, axes = panels(len(shares), 2, 1.9)
-    for panel, (name, (year, ranked)) in zip(axes, shares.items(), strict=True):
-        panel.barh(list(ranked)[::-1], [100 * share for share in ranked.values()][::-1], color=BLUE)
-        panel.set(title=f"{name.capitalize()}, year {year}", xlabel="Importance (%)")
-        panel.grid(axis="y", visible=False)
-    return figure
-
-
-def _drivers(curve: Curve) -> tuple[int, dict[str, float]] | None:
-    year = curve.governing["year"] if curve.governing else len(curve.beta)
-    shares = {name: float(each[year - 1]) for name, each in curve.importance.items() if each[year - 1] > 0}
-    return (year, dict(sorted(shares.items(), key=lambda item: -item[1])[:_DRIVERS])) if shares else None
 
 
 def failures_figure(result: Forecast) -> Figure | None:
@@ -118,7 +117,7 @@ def failures_figure(result: Forecast) -> Figure | None:
     place, x = breakdown.place, np.arange(len(breakdown.names)) if breakdown.names else breakdown.positions
     if not (total := place.sum()) > 0:
         return None
-    figure, (when, where, onset) = panels(3, 3, 2.2)
+    figure, (when, where, onset) = panels(3, 3, 1.9)
     step = max(len(place) // 20, 1)
     starts = np.arange(0, len(place), step)
     by_period, by_section = 100 * np.add.reduceat(place.sum(axis=1), starts) / total, 100 * place.sum(axis=0) / total

@@ -36,14 +36,16 @@ def forecast_files(result: Forecast) -> Contents:
     return {**forecast_tables(result), **pictures}
 
 
-def diagnosis_files(posterior: Posterior, diagnosis: Diagnosis) -> Contents:
+def diagnosis_files(whole: Posterior, diagnosis: Diagnosis, zone: str | None) -> Contents:
+    from bayescorr.report.core_figures import core_figures
     from bayescorr.report.posterior_figures import learning_figures, trace_figure
-    from bayescorr.report.reading_figures import core_figures, distribution_figures, evidence_figure
+    from bayescorr.report.reading_figures import distribution_figures, evidence_figure
 
+    posterior = whole if zone is None else whole.in_zone(zone)
     with styled():
         figures = {"trace.png": trace_figure(posterior), **_numbered("prior-posterior", learning_figures(posterior))}
         if posterior.is_finite():
-            figures |= {f"cores-{number}.png": figure for number, figure in enumerate(core_figures(posterior), 1)}
+            figures |= {f"cores-{number}.png": figure for number, figure in enumerate(core_figures(whole, zone), 1)}
             figures |= _numbered("distributions", distribution_figures(posterior))
             figures |= {"evidence.png": figure} if (figure := evidence_figure(posterior)) else {}
         return {

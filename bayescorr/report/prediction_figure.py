@@ -44,9 +44,11 @@ def _draw_intervals(panel: Axes, pairs: _Pairs) -> None:
         if chosen.any():
             panel.plot(order[chosen], values[chosen], marker, color=colour, markersize=min(width + 1, 3.5), label=label)
     if slices:
-        ticks = np.unique(np.linspace(0, len(pairs) - 1, 7).round().astype(int))
+        firsts = np.unique([reading.depth_from or 0 for reading, _ in pairs], return_index=True)[1]
+        ticks = firsts[np.unique(firsts * 7 // len(pairs), return_index=True)[1]]  # one in each seventh of the axis
         panel.set_xticks(order[ticks], [pairs[at][0].depth_text.removesuffix(" mm") for at in ticks])
         panel.set_yscale("symlog", linthresh=0.1)
+        panel.set_ylim(-0.02, 1.3 * max(high.max(), values.max()))
         panel.yaxis.set_major_formatter("{x:g}")
     else:
         panel.locator_params("x", integer=True)

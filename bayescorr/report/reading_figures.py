@@ -1,149 +1,91 @@
-"""The readings against the fitted model."""
+"""The readings other than chloride, against the fitted model."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from bayescorr.deterioration import chloride
+from bayescorr.deterioration.repair import in_period, period_at, repair_variables
 from bayescorr.evidence.registry import KINDS
 from bayescorr.forecasting.phrases import STAGES
 from bayescorr.model.realisations import Realisations, surface_positions
-from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
-from bayescorr.posterior.cores import values_at_cores
 from bayescorr.readings.records import Reading
-from bayescorr.report.drawing import BLUE, GREEN, GREY, RED, STAGE_STYLES, panels, shared_legend, short
+from bayescorr.report.drawing import BLUE, STAGE_STYLES, panels, shared_legend, short
+from bayescorr.wording import capital
 
-CORES_PER_FIGURE = 12
-_Marker = tuple[str, str, str]
-
-
-def core_figures(posterior: Posterior) -> list[Figure]:
-    """Twelve cores to a figure, and all of one zone on the same scales."""
-    return [figure for part in posterior.parts() for figure in _core_figures(part)]
+_PANELS = 6  # in a figure, which is then a third of a page
+_SAMPLES = 4000
 
 
-def _zone_title(figure: Figure, model: Model) -> None:
-    if model.zone:
-        figure.suptitle(f"Zone {model.zone.name}", x=0.01, ha="left", fontweight="bold")
+@dataclass(frozen=True)
+class _Group:
+    """The readings of one kind, zone and date, with simulated ones from before and after the inspection."""
 
-
-def _core_figures(posterior: Posterior) -> list[Figure]:
-    if not (cores := values_at_cores(posterior)):
-        return []
-    names, draws = ["cover", "critical_chloride"], posterior.draws()
-    positions = surface_positions(posterior.model, names, draws)
-    sampled = Realisations(posterior.model, names, positions, draws).sample(np.random.default_rng(0), 2000)
-    covers, threshold = (np.broadcast_to(sampled[name], (2000, len(positions))) for name in names)
-    slices = [reading for core, _ in cores for reading in core]
-    depths = np.linspace(0, 1.08 * max(*(reading.depth_to or 0 for reading in slices), np.median(covers)), 120)
-    bands = [
-        np.quantile(chloride.slice_content(values, depths, depths, core[0].age), [0.05, 0.5, 0.95], axis=0)
-        for core, values in cores
-    ]
-    top = 1.08 * max(
-        *(reading.value for reading in slices), *(np.nanmax(band[1]) for band in bands), np.median(threshold)
-    )
-    figures = []
-    for first in range(0, len(cores), CORES_PER_FIGURE):
-        figure, axes = panels(len(cores[first : first + CORES_PER_FIGURE]), 3, 1.7)
-        for panel, (core, _), band in zip(axes, cores[first:], bands[first:], strict=False):
-            panel.fill_between(depths, band[0], band[2], color=BLUE, alpha=0.25, linewidth=0, label="Fit, 90 % band")
-            panel.plot(depths, band[1], color=BLUE, linewidth=1)
-            cover = (
-                covers
-                if core[0].x is None
-                else covers[
-                    :, np.abs(positions - complex(core[0].x, (core[0].y or 0) * np.iscomplexobj(positions))).argmin()
-                ]
-            )
-            panel.axvline(np.median(cover), color=GREEN, linestyle=":", label="Bar depth (median)")
-            panel.axhline(np.median(threshold), color=RED, linestyle="--", linewidth=1, label="Threshold (median)")
-            _draw_slices(panel, core)
-            where = ("" if core[0].x is None else f", x = {core[0].x:g} m") + ", cracked" * bool(core[0].cracked)
-            panel.set(
-                xlim=(0, depths[-1]),
-                ylim=(-0.03 * top, top),
-                title=f"{short(core[0].core or '', 14)}{where}, {core[0].age:.3g} y",
-            )
-        figure.supylabel("Chloride (% of binder)", fontsize=9)
-        for panel in axes[-3:]:
-            panel.set_xlabel("Depth (mm)")
-        shared_legend(figure, 3 if any(reading.bound or not reading.used for reading in slices) else 4)
-        _zone_title(figure, posterior.model)
-        figures.append(figure)
-    return figures
-
-
-def _draw_slices(panel: Axes, core: Sequence[Reading]) -> None:
-    kinds: dict[_Marker, list[Reading]] = {}
-    for reading in core:
-        used = {None: ("o", "black", "Reading"), "<": ("v", "black", "Below this"), ">": ("^", "black", "Above this")}
-        kinds.setdefault(used[reading.bound] if reading.used else ("x", GREY, "Set aside"), []).append(reading)
-    for (marker, colour, label), readings in kinds.items():
-        top, bottom, value = np.array([(each.depth_from, each.depth_to, each.value) for each in readings]).T
-        panel.hlines(value, top, bottom, color=colour, linewidth=0.7)
-        panel.plot((top + bottom) / 2, value, marker, color=colour, markersize=3.5, label=label)
+    title: str
+    label: str
+    readings: Sequence[Reading]
+    simulated: Mapping[str, np.ndarray]
 
 
 def distribution_figures(posterior: Posterior) -> list[Figure]:
     """Cover and carbonation readings against their distribution over each zone."""
-    return [figure for part in posterior.parts() if (figure := _distribution_figure(part))]
+    groups = [group for part in posterior.parts() for group in _groups(part)]
+    return [_distribution_figure(groups[first : first + _PANELS]) for first in range(0, len(groups), _PANELS)]
 
 
-def _distribution_figure(posterior: Posterior) -> Figure | None:
-    groups: dict[tuple[str, int | None], list[Reading]] = {}
+def _groups(posterior: Posterior) -> Iterator[_Group]:
+    model, draws, rng = posterior.model, posterior.draws(), np.random.default_rng(0)
+    found: dict[tuple[str, int | None, int], list[Reading]] = {}
     for reading in posterior.inspection.used():
         if reading.kind in ("cover", "carbonation"):
-            groups.setdefault((reading.kind, None if reading.kind == "cover" else round(reading.age or 0)), []).append(
-                reading
-            )
-    if not groups:
-        return None
-    model, draws, rng = posterior.model, posterior.draws(), np.random.default_rng(0)
-    names = [name for kind, _ in groups for name in (*KINDS[kind].subject(model, None), *KINDS[kind].quantities)]
-    names = [name for name in dict.fromkeys(names) if name in model.variables]
+            age = None if reading.kind == "cover" else round(reading.age or 0)
+            found.setdefault((reading.kind, age, period_at(model, reading.age)), []).append(reading)
+    if not found:
+        return
+    names = [name for kind, *_ in found for name in (*KINDS[kind].subject(model, None), *KINDS[kind].quantities)]
+    names = [name for name in dict.fromkeys(names + repair_variables(model)) if name in model.variables]
     spaces = {
         "prior": Realisations(model, names, np.zeros(1)),
         "posterior": Realisations(model, names, surface_positions(model, names, draws), draws),
     }
-    samples = {stage: space.sample(rng, 4000) for stage, space in spaces.items()}
-    figure, axes = panels(len(groups), 2, 2.3)
-    shares = np.linspace(0.002, 0.998, 200)
-    for panel, ((kind, age), readings) in zip(axes, groups.items(), strict=True):
+    samples = {stage: space.sample(rng, _SAMPLES) for stage, space in spaces.items()}
+    for (kind, age, period), readings in found.items():
+        placed, simulated = model.periods[period][0], {}
+        since = {"age": np.mean([each.age or 0 for each in readings]) - placed}
         for stage, values in samples.items():
-            true = np.atleast_2d(KINDS[kind].true_value(values, {"age": np.mean([each.age or 0 for each in readings])}))
-            read = true + KINDS[kind].error_sd(values, true, {}) * rng.standard_normal((4000, true.shape[1]))
+            true = np.atleast_2d(KINDS[kind].true_value(in_period(values, period), since))
+            error = KINDS[kind].error_sd(values, true, {})
+            simulated[stage] = true + error * rng.standard_normal((_SAMPLES, true.shape[1]))
+        titles = [f"Zone {short(model.zone.name, 20)}"] if model.zone else []
+        titles += [f"repaired at {placed} y"] if placed else []
+        label = "Cover (mm)" if age is None else f"Carbonation at {age} years (mm)"
+        yield _Group(capital(", ".join(titles)), label, readings, simulated)
+
+
+def _distribution_figure(groups: Sequence[_Group]) -> Figure:
+    figure, axes = panels(len(groups), 2 if len(groups) == 4 else 3, 1.5, sharey=True)
+    shares = np.linspace(0.002, 0.998, 200)
+    for panel, group in zip(axes, groups, strict=True):
+        for stage, read in group.simulated.items():
             panel.plot(np.quantile(read, shares), 100 * shares, label=STAGES[stage].capitalize(), **STAGE_STYLES[stage])
-        if single := sorted(each.value for each in readings if each.sd is None):
-            panel.step(
-                [single[0], *single],
-                np.linspace(0, 100, len(single) + 1),
-                where="post",
-                color="black",
-                linewidth=1,
-                label="Readings",
-            )
-        if summaries := [(each.value, each.sd) for each in readings if each.sd is not None]:
-            mean, sd = np.array(summaries).T
-            panel.errorbar(
-                mean,
-                np.linspace(40, 60, len(mean) + 2)[1:-1],
-                xerr=sd,
-                fmt="s",
-                color="black",
-                markersize=3,
-                label="Summary: mean ± sd",
-            )
-        panel.set(
-            xlabel="Cover (mm)" if age is None else f"Carbonation depth at {age} years (mm)", ylabel="Share below (%)"
-        )
+        _draw_readings(panel, group.readings)
+        panel.set(title=group.title, xlabel=group.label)
         panel.set_xlim(left=0)
-    _zone_title(figure, model)
+    figure.supylabel("Share below (%)", fontsize=9)
     shared_legend(figure)
     return figure
+
+
+def _draw_readings(panel: Axes, readings: Sequence[Reading]) -> None:
+    if single := sorted(each.value for each in readings if each.sd is None):
+        shares = np.linspace(0, 100, len(single) + 1)
+        panel.step([single[0], *single], shares, where="post", color="black", linewidth=1, label="Readings")
+    if summaries := [(each.value, each.sd) for each in readings if each.sd is not None]:
+        (mean, sd), heights = np.array(summaries).T, np.linspace(40, 60, len(summaries) + 2)[1:-1]
+        panel.errorbar(mean, heights, xerr=sd, fmt="s", color="black", markersize=3, label="Summary: mean ± sd")
 
 
 def evidence_figure(posterior: Posterior) -> Figure | None:

@@ -16,23 +16,17 @@ from bayescorr.model.structure import Model
 from bayescorr.model_file.catalogue import catalogued_variable
 from bayescorr.model_file.short_form import expansions
 from bayescorr.readings.records import Reading
-from bayescorr.wording import counted, listed
+from bayescorr.wording import counted, figures, listed, mean_and_sd
 
 if TYPE_CHECKING:
     from bayescorr.decisions.result import Decision
     from bayescorr.forecasting.prediction import Prediction
-    from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
     from bayescorr.methods.cover_design import Design
-    from bayescorr.reliability.curve import Curve
 
 _MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
 _MOST_LINES = 200
-_MOST_PLACES = 12
-NOT_MODELLED = (
-    "Not modelled: redistribution between sections, anchorage, spalling and buckling; "
-    "and for tendons, stress corrosion and voids in ducts."
-)
+_NOT_MODELLED = "Not modelled: redistribution between sections, anchorage, spalling and buckling"
 
 
 def aligned(rows: Sequence[Sequence[str]], indent: str = "") -> str:
@@ -88,13 +82,19 @@ def section_rows(model: Model) -> list[list[str]]:
         [each.section, each.mode, *(f"{value:.1f} {each.unit}" for value in (each.resistance, each.effect))]
         for each in section_checks(model)
     ]
-    return [["Uncorroded, at mean values", "", "resistance", "load effect"], *rows] if rows else []
+    return [["Uncorroded, at mean values", "mode", "resistance", "load effect"], *rows] if rows else []
+
+
+def not_modelled(model: Model) -> str:
+    pieces = (model.member.steel_of(name)[1] for name in model.member.section_names) if model.member else ()
+    has_tendons = any(label.startswith("tendons") for labels in pieces for label in labels)
+    return _NOT_MODELLED + "; and for tendons, stress corrosion and voids in ducts" * has_tendons + "."
 
 
 def section_text(model: Model) -> str:
     if not (rows := section_rows(model)):
         return ""
-    return f"\n{aligned(rows)}\nThese are without model factors or partial factors. {NOT_MODELLED}\n"
+    return f"\n{aligned(rows)}\nThese are without model factors or partial factors. {not_modelled(model)}\n"
 
 
 def unity_document(model: Model) -> dict[str, dict[str, float]] | None:
@@ -193,7 +193,8 @@ def _values(model: Model, inspection: Inspection, kind: str) -> list[str]:
         lines = []
         for core in inspection.cores():
             slices = [
-                f"{each.depth_text.removesuffix(' mm')}: {each.bound or ''}{each.value:.3g}{'' if each.used else '*'}"
+                f"{each.depth_text.removesuffix(' mm')}: {each.bound or ''}{figures(each.value)}"
+                + "*" * (not each.used)
                 for each in core
             ]
             lines.append(f"  {core[0].core_title}   {'   '.join(slices)}")
@@ -221,10 +222,8 @@ def _shortened(lines: list[str], most: int, command: str = "check") -> list[str]
 def diagnosis_text(diagnosis: Diagnosis) -> str:
     rows = [["", "prior", "posterior", "R-hat", "ESS"]]
     for name, found in diagnosis.parameters.items():
-        before, after = (
-            f"{found['prior_mean']:.3g} ± {found['prior_sd']:.2g}",
-            f"{found['mean']:.3g} ± {found['sd']:.2g}",
-        )
+        before = " ± ".join(mean_and_sd(found["prior_mean"], found["prior_sd"]))
+        after = " ± ".join(mean_and_sd(found["mean"], found["sd"]))
         rows.append([name, before, after, f"{found['r_hat']:.3f}", f"{min(found['ess_bulk'], found['ess_tail']):.0f}"])
     checks = "\n".join(f"{_MARKS[check.status]}  {check.message}" for check in diagnosis.checks)
     verdict = (
@@ -235,7 +234,12 @@ def diagnosis_text(diagnosis: Diagnosis) -> str:
 
 def prediction_text(result: Prediction) -> str:
     outside = [
-        [reading.label, f"{reading.bound or ''}{reading.value:.3g}", f"{expected.q05:.3g} to {expected.q95:.3g}", side]
+        [
+            reading.label,
+            f"{reading.bound or ''}{figures(reading.value)}",
+            f"{figures(expected.q05)} to {figures(expected.q95)}",
+            side,
+        ]
         for kind in KINDS
         for reading, expected in result.used(kind)
         if (side := expected.side_of(reading)) != "inside"
@@ -246,69 +250,6 @@ def prediction_text(result: Prediction) -> str:
     )
     parts = [result.model.name, f"{aligned(result.table())}\n{note}", "\n".join(_shortened(lines, 25, "predict"))]
     return "\n\n".join(filter(None, parts))
-
-
-def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
-    heading = result.title + (f", inspected at {result.age:.3g} years" if result.age else "")
-    governing = [text for name, curve in result.latest.items() if (text := phrases.governing(name, curve))]
-    governing += filter(None, map(phrases.year_by_year, result.latest.values()))
-    step = max(result.model.horizon // 8, 1)
-    years = sorted({1, *range(step, result.model.horizon + 1, step), result.model.horizon})
-    betas = [["β in year", *map(str, years)]]
-    for name in result.prior:
-        for stage, curves in result.stages.items():
-            label = f"{name}, {phrases.STAGES[stage]}" if result.posterior else name
-            betas.append([label, *(phrases.beta(curves[name], year) for year in years)])
-    ranking = [
-        text
-        for name, curve in result.latest.items()
-        if with_importance and (text := _importance(name, curve, result.model))
-    ]
-    governing += [
-        phrases.extent(name, found, result.age)
-        for name, found in list((result.extent or {"": {}}).values())[-1].items()
-    ]
-    plans = [aligned(result.plan_table())] if result.plans or result.model.repairs else []
-    table = aligned(result.life_table())
-    table += "\n± is the standard error of the calculation, not the uncertainty of the structure's life." * (
-        "±" in table
-    )
-    return "\n\n".join(
-        [
-            heading,
-            *result.caveats,
-            table,
-            *([aligned(result.zone_table())] if result.zone_table() else []),
-            *([_places(result)] if result.place_table() else []),
-            *(["\n".join(governing)] if governing else []),
-            aligned(betas),
-            *plans,
-            *ranking,
-        ]
-    )
-
-
-def _places(result: Forecast) -> str:
-    rows = result.place_table()
-    rest = f"\nand {len(rows) - _MOST_PLACES - 1:,} better ones; `--json` lists them all"
-    return aligned(rows[: _MOST_PLACES + 1]) + (rest if len(rows) > _MOST_PLACES + 1 else "")
-
-
-def _importance(name: str, curve: Curve, model: Model) -> str:
-    if not curve.governing:
-        return ""
-    year = curve.governing["year"]
-    units = {variable.name: variable.unit for variable in model.any_zone.variables.values()}
-    rows = [["", "importance", "design point" if curve.design_point else ""]]
-    for variable, shares in sorted(curve.importance.items(), key=lambda item: -item[1][year - 1])[:8]:
-        rows.append(
-            [
-                variable,
-                f"{shares[year - 1]:.1%}",
-                f"{curve.design_point[variable][year - 1]:.4g} {units.get(variable, '')}" if curve.design_point else "",
-            ]
-        )
-    return f"{name.capitalize()} in year {year}, by {curve.method}\n{aligned(rows, '  ')}"
 
 
 def decision_text(result: Decision) -> str:
@@ -323,17 +264,3 @@ def design_text(result: Design) -> str:
         *([f"{cover:g} mm", phrases.life(curve)] for cover, curve in result.chart.items()),
     ]
     return f"{aligned(result.table())}\n\n{aligned(chart)}"
-
-
-def sensitivity_text(result: Forecast) -> str:
-    blocks = []
-    for name, curve in result.latest.items():
-        title = f"{name.capitalize()}: change in service life if a prior lay half its standard deviation higher"
-        ranked = phrases.most_sensitive(curve)
-        rows = aligned([[variable, f"{years:+.1f} y"] for variable, years in ranked[:8]], "  ")
-        blocks.append(
-            f"{title}\n{rows}"
-            if ranked
-            else f"{name.capitalize()}: no service life within the horizon to be sensitive."
-        )
-    return "\n\n".join(blocks)

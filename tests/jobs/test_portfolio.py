@@ -139,13 +139,14 @@ def test_nothing_is_lost_when_a_worker_dies(structures, cluster, tmp_path, monke
 def test_a_lost_cluster_keeps_what_was_finished(cluster, monkeypatch, victims, reason):
     monkeypatch.setattr("bayescorr.jobs.cluster._WITHOUT_WORKERS", 2)
     address, processes = cluster
-    waits, outcomes = [0, *(30 + number for number in range(9))], {}
-    for wait, outcome in run_tasks(time.sleep, waits, address):
+    waits, outcomes, said = [0, *(30 + number for number in range(9))], {}, []
+    for wait, outcome in run_tasks(time.sleep, waits, address, said.append):
         outcomes[wait] = outcome
         for name in victims:
             processes[name].kill()
     assert (sorted(outcomes), outcomes.pop(0)) == (waits, None)
     assert all(reason in str(each) for each in outcomes.values())
+    assert [reason in each for each in said] == [True] * (reason == "no workers")
 
 
 @pytest.mark.slow

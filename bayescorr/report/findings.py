@@ -1,0 +1,28 @@
+"""All that a report is written from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from bayescorr.decisions.result import Decision
+from bayescorr.forecasting.result import Forecast
+from bayescorr.inference.diagnosis import Diagnosis
+from bayescorr.model.schema import Project
+from bayescorr.posterior.contents import Posterior
+from bayescorr.reliability.curve import Curve
+
+
+@dataclass(frozen=True)
+class Findings:
+    posterior: Posterior
+    diagnosis: Diagnosis
+    forecast: Forecast  # with its sensitivity
+    project: Project
+    decision: Decision | None = None
+    earlier: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # known after each earlier inspection
+
+    @property
+    def warnings(self) -> list[str]:
+        """Each once, and without the caveats, which lead the report."""
+        of_checks = [check.message for check in self.diagnosis.checks if check.status != "pass"]
+        found = dict.fromkeys([*self.forecast.warnings, *of_checks, *(self.decision.warnings if self.decision else ())])
+        return [text for text in found if text not in self.forecast.caveats]

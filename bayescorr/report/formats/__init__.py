@@ -1,0 +1,1 @@
+"""A report's formats, chosen by the suffix of its file."""

@@ -1,0 +1,26 @@
+"""Every format. Each module has a `write` that turns a document into the file's content."""
+
+from importlib import import_module
+from pathlib import PurePath
+
+from bayescorr.report.checker_pages import checker_pages
+from bayescorr.report.document import Document
+from bayescorr.report.findings import Findings
+from bayescorr.report.owner_page import owner_page
+
+_MODULES = {".docx": "word", ".xlsx": "excel"}  # imported when needed; any other name gets a web page
+_NOT_WRITTEN = {".doc": "Use .docx.", ".odt": "Use .docx.", ".xls": "Use .xlsx.", ".ods": "Use .xlsx."}
+_NOT_WRITTEN |= {".pdf": "Write .html or .docx, and print that."}
+
+
+def name_warnings(name: str) -> list[str]:
+    fix = _NOT_WRITTEN.get(PurePath(name).suffix.lower())
+    return [f"{name} is a web page, whatever its name says. {fix}"] if fix else []
+
+
+def report_file(name: str, findings: Findings) -> bytes:
+    title = f"{findings.forecast.name}: service life"
+    document = Document(title, findings.project.author, owner_page(findings), list(checker_pages(findings)))
+    module = _MODULES.get(PurePath(name).suffix.lower(), "web")
+    content: bytes = import_module(f"bayescorr.report.formats.{module}").write(document)
+    return content

@@ -1,0 +1,157 @@
+"""The report as a Word document, in styles that the engineer can change."""
+
+import io
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+import docx
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_ALIGN_PARAGRAPH
+from docx.oxml import OxmlElement
+from docx.oxml.ns import qn
+from docx.shared import Mm, Pt, RGBColor
+
+from bayescorr.report.document import (
+    Bullets,
+    Document,
+    Heading,
+    PageBreak,
+    Paragraph,
+    Pictures,
+    Signatures,
+    Table,
+    is_alarming,
+    printable,
+)
+
+_TEXT_WIDTH = 180  # mm
+_BLACK, _BLUE, _GREY, _RED = (RGBColor.from_string(code) for code in ("1A1A1A", "00598C", "555555", "A33F00"))
+# Size in points, whether bold, colour, and the space before and after.
+_STYLES = {
+    "Normal": (9.5, False, _BLACK, 0, 3),
+    "Title": (16, True, _BLACK, 0, 2),
+    "Heading 1": (12, True, _BLUE, 14, 4),
+    "Heading 2": (10, True, _BLUE, 8, 2),
+    "Caption": (8.5, False, _GREY, 0, 8),
+    "List Bullet": (9.5, False, _BLACK, 0, 2),
+    "Note": (8.5, False, _GREY, 3, 3),
+    "Warning": (9.5, True, _RED, 2, 3),
+    "Table Text": (8.5, False, _BLACK, 1, 1),
+    "After Table": (3, False, _BLACK, 0, 0),
+}
+_HEADINGS = {1: "Title", 2: "Heading 1", 3: "Heading 2"}
+_TONES = {"plain": "Normal", "quiet": "Note", "warning": "Warning"}
+_SHORT_TABLE = 7  # rows; shorter ones stay on one page
+
+
+def write(document: Document) -> bytes:
+    file, starts_a_page = _blank(document), False
+    for block in document.blocks:
+        match block:
+            case Heading():
+                heading = file.add_paragraph(printable(block.text), _HEADINGS[block.level])
+                heading.paragraph_format.page_break_before = starts_a_page or None
+                heading.paragraph_format.keep_with_next = True
+            case Paragraph():
+                file.add_paragraph(printable(block.text), _TONES[block.tone])
+            case Bullets():
+                for item in block.items:
+                    file.add_paragraph(printable(item), "List Bullet")
+            case Table():
+                _add_table(file, block)
+            case Pictures():
+                _add_pictures(file, block)
+            case Signatures():
+                _add_signatures(file, block)
+        starts_a_page = isinstance(block, PageBreak)
+    stream = io.BytesIO()
+    file.save(stream)
+    return stream.getvalue()
+
+
+def _blank(document: Document) -> Any:
+    file = docx.Document()
+    page, about = file.sections[0], file.core_properties
+    page.page_width, page.page_height = Mm(210), Mm(297)
+    page.left_margin = page.right_margin = Mm((210 - _TEXT_WIDTH) / 2)
+    page.top_margin, page.bottom_margin, page.footer_distance = Mm(16), Mm(16), Mm(8)
+    about.title, about.author = (printable(text)[:255] for text in (document.title, document.author))
+    about.comments, about.created, about.modified = "", datetime.now(UTC), datetime.now(UTC)
+    for name, look in _STYLES.items():
+        _define_style(file, name, *look)
+    footer = page.footer.paragraphs[0]
+    footer.style, footer.alignment = file.styles["Note"], WD_ALIGN_PARAGRAPH.RIGHT
+    footer._p.append(_element("fldSimple", instr="PAGE"))
+    return file
+
+
+def _define_style(file: Any, name: str, size: float, bold: bool, colour: RGBColor, before: int, after: int) -> None:
+    style = file.styles[name] if name in file.styles else file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
+    for themed in style.element.xpath("w:rPr/w:rFonts | w:pPr/w:pBdr"):  # the template's own look would come first
+        themed.getparent().remove(themed)
+    font, spacing = style.font, style.paragraph_format
+    font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, colour
+    spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
+
+
+def _element(tag: str, *children: Any, **attributes: str) -> Any:
+    """For what python-docx has no words for."""
+    element = OxmlElement(f"w:{tag}", {qn(f"w:{name}"): value for name, value in attributes.items()})
+    element.extend(children)
+    return element
+
+
+def _grid(file: Any, widths: Sequence[float], ruled: Sequence[str]) -> Any:
+    """A table without rows. `widths` are in any unit, and `ruled` are the edges that have a line."""
+    table = file.add_table(0, len(widths))
+    table.autofit = False
+    for column, width in zip(table.columns, widths, strict=True):
+        column.width = Mm(_TEXT_WIDTH * width / sum(widths))
+    lines = _element("tblBorders", *(_element(edge, val="single", sz="4", color="CCCCCC") for edge in ruled))
+    margins = _element("tblCellMar", _element("left", w="0", type="dxa"), _element("right", w="110", type="dxa"))
+    layout = table._tbl.tblPr.find(qn("w:tblLayout"))  # Word insists on the order of these three
+    layout.addprevious(lines)
+    layout.addnext(margins)
+    return table
+
+
+def _add_table(file: Any, block: Table) -> None:
+    table, style = _grid(file, [width for width, _ in block.widths()], ("bottom", "insideH")), file.styles["Table Text"]
+    for number, texts in enumerate(block.rows):
+        row, is_header = table.add_row(), number == 0
+        row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * is_header])
+        stays_with_next = is_header or number + 1 < len(block.rows) < _SHORT_TABLE
+        for cell, header, text in zip(row.cells, block.rows[0], texts, strict=True):
+            paragraph = cell.paragraphs[0]
+            paragraph._p.style = style.style_id  # far quicker than looking the style up for each cell
+            paragraph.paragraph_format.keep_with_next = stays_with_next or None
+            run = paragraph.add_run(printable(text))
+            run.bold = is_header or header == block.answer or None
+            if is_alarming(text):
+                run.font.color.rgb = _RED
+    file.add_paragraph(style="After Table")  # or Word would join the next table to this one
+
+
+def _add_pictures(file: Any, block: Pictures) -> None:
+    paragraph = None
+    for image in block.images():
+        paragraph = file.add_paragraph()
+        picture = paragraph.add_run().add_picture(io.BytesIO(image), width=Mm(_TEXT_WIDTH))
+        picture._inline.docPr.set("descr", block.caption)
+    if paragraph and block.caption:
+        paragraph.paragraph_format.keep_with_next = True
+        file.add_paragraph(block.caption, "Caption")
+
+
+def _add_signatures(file: Any, block: Signatures) -> None:
+    table = _grid(file, [1] * len(block.names), ())
+    names, lines = table.add_row().cells, table.add_row().cells
+    for (role, name), above, below in zip(block.names, names, lines, strict=True):
+        paragraph = above.paragraphs[0]
+        paragraph.add_run(f"{role} ").bold = True
+        paragraph.add_run(printable(name))
+        spacing = paragraph.paragraph_format
+        spacing.space_before, spacing.space_after, spacing.keep_with_next = Pt(10), Pt(16), True
+        below.paragraphs[0].style = file.styles["Note"]
+        below.paragraphs[0].add_run("_" * 46 + "\nSignature and date")

@@ -1,0 +1,76 @@
+"""What was assessed, and as what."""
+
+from collections.abc import Iterator
+
+from bayescorr.evidence.registry import KINDS
+from bayescorr.forecasting import phrases
+from bayescorr.forecasting.result import Forecast
+from bayescorr.forecasting.zones import readings_about
+from bayescorr.inspection.contents import Inspection
+from bayescorr.model.structure import Model
+from bayescorr.model.words import in_words
+from bayescorr.report.text import not_modelled
+from bayescorr.wording import counted, figures, in_a_sentence, listed
+
+
+def what_was_assessed(result: Forecast, inspection: Inspection) -> str:
+    by_zone = {name: readings_about(each.model, inspection) for name, each in result.zones.items()}
+    own = Inspection(tuple(by_zone[result.only_zone])) if result.only_zone else inspection
+    sentences = [_history(result, own), *_deterioration(result)]
+    if unread := [name for name, readings in by_zone.items() if not readings]:
+        sentences.append(f"Nothing was measured in {listed(unread)}, so the verdict there rests on assumptions.")
+    return " ".join([*sentences, *_repairs(result), _member(result.model)])
+
+
+def _history(result: Forecast, inspection: Inspection) -> str:
+    model, readings = result.model, in_a_sentence(list(_readings(inspection))) or "no readings"
+    readings += phrases.in_zone(result.only_zone)
+    built = f"was first exposed in {model.built.year}, and " if model.built else ""
+    if not result.age:
+        return f"The structure {built}was inspected at an unknown age, with {readings}."
+    years = in_a_sentence(list(dict.fromkeys(phrases.when(model, age) for age in result.inspection_ages)))
+    when = (
+        f"in {years}" if model.built else f"at an age of {in_a_sentence([*map(figures, result.inspection_ages)])} years"
+    )
+    areas = {reading.area for reading in inspection.used()} - {None}
+    where = f", in {counted(len(areas), 'test area')}" if areas else ""
+    return f"The structure {built}was inspected {when}: {readings}{where}."
+
+
+def _readings(inspection: Inspection) -> Iterator[str]:
+    for (kind, variable), readings in inspection.by_subject().items():
+        if readings[0].is_slice:
+            yield counted(len({each.core_key for each in readings}), f"{kind} profile")
+        else:
+            subject = in_words(variable) if variable and KINDS[kind].measures_its_variable else kind
+            yield counted(sum(each.n for each in readings), f"{subject} reading")
+
+
+def _deterioration(result: Forecast) -> Iterator[str]:
+    model = result.model
+    if causes := [cause for cause in ("chloride", "carbonation") if model.has(cause)]:
+        zones = f" in {counted(len(result.zones), 'zone')}" if result.zones else ""
+        at_cracks = [name for name, part in model.zones.items() if part.crack_width]
+        yield (
+            f"The forecast follows {' and '.join(causes)}{zones}, up to {phrases.when(model, model.horizon)}. "
+            f"The concrete is taken to be uncracked{f', except in {listed(at_cracks)}' * bool(at_cracks)}."
+        )
+    if result.only_zone:
+        yield f"This report covers {result.only_zone} alone."
+
+
+def _repairs(result: Forecast) -> Iterator[str]:
+    for repair in result.model.repairs:
+        verb = "is assumed to be" if repair in result.future_repairs else "was"
+        where = phrases.in_zone(in_a_sentence(repair.zones or []))
+        yield f"The cover{where} {verb} replaced {phrases.in_year(result.model, repair.age)}."
+
+
+def _member(model: Model) -> str:
+    if model.member and "collapse" in model.limit_states:
+        idealised = model.member.idealisation(model.any_zone.variables)
+        return f"For collapse, it is taken as {idealised}. {not_modelled(model)}"
+    if own := [name for name, keys in model.limit_states.items() if hasattr(keys, "margin")]:
+        formulas = f"the engineer's own formula for {in_a_sentence(own)}"
+        return f"This report says nothing about the load that it can carry, beyond what {formulas} may cover."
+    return "Only its durability was assessed: this report says nothing about the load that it can carry."
