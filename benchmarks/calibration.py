@@ -15,8 +15,7 @@ from scipy.optimize import curve_fit
 from scipy.special import erfc
 
 import bayescorr
-from bayescorr.deterioration import chloride as chloride_law
-from bayescorr.posterior.cores import values_at_cores
+from bayescorr.inference.cores import fitted_cores
 from benchmarks import inspections
 from benchmarks.common import in_parallel, show, show_machine
 
@@ -68,9 +67,10 @@ def one(seed, keep_washed_out):
     }
 
     bar, predictions = np.mean([each.value for each in posterior.inspection.used("cover")]), []
-    for (core, values), spot in zip(values_at_cores(posterior), spots, strict=True):
+    for fitted, spot in zip(fitted_cores(posterior), spots, strict=True):
+        core = fitted.slices
         later = core[0].age + LATER
-        ours = np.quantile(chloride_law.slice_content(values, bar, bar, later), [0.05, 0.5, 0.95])
+        ours = np.quantile(fitted.content(np.array([bar]), LATER), [0.05, 0.5, 0.95])
         fits = [least_squares(core, bar, exponent, rng) for exponent in (0.0, 0.48)]
         predictions.append((inspections.chloride(truth, *spot, bar, later), [ours, *fits]))
     return ranks, posterior.converged, bool(posterior.warnings), bool(posterior.inspection.warnings), predictions

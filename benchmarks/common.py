@@ -1,5 +1,6 @@
 """What the studies share."""
 
+import compileall
 import multiprocessing
 import os
 import platform
@@ -8,10 +9,12 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
+from pathlib import Path
 
 from bayescorr.report.text import aligned
 from bayescorr.threads import thread_count
 
+ROOT = Path(__file__).parents[1]
 BAYESCORR = [sys.executable, "-m", "bayescorr"]
 
 
@@ -19,8 +22,14 @@ def show(title, rows):
     print(f"\n{title}\n{aligned([[str(cell) for cell in row] for row in rows], '  ')}", flush=True)
 
 
+def as_installed(tree=ROOT):
+    """pip compiles a package to bytecode, as it has the peers. A checkout may lack that."""
+    compileall.compile_dir(tree / "bayescorr", quiet=1)
+
+
 def show_machine():
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("pymc", "nutpie", "numba"))
+    as_installed()
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("pymc", "numba"))
     print(f"{thread_count()} processors, {platform.machine()}, Python {platform.python_version()}, {libraries}")
 
 

@@ -111,3 +111,26 @@ def inspect(truth, rng, alter=lambda core, value: value):
         *(f"{x},{area},{_written(value, 5, 60)}" for (x, area), value in zip(COVERS, readings, strict=True)),
     ]
     return {"chloride": "\n".join(slices), "cover": "\n".join(covers), "carbonation": "\n".join(fronts)}, spots
+
+
+def in_areas(areas, seed=0):
+    """The tables of a typical structure, with 5 cores, 5 carbonation depths and 12 covers in each test area."""
+    rng = np.random.default_rng([11, seed])
+    truth = {"cover_mean": 45, "cover_sd": 8, "surface_chloride_mean": 2.9, "surface_chloride_cov": 0.4}
+    truth |= {"reference_diffusion": 88.3, "site_factor": 1.5, "environment_factor_cov": 0.5, "age_exponent": 0.48}
+    truth |= {"profile_shoulder": 0.3, "initial_chloride": 0.03, "convection_depth": 6}
+    truth |= {"carbonation_rate_mean": 2.1, "carbonation_rate_sd": 0.7, "carbonation_exponent": 0}
+    slices, fronts, covers = ["core,area,age,depth_from,depth_to,chloride"], ["area,age,depth"], ["area,cover"]
+
+    def spots(count):
+        return (rng.normal() + rng.normal(size=count)) / np.sqrt(2)
+
+    for area in range(areas):
+        for core, (surface_z, factor_z, rate_z) in enumerate(zip(spots(5), spots(5), spots(5), strict=True)):
+            for top, bottom in SLICES:
+                true = chloride(truth, surface_z, factor_z, np.linspace(top, bottom, 41)[1::2], 40).mean()
+                value = _written(rng.normal(true, np.hypot(0.02, 0.15 * true)), 0.01)
+                slices.append(f"K{area}-{core},A{area},40,{top},{bottom},{value}")
+            fronts.append(f"A{area},40,{max(rng.normal(carbonation(truth, rate_z, 40), 1), 0):.1f}")
+        covers += (f"A{area},{value:.0f}" for value in rng.normal(cover(truth, spots(12)), 2))
+    return {"chloride": "\n".join(slices), "cover": "\n".join(covers), "carbonation": "\n".join(fronts)}

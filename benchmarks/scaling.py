@@ -1,6 +1,6 @@
 """Time and memory of whole commands on larger problems. A command that does not converge ends the study.
 
-python -m benchmarks.scaling [sections]
+python -m benchmarks.scaling [areas] [positions] [years] [sections]
 """
 
 import sys
@@ -12,7 +12,9 @@ from pathlib import Path
 import numpy as np
 
 import bayescorr
+from bayescorr.reliability.sampled_curve import sampled_curve
 from benchmarks.common import BAYESCORR, data_options, show, show_machine, timed
+from benchmarks.inspections import in_areas
 from data.simulate import simulate
 
 
@@ -56,30 +58,44 @@ def sections():
     )
 
 
-def commands():
-    timed([*BAYESCORR, "forecast", "tno-beam", "--precision", 0.2])  # compiles
+def years():
+    """The curve alone, since start-up would flatter the ratio."""
+    seconds = {200: [], 1000: []}
+    for seed in range(6):
+        for horizon, found in seconds.items():
+            loaded, start = bayescorr.load_model("tno-beam", overrides={"horizon": horizon}), time.perf_counter()
+            sampled_curve(loaded, "collapse", None, precision=0.01, seed=seed, age=None)
+            found.append(time.perf_counter() - start)
+    short, long = (np.mean(found[1:]) for found in seconds.values())  # the first loads the compiled code
+    show(
+        "The collapse curve",
+        [["200 years", f"{short:.2f} s", ""], ["1,000 years", f"{long:.2f} s", f"{long / short:.1f} ×"]],
+    )
+
+
+def updates(title, inspections):
     with tempfile.TemporaryDirectory() as folder:
 
         def update(tables):
             own = Path(tempfile.mkdtemp(dir=folder))
             return ["update", "coastal-site", *data_options(own, tables), "-o", own / "posterior.nc"]
 
-        compare("update", {"the example": update(simulate()), "10 times the readings": update(simulate(times=10))})
-        compare("update", {"100 covers": update(covers(100)), "10,000 covers": update(covers(10_000))})
-        beam = ["forecast", "tno-beam", "--set"]
-        compare(
-            "forecast",
-            {
-                "tno-beam": [*beam, "horizon=200"],
-                "10 times the sections": [*beam, "member.section_spacing=0.05"],
-                "5 times the years": [*beam, "horizon=1000"],
-            },
-        )
-        compare("start-up", {"--help": ["--help"], "check": ["check", *update(simulate())[1:-2]]})
+        timed([*BAYESCORR, *update(covers(10))])  # compiles
+        compare(title, {name: update(tables) for name, tables in inspections.items()})
 
+
+def areas():
+    updates("update", {"100 cores in 20 test areas": in_areas(20), "1,000 cores in 200": in_areas(200)})
+
+
+def positions():
+    updates("update", {"the example": simulate(), "10 times the readings": simulate(times=10)})
+    updates("update", {"100 covers": covers(100), "10,000 covers": covers(10_000)})
+
+
+STUDIES = {each.__name__: each for each in (areas, positions, years, sections)}
 
 if __name__ == "__main__":
     show_machine()
-    if sys.argv[1:] != ["sections"]:
-        commands()
-    sections()
+    for name in sys.argv[1:] or STUDIES:
+        STUDIES[name]()

@@ -1,43 +1,102 @@
-"""`update` on the example as a whole process, against the same job with PyMC's own NUTS.
+"""`update` on the example as a whole process, against other samplers of `pymc_model`. It needs the `benchmarks` extra.
 
 python -m benchmarks.update_speed
 
-The baseline is `--sampler pymc`: `pm.sample` on `pymc_model`, with 1,000 tuning steps and a target acceptance of 0.95.
+Each peer makes 4 chains of 1,000 draws on all processors, with a target acceptance of 0.9 and its own default warm-up.
+They only sample. bayescorr also runs its tail chains and its checks, and saves the posterior.
 """
 
+import json
+import sys
 import tempfile
 from pathlib import Path
 
-import numpy as np
-
 import bayescorr
+from bayescorr import compat
+from bayescorr.threads import thread_count
 from benchmarks.common import BAYESCORR, show, show_machine, timed
 from tests.support import EXAMPLE
+
+SETTINGS = {"chains": 4, "target_accept": 0.9}
+
+
+def sample_with(peer, draws, output):
+    import pymc as pm
+
+    from bayescorr.inference.likelihood import Likelihood
+
+    model = bayescorr.load_model("coastal-site")
+    inspection = bayescorr.read_inspection(model, **EXAMPLE)
+    graph, short = bayescorr.pymc_model(model, inspection), {"tune": draws} if draws < 1000 else {}
+    if peer == "nutpie":
+        import nutpie
+
+        compiled = nutpie.compile_pymc_model(graph)
+        trace = nutpie.sample(
+            compiled, draws=draws, cores=thread_count(), seed=1, progress_bar=False, **SETTINGS, **short
+        )
+    else:
+        quiet = {"progressbar": False, "compute_convergence_checks": False}
+        trace = pm.sample(
+            draws, cores=thread_count(), nuts_sampler=peer, random_seed=1, model=graph, **quiet, **SETTINGS, **short
+        )
+    series = [trace["posterior"][name].to_numpy() for name in Likelihood(model, inspection).priors]
+    ess = min(each["ess_bulk"] for each in compat.mixing_of_each(series))
+    Path(output).write_text(json.dumps([ess, int(trace["sample_stats"]["diverging"].sum())]))
+
+
+def caches(folder):
+    return {"NUMBA_CACHE_DIR": str(folder), "PYTENSOR_FLAGS": f"base_compiledir={folder}"}
+
+
+def ours(folder):
+    options = [part for kind, path in EXAMPLE.items() for part in (f"--{kind}", path)]
+    for label in ("empty", "filled"):
+        seconds, _ = timed([*BAYESCORR, "update", "coastal-site", *options, "-o", folder / "a.nc"], **caches(folder))
+        ess = min(each["ess_bulk"] for each in bayescorr.diagnose(folder / "a.nc").parameters.values())
+        yield "bayescorr", label, seconds, ess, 0
+
+
+def peers(folder):
+    def run(peer, label, draws=1000):
+        command = [sys.executable, "-m", "benchmarks.update_speed", peer, draws, folder / "found.json"]
+        seconds, _ = timed(command, XLA_FLAGS="--xla_force_host_platform_device_count=4", **caches(folder / peer))
+        return peer, label, seconds, *json.loads((folder / "found.json").read_text())
+
+    yield run("numpyro", "it has none")
+    yield run("nutpie", "empty")
+    yield run("nutpie", "filled")
+    run("pymc", "", draws=5)
+    yield run("pymc", "filled")
 
 
 def main():
     show_machine()
-    options = [part for kind, path in EXAMPLE.items() for part in (f"--{kind}", path)]
-    found = {}
     with tempfile.TemporaryDirectory() as folder:
-        for name, sampler in (("bayescorr", "fast"), ("PyMC's NUTS", "pymc")):
-            caches = {
-                "NUMBA_CACHE_DIR": f"{folder}/{len(found)}",
-                "PYTENSOR_FLAGS": f"base_compiledir={folder}/{len(found)}",
-            }
-            output = Path(folder, "posterior.nc")
-            command = [*BAYESCORR, "update", "coastal-site", *options, "--sampler", sampler, "-o", output]
-            seconds = [timed(command, **caches)[0] for _ in range(2)]
-            found[name] = (
-                np.array(seconds),
-                min(each["ess_bulk"] for each in bayescorr.diagnose(output).parameters.values()),
-            )
-    rows = [[name, *(f"{each:.1f} s" for each in seconds), f"{ess:.0f}"] for name, (seconds, ess) in found.items()]
-    (ours, our_ess), (theirs, their_ess) = found.values()
-    rows.append(["ratio", *(f"{each:.1f} ×" for each in theirs / ours), ""])
-    rows.append(["ratio per effective draw", *(f"{each:.1f} ×" for each in theirs / ours * our_ess / their_ess), ""])
-    show("update on the example", [["", "empty caches", "second run", "lowest bulk ESS"], *rows])
+        runs = [*ours(Path(folder)), *peers(Path(folder))]
+    first, later = (seconds / ess for _, _, seconds, ess, _ in runs[:2])
+    rows = [
+        [
+            name,
+            label,
+            f"{seconds:.1f} s",
+            f"{ess:.0f}",
+            lost,
+            *(f"{seconds / ess / each:.1f} ×" for each in (first, later)),
+        ]
+        for name, label, seconds, ess, lost in runs
+    ]
+    head = [
+        "",
+        "caches",
+        "time",
+        "lowest bulk ESS",
+        "divergences",
+        "per ESS, over our first run",
+        "over our later runs",
+    ]
+    show("update on the example", [head, *rows])
 
 
 if __name__ == "__main__":
-    main()
+    sample_with(sys.argv[1], int(sys.argv[2]), sys.argv[3]) if sys.argv[1:] else main()
