@@ -1,0 +1,107 @@
+"""Make the tables of the manual's three jobs. They are SIMULATED: no real structure stands behind them.
+
+Run `python data/examples/simulate.py` to write them again. It uses none of bayescorr's code.
+Every number in it is made up.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy.special import erfc
+
+SLICES = [(0, 10), (10, 20), (20, 30), (30, 40), (40, 55), (55, 70)]
+CORES, COVERS, DEPTHS = 2, 12, 4  # in each test area
+DETECTION_LIMIT = 0.02  # % of binder
+
+
+@dataclass(frozen=True)
+class Area:
+    """The true means of one test area, on the day of the inspection."""
+
+    name: str
+    zone: str
+    cover: float  # mm
+    surface: float = 0.0  # % of binder
+    diffusion: float = 0.0  # mm²/year
+    front: float = 0.0  # mm of carbonation
+
+
+DECK = [
+    Area("J1", "joints", 44, surface=2.2, diffusion=9),
+    Area("J2", "joints", 30, surface=2.6, diffusion=11),
+    Area("J3", "joints", 46, surface=1.9, diffusion=8),
+    Area("C1", "carriageway", 47, surface=1.1, diffusion=7),
+    Area("C2", "carriageway", 44, surface=1.4, diffusion=8),
+    Area("C3", "carriageway", 49, surface=1.2, diffusion=6),
+    Area("S1", "soffit", 38, surface=0.4, diffusion=5),
+    Area("S2", "soffit", 36, surface=0.3, diffusion=6),
+    Area("S3", "soffit", 39, surface=0.45, diffusion=5),
+]
+CAR_PARK = [
+    Area("L1", "interior", 29, front=16),
+    Area("L2", "interior", 30, front=14),
+    Area("L3", "interior", 28, front=15),
+    Area("L4", "interior", 31, front=17),
+    Area("N", "facade", 22, front=16),
+    Area("E", "facade", 20, front=15),
+    Area("S", "facade", 22, front=17),
+    Area("W", "facade", 23, front=14),
+]
+QUAY = [
+    Area("B1", "splash", 56, surface=2.9, diffusion=6.0),
+    Area("B2", "splash", 53, surface=3.3, diffusion=5.0),
+    Area("B3", "splash", 58, surface=2.6, diffusion=7.0),
+    Area("B4", "splash", 55, surface=3.0, diffusion=5.5),
+    Area("T1", "top", 52, surface=1.3, diffusion=5.0),
+    Area("T2", "top", 55, surface=1.0, diffusion=4.0),
+    Area("T3", "top", 54, surface=1.2, diffusion=4.5),
+]
+
+
+def chloride(areas, age, date, rng):
+    rows = ["Core,Zone,Area,Date,Depth (mm),Chloride (% binder)"]
+    for area in areas:
+        for number in range(1, CORES + 1):
+            surface, diffusion = area.surface * rng.lognormal(0, 0.15), area.diffusion * rng.lognormal(0, 0.2)
+            for top, bottom in SLICES:
+                depths = np.linspace(top, bottom, 21)
+                true = 0.03 + surface * erfc(depths / (2 * np.sqrt(diffusion * age))).mean()
+                read = rng.normal(true, np.hypot(0.01, 0.1 * true))
+                content = f"{read:.2f}" if read >= DETECTION_LIMIT else f"<{DETECTION_LIMIT}"
+                rows.append(f"{area.name}-{number},{area.zone},{area.name},{date},{top}-{bottom},{content}")
+    return rows
+
+
+def cover(areas, rng):
+    rows = [",".join(["Zone", "Area", *(f"Cover {number}" for number in range(1, COVERS + 1))])]
+    for area in areas:
+        covers = rng.normal(area.cover, 0.11 * area.cover, COVERS)
+        rows.append(",".join([area.zone, area.name, *(f"{each:.0f}" for each in covers)]))
+    return rows
+
+
+def carbonation(areas, date, rng):
+    rows = ["Zone,Area,Date,Carbonation depth (mm)"]
+    for area in areas:
+        rows += [f"{area.zone},{area.name},{date},{area.front * rng.lognormal(0, 0.16):.0f}" for _ in range(DEPTHS)]
+    return rows
+
+
+def simulate():
+    """The text of each table, by its path."""
+    deck, car_park, quay = (np.random.default_rng(seed) for seed in (1, 2, 3))
+    tables = {
+        "deck/simulated-chloride.csv": chloride(DECK, 35.4, "2026-05-18", deck),
+        "deck/simulated-cover.csv": cover(DECK, deck),
+        "car-park/simulated-carbonation.csv": carbonation(CAR_PARK, "2026-04-20", car_park),
+        "car-park/simulated-cover.csv": cover(CAR_PARK, car_park),
+        "quay/simulated-chloride.csv": chloride(QUAY, 42.5, "2026-06-15", quay),
+        "quay/simulated-cover.csv": cover(QUAY, quay),
+    }
+    return {path: "\n".join(rows) + "\n" for path, rows in tables.items()}
+
+
+if __name__ == "__main__":
+    for path, text in simulate().items():
+        (Path(__file__).parent / path).write_text(text)

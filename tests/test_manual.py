@@ -1,0 +1,72 @@
+"""The manual's jobs, run as they are printed."""
+
+import re
+import shlex
+
+import pytest
+
+import bayescorr
+from data.examples.simulate import simulate
+from tests.support import ROOT
+
+JOBS = ["deck", "car-park", "quay"]
+NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?")
+
+
+def blocks(page, language):
+    found = re.findall(f"```{language}\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL)
+    return [line for block in found for line in block.splitlines() if line.strip()]
+
+
+def numbers(line):
+    return [float(each.replace(",", "")) for each in NUMBER.findall(line)]
+
+
+def is_like(shown, printed):
+    """The same words. Numbers may differ by their sampling error, which depends on the libraries' versions."""
+    if NUMBER.sub("#", shown).split() != NUMBER.sub("#", printed).split():
+        return False
+    allowed = (5 if 1900 < number < 2200 else max(0.2 * number, 1) for number in numbers(shown))
+    return all(abs(a - b) <= most for a, b, most in zip(numbers(shown), numbers(printed), allowed, strict=True))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{job}.md" for job in JOBS)])
+def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    commands = [shlex.split(line, comments=True)[1:] for line in blocks(page, "sh") if line.startswith("bayescorr")]
+    results = [cli(*command) for command in commands]
+    assert [each.exit_code for each in results] == [0] * len(commands)
+    printed, shown = [line for each in results for line in each.stdout.splitlines()], blocks(page, "text")
+    assert shown
+    assert [line for line in shown if not any(is_like(line, each) for each in printed)] == []
+
+
+@pytest.mark.parametrize("job", JOBS)
+def test_init_writes_a_job_that_reads_cleanly(job, tmp_path):
+    written = bayescorr.init(tmp_path, example=job)
+    tables = {f"{job}/{path.name}": path.read_text() for path in written if path.suffix == ".csv"}
+    assert tables == {path: text for path, text in simulate().items() if path.startswith(job)}
+    inspection = bayescorr.read_inspection(written[0])
+    assert not inspection.warnings
+    assert all(table.is_simulated for table in inspection.tables)
+    settings = blocks(f"docs/{job}.md", "toml")
+    assert set(settings) <= {line for path in written for line in path.read_text(encoding="utf-8").splitlines()}
+
+
+def test_init_refuses_what_is_no_job(tmp_path):
+    with pytest.raises(bayescorr.InputError, match="car-park"):
+        bayescorr.init(tmp_path, example="carpark")
+    with pytest.raises(bayescorr.InputError, match="without other options"):
+        bayescorr.init(tmp_path, example="deck", binder="slag")
+
+
+def test_the_manuals_links_lead_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+        for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text(encoding="utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name}: {name}"
+            if anchor:
+                headings = re.findall("^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+                assert anchor in anchors, f"{page.name}: {name}#{anchor}"
