@@ -19,7 +19,7 @@ class Layer:
     open_sd: np.ndarray | None = None
 
     def at(self, local: np.ndarray, picked: np.ndarray) -> np.ndarray:
-        return local if self.known is None else self.known[picked] + self.open_sd * local
+        return local if self.known is None else self.known.take(picked, axis=0) + self.open_sd * local
 
 
 def layers(variable: Variable, positions: np.ndarray, draws: Draws | None) -> list[Layer]:

@@ -55,12 +55,24 @@ class Realisations:
         self, rng: np.random.Generator, count: int, *, mirrored: bool = False
     ) -> tuple[np.ndarray, np.ndarray]:
         """If `mirrored`, the second half of the fields is the negative of the first, which halves their cost."""
-        local, drawn = np.empty((count, len(self.fields), len(self.positions))), count // 2 if mirrored else count
+        # Each layer lies together in memory, since that is how they are used.
+        local = np.empty((len(self.fields), count, len(self.positions))).swapaxes(0, 1)
+        drawn = count // 2 if mirrored else count
         for index, root in enumerate(self._roots):
-            independent = rng.standard_normal((drawn, len(self.positions) if root is None else root.shape[1]))
-            local[:drawn, index] = independent if root is None else independent @ root.T
+            if root is None:
+                rng.standard_normal(out=local[:drawn, index])
+            else:
+                np.matmul(rng.standard_normal((drawn, root.shape[1])), root.T, out=local[:drawn, index])
         np.negative(local[: count - drawn], out=local[drawn:])
         return rng.standard_normal((count, len(self.fresh))), local
+
+    def shift_fields(self, local: np.ndarray, shifts: np.ndarray, section: np.ndarray) -> None:
+        """By `shifts[sample, layer]` at each sample's `section`, and around it as far as the layer is correlated."""
+        for index, (root, correlation) in enumerate(zip(self._roots, self.correlations, strict=True)):
+            if root is None:
+                local[np.arange(len(local)), index, section] += shifts[:, index]
+            else:
+                local[:, index] += shifts[:, index, None] * correlation.take(section, axis=0)
 
     @cached_property
     def scores(self) -> np.ndarray:

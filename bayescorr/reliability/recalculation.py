@@ -5,6 +5,7 @@ All cases use the same random numbers, so their differences are far more precise
 
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -19,7 +20,7 @@ from bayescorr.reliability.curve import Curve, counted_from, service_life
 from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
 from bayescorr.reliability.engine.proposal import Part, Proposal, Sample
-from bayescorr.reliability.engine.simulation import Sampler
+from bayescorr.reliability.engine.simulation import Sampler, outcome_of
 from bayescorr.threads import thread_count
 
 _SAMPLES = 8192
@@ -80,23 +81,25 @@ class _Period:
     """First failures [case, year] from one repair to the next: as it stands, and then under each change."""
 
     def __init__(self, limit: Limit, parts: Sequence[Part] | None, seed: list[int], pool: ThreadPoolExecutor) -> None:
-        self._limit, self._seed, self._pool = limit, seed, pool
-        self._proposal = Sampler(limit, seed, pool).search() if parts is None else Proposal(limit.realisations, parts)
+        self._limit, self._sampler = limit, Sampler(limit, seed, pool)
+        self._proposal = self._sampler.search() if parts is None else Proposal(limit.realisations, parts)
 
     def reweighted(self, changes: Sequence[Reweighting]) -> np.ndarray:
-        return self._sampled(self._limit, changes, _SAMPLES_TO_REWEIGHT)
+        weights = _Weights(self._limit.realisations, changes)
+        return np.sum(list(self._sampler.batches(self._proposal, _SAMPLES_TO_REWEIGHT, weights.first_failures)), axis=0)
 
     def replaced(self, variables: Sequence[Variable]) -> np.ndarray:
-        cases, failing = [self._limit, *(_WithPrior(self._limit, each) for each in variables)], []
-        with progress.step("cases", len(cases)) as advance:
-            for case in cases:
-                failing.append(self._sampled(case, [], _SAMPLES)[0])
-                advance(1)
-        return np.array(failing)
+        cases = [self._limit, *(_WithPrior(self._limit, each) for each in variables)]
 
-    def _sampled(self, limit: Limit, changes: Sequence[Reweighting], count: int) -> np.ndarray:
-        sampler, weights = Sampler(limit, [*self._seed, 1], self._pool), _Weights(limit.realisations, changes)
-        return np.sum(list(sampler.batches(self._proposal, count, weights.first_failures)), axis=0)
+        def first_failures(sample: Sample, rng: np.random.Generator) -> np.ndarray:
+            return np.array([sample.weight @ outcome_of(case, sample, deepcopy(rng)).failing for case in cases])
+
+        failing = np.zeros((len(cases), self._limit.horizon + 1))
+        with progress.step("samples", _SAMPLES) as advance:
+            for batch in self._sampler.drawn(self._proposal, _SAMPLES, first_failures):
+                failing += batch
+                advance(self._sampler.size)
+        return failing
 
 
 class _Weights:

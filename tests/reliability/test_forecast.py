@@ -8,6 +8,7 @@ from bayescorr.documents import to_json
 from bayescorr.reliability.curve import service_life
 from bayescorr.reliability.engine import simulation
 from bayescorr.reliability.engine.neighbours import smoother
+from bayescorr.reliability.engine.proposal import Proposal
 from bayescorr.report.forecast_text import forecast_text
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA, field, lognormal, model, normal, strict_json
@@ -195,10 +196,15 @@ def test_two_ways_of_failing_under_one_cause_are_both_found():
     assert curve.samples < 200_000
 
 
-def test_components_for_missed_ways_leave_the_result_unbiased(monkeypatch):
-    started = []
-    monkeypatch.setattr(simulation, "_WIDEN_AFTER", 0)
-    monkeypatch.setattr(simulation.Run, "_lags", lambda run, result: started.append(run) or True)
+def test_a_search_that_misses_the_early_ways_of_failing_is_mended_while_sampling(monkeypatch):
+    search = simulation.Sampler.search
+
+    def only_the_nearest(sampler):
+        found = search(sampler)
+        return Proposal(found.space, sorted(found.parts, key=lambda part: np.linalg.norm(part[1]))[:2])
+
+    monkeypatch.setattr(simulation.Sampler, "search", only_the_nearest)
     curve = forecast(model("tno-beam", "limit_states.depassivation=false")).prior["collapse"]
-    assert started
+    assert curve.precise
+    assert curve.samples < 200_000
     assert curve.beta == pytest.approx(REFERENCE_BETA["cover_45"], abs=0.04)

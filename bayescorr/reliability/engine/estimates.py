@@ -57,6 +57,17 @@ def jackknife_se(parts: np.ndarray, period: int | str) -> np.ndarray:
         return np.nan_to_num(np.sqrt((len(parts) - 1) * without.var(axis=0)), nan=np.inf, posinf=np.inf)
 
 
+def influence(tally: Tally, period: int | str, years: np.ndarray) -> np.ndarray:
+    """[year of failing, year]: how far one more unit of failures moves the β of each of these `years`."""
+    failing = tally.failing("groups").sum(axis=0)
+    starts, bins = window_starts(years, period), np.arange(len(failing))[:, None]
+    chance, beta = probabilities(failing, period)[0][years - 1], beta_of(failing, period)[years - 1]
+    at_risk = np.cumsum(failing[::-1])[::-1][starts]
+    density = np.exp(-(beta**2) / 2) / np.sqrt(2 * np.pi)
+    moved = (bins >= starts) * ((bins < years) - chance) / (at_risk * density)
+    return moved if tally.smoother is None else tally.smoother @ moved
+
+
 def estimate(tally: Tally, state: Target, plain_samples: float) -> Estimate:
     groups, period = tally.failing("groups"), state.period
     failing = groups.sum(axis=0)

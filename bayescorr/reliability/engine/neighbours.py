@@ -9,8 +9,9 @@ from functools import lru_cache
 
 import numpy as np
 
-_WIDEST = 1 / 6  # of the age, to either side
-_LARGEST_CHANGE = 3.3  # across the window; a parabola then follows exponential growth to within 1.5 %
+_WIDEST = 1 / 6  # of the age, and a year more, to either side
+_LARGEST_CHANGE = 3.3  # across the window, beside that; a parabola then follows exponential growth to within 1.5 %
+_STEEPEST = 10.0  # the growth across a window that is divided out first
 _AGREEMENT = 3.0  # standard errors
 _BLOCK = 64  # years
 
@@ -39,16 +40,28 @@ def smoother(groups: np.ndarray) -> np.ndarray:
         parabola = _fit_weights(reach, 2)
         first = np.clip(years - reach, 0, horizon - 2 * reach - 1)
         window, weights = first[:, None] + np.arange(2 * reach + 1), parabola[years - first]
-        outline = total[window] @ parabola[[0, reach, -1]].T
+        trend = _trend(total[window], centred=years - first == reach)
+        outline = (total[window] / trend) @ parabola[[0, reach, -1]].T
         gentle = outline.max(axis=1) < _LARGEST_CHANGE * outline.min(axis=1)
+        weights /= trend
         if gentle[-1]:
             last = reach // 2 + 1
             weights[-last:] = _at_the_horizon(window[-1] + 1.0, outline[-1])[-last:]
         parts = _fitted(groups, window, weights)
         fitted = parts.sum(axis=0)
-        taken = gentle & (reach <= (years + 1) * _WIDEST) & (low <= fitted) & (fitted <= high) & (fitted > 0)
+        taken = gentle & (reach <= 1 + (years + 1) * _WIDEST) & (low <= fitted) & (fitted <= high) & (fitted > 0)
         matrix[years[taken, None], window[taken]] = weights[taken]  # it covers the narrower windows
     return matrix.T
+
+
+def _trend(failures: np.ndarray, centred: np.ndarray) -> np.ndarray:
+    """[year, year in its window]: exponential growth from the first half to the second, which is 1 in the middle."""
+    reach = failures.shape[1] // 2
+    before, after = failures[:, :reach].sum(axis=1), failures[:, -reach:].sum(axis=1)
+    usable = centred & (before > 0) & (after > 0)
+    rate = np.log(np.where(usable, after, 1.0) / np.where(usable, before, 1.0)) / (reach + 1)
+    steepest = np.log(_STEEPEST) / (2 * reach)
+    return np.exp(np.clip(rate, -steepest, steepest)[:, None] * np.arange(-reach, reach + 1))
 
 
 def _fitted(groups: np.ndarray, window: np.ndarray, weights: np.ndarray) -> np.ndarray:

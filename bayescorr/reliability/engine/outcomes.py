@@ -47,6 +47,11 @@ class Limit(Protocol):
         """`values` also has the engine's "sample" that they came from, and an "rng" for any further noise."""
 
 
+def evenly_spread(count: int) -> np.ndarray:
+    """Numbers from 0 to 1, one for each sample: the multiples of the golden ratio, less their whole part."""
+    return np.arange(1, count + 1) * ((1 + 5**0.5) / 2) % 1
+
+
 def spread_years(horizon: int, *, geometric: int, even: int) -> np.ndarray:
     """A few years from the first to the last: close together at the start, where β moves fastest."""
     years = np.concatenate([np.geomspace(1, horizon, geometric), np.linspace(0, horizon, even + 1)])

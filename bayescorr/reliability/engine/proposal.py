@@ -19,7 +19,6 @@ GROUPS = 128  # sample number n belongs to group n % GROUPS
 UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
 _ELITE = 40  # effective samples behind each fitted shift
 _FARTHEST = 9.0
-_KEPT = 0.3  # of its share
 _FEWEST_ROUNDS, _ENOUGH_ROUNDS, _MOST_ROUNDS = 3, 6, 12  # of the search
 Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
 
@@ -30,14 +29,16 @@ class Sample:
     local: np.ndarray
     picked: np.ndarray
     weight: np.ndarray
-    component: np.ndarray  # of the proposal, that each came from
+
+    def only(self, chosen: np.ndarray) -> Sample:
+        return Sample(self.scalars[chosen], self.local[chosen], self.picked[chosen], self.weight[chosen])
 
 
-_Columns = TypeVar("_Columns", Sample, Goal)
+_Columns = TypeVar("_Columns", bound=Any)
 
 
 def joined(batches: Sequence[_Columns]) -> _Columns:
-    """Several batches as one."""
+    """The arrays of several records of one kind, end to end."""
     arrays = [name for name, column in vars(batches[0]).items() if isinstance(column, np.ndarray)]
     columns: dict[str, Any] = {name: np.concatenate([getattr(each, name) for each in batches]) for name in arrays}
     return replace(batches[0], **columns)
@@ -48,11 +49,10 @@ class Proposal:
 
     def __init__(self, space: Realisations, parts: Sequence[Part]) -> None:
         self.parts = parts
-        self._space, total = space, sum(part[0] for part in parts)
+        self.space, total = space, sum(part[0] for part in parts)
         plain = (total * UNSHIFTED / (1 - UNSHIFTED) or 1.0, np.zeros(_width(space)), np.ones(len(space.positions)))
         shares, shifts, section_shares = (np.array(column) for column in zip(plain, *parts, strict=True))
         self.shares = shares / shares.sum()
-        self._least_shares = np.append(self.shares[0], self.shares[1:] * _KEPT)
         self._section_shares = section_shares / section_shares.sum(axis=1, keepdims=True)
         self._wide, traits, self._near = np.split(shifts, np.cumsum([len(space.fresh), space.traits.shape[1]]), axis=1)
         self._favour, favouring = np.ones((len(shifts), len(space.draw_weights))), traits.any(axis=1)
@@ -71,28 +71,41 @@ class Proposal:
         if len(self.shares) > 1:
             self.shares = np.append(share, (1 - share) * self.shares[1:] / self.shares[1:].sum())
 
-    def shift_shares_towards(self, wanted: np.ndarray) -> None:
-        """No component falls far below its first share, since `wanted` knows only the failures seen so far."""
-        self.shares = self._least_shares + (1 - self._least_shares.sum()) * wanted / wanted.sum()
-
     def draw(self, rng: np.random.Generator, count: int) -> Sample:
-        space, wide, near = self._space, self._wide, self._near
+        space = self.space
         # Mirrored samples must share a group, so that the groups stay independent.
         scalars, local = space.standard_normals(rng, count, mirrored=count % (2 * GROUPS) == 0)
         joint = np.cumsum(self.shares[:, None] * self._section_shares)
         chosen = np.minimum(np.searchsorted(joint, rng.random(count)), len(joint) - 1)
         component, section = np.divmod(chosen, len(space.positions))
         picked = np.searchsorted(self._cumulative, component + rng.random(count)) % len(space.draw_weights)
-        scalars += wide[component]
-        for index, correlation in enumerate(space.correlations):
-            local[:, index] += near[component, index, None] * correlation[section]
-        # Single precision is ample for a weight, and its exponential is several times faster.
-        terms = near.astype(np.float32) @ local.astype(np.float32)
-        terms -= (near**2).sum(axis=1, keepdims=True).astype(np.float32) / 2
-        np.exp(np.clip(terms, -80, 80, out=terms), out=terms)
-        around = np.einsum("nks,ks->nk", terms, self._section_shares.astype(np.float32))
-        ratios = np.exp(scalars @ wide.T - (wide**2).sum(axis=1) / 2) * around * self._favour[:, picked].T
-        return Sample(scalars, local, picked, 1 / (ratios @ self.shares), component)
+        scalars += self._wide[component]
+        space.shift_fields(local, self._near[component], section)
+        around = (self._near_ratios(local) @ self._section_shares[:, :, None].astype(np.float32))[:, :, 0]
+        return Sample(scalars, local, picked, 1 / (self.shares @ (self._wide_ratios(scalars, picked) * around)))
+
+    def origins(self, sample: Sample) -> np.ndarray:
+        """[component, sample, section]: the chance that each sample would have come from there."""
+        ratios = self._near_ratios(sample.local)
+        ratios *= self._section_shares[:, None].astype(np.float32)
+        around = ratios @ np.ones(ratios.shape[2], dtype=np.float32)
+        by_component = self.shares[:, None] * self._wide_ratios(sample.scalars, sample.picked) * around
+        ratios *= (by_component / by_component.sum(axis=0) / around).astype(np.float32)[:, :, None]
+        return ratios
+
+    def _wide_ratios(self, scalars: np.ndarray, picked: np.ndarray) -> np.ndarray:
+        """[component, sample]: its density over the plain one, as far as the scalars and the draw go."""
+        exponents = self._wide @ scalars.T - (self._wide**2).sum(axis=1, keepdims=True) / 2
+        return np.exp(exponents) * self._favour.take(picked, axis=1)
+
+    def _near_ratios(self, local: np.ndarray) -> np.ndarray:
+        """[component, sample, section]: the same for the fields. Single precision is ample, and far faster."""
+        count, layers, sections = local.shape
+        with_ones = np.ones((layers + 1, count, sections), dtype=np.float32)
+        with_ones[:-1] = local.swapaxes(0, 1)
+        slopes = np.column_stack([self._near, -(self._near**2).sum(axis=1) / 2]).astype(np.float32)
+        terms = slopes @ with_ones.reshape(layers + 1, -1)
+        return np.exp(np.clip(terms, -60, 80, out=terms), out=terms).reshape(-1, count, sections)
 
 
 def _width(space: Realisations) -> int:
@@ -148,11 +161,6 @@ def coordinates(
     return np.concatenate(parts, axis=1)
 
 
-def fitted_part(space: Realisations, sample: Sample, goal: Goal) -> Part | None:
-    fit = _fit(space, sample, goal)
-    return (fit.probability, fit.shift, fit.section_shares) if fit else None
-
-
 def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
     contribution = sample.weight * goal.probability
     members = np.flatnonzero(contribution > 0)
@@ -169,11 +177,16 @@ def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:
     distance = np.linalg.norm(shift)
     if distance > _FARTHEST:
         shift *= _FARTHEST / distance
-    seen: np.ndarray = np.bincount(section, weight, sample.local.shape[2])
-    width = 1 + len(seen) // 20 * 2
-    seen = np.convolve(seen, np.ones(width) / width, mode="same") + seen + 0.1 / len(seen)
+    seen = spread_out(np.bincount(section, weight, sample.local.shape[2]))
     settled = distance > _FARTHEST - 1 or not (climbing or tempered)
-    return _Fit(goal.year, contribution.sum(), shift, seen / seen.sum(), not climbing, bool(settled))
+    return _Fit(goal.year, contribution.sum(), shift, seen, not climbing, bool(settled))
+
+
+def spread_out(seen: np.ndarray) -> np.ndarray:
+    """The sections' shares from the failures `seen` there, with some for their neighbours and a little for all."""
+    width = 1 + len(seen) // 20 * 2
+    shares = np.convolve(seen, np.ones(width) / width, mode="same") + seen + 0.1 * seen.sum() / len(seen)
+    return shares / shares.sum()
 
 
 def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
@@ -184,11 +197,11 @@ def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
     return weight / weight.sum(), rounds > 0
 
 
-def merged(parts: list[Part]) -> list[Part]:
-    """Components that nearly coincide as one, which then serves them all without more samples."""
+def merged(parts: list[Part], *, within: float = 0.7, adding: bool = False) -> list[Part]:
+    """Components that nearly coincide as one. It serves them all with the largest share, or by `adding` theirs."""
     groups: list[list[Part]] = []
     for part in sorted(parts, key=lambda item: -item[0]):
-        near = (group for group in groups if np.square(group[0][1] - part[1]).sum() < 0.5)
+        near = (group for group in groups if np.linalg.norm(group[0][1] - part[1]) < within)
         if (group := next(near, None)) is None:
             groups.append([part])
         else:
@@ -196,5 +209,5 @@ def merged(parts: list[Part]) -> list[Part]:
     found = []
     for group in groups:
         shares, shifts, section_shares = (np.array(column) for column in zip(*group, strict=True))
-        found.append((shares[0], shares @ shifts / shares.sum(), shares @ section_shares))
+        found.append((shares.sum() if adding else shares[0], shares @ shifts / shares.sum(), shares @ section_shares))
     return found

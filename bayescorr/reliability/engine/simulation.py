@@ -4,7 +4,7 @@ Every batch has its own random stream and batches are added in order, so threads
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count as counter
 from typing import TypeVar
@@ -15,36 +15,42 @@ from threadpoolctl import threadpool_limits
 from bayescorr import progress
 from bayescorr.model.schema import Target
 from bayescorr.reliability.engine.estimates import Estimate, estimate
-from bayescorr.reliability.engine.missed_ways import Year, widened
 from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
-from bayescorr.reliability.engine.proposal import GROUPS, Part, Proposal, Sample, joined, refit
-from bayescorr.reliability.engine.tally import Tally
+from bayescorr.reliability.engine.proposal import GROUPS, UNSHIFTED, Proposal, Sample, joined, refit
+from bayescorr.reliability.engine.refining import REMEMBERED, Refiner, Telling, telling
+from bayescorr.reliability.engine.tally import Batch, Tally
 from bayescorr.threads import thread_count
 
 T = TypeVar("T")
 
 _PILOT = 4096
 _FEWEST = 16_384
-_WIDEN_AFTER, _TOO_MANY = 32_768, 400_000  # samples drawn, and needed at the default precision
-_MOST_WIDENINGS = 3
+_WORTH_REFINING = 16_384  # samples still to draw
+_NEW_START, _MOST_STARTS = 80_000, 6  # the samples that a new start is taken to need, at the default precision
 _SHARE_AFTER = 65_536  # samples at the default precision, beyond which neighbouring years share theirs
+
+
+def outcome_of(limit: Limit, sample: Sample, rng: np.random.Generator) -> Outcome:
+    values = limit.realisations.values(sample.scalars, sample.local, sample.picked)
+    return limit.evaluate(values | {"sample": sample, "rng": rng}, len(sample.weight))
 
 
 class Sampler:
     def __init__(self, limit: Limit, seed: list[int], pool: ThreadPoolExecutor) -> None:
         self._limit, self._seed, self._pool, self._streams = limit, seed, pool, counter()
         widest = max(limit.horizon // 2, 10 * len(limit.realisations.positions))
-        self._size = GROUPS * int(np.clip(260_000 // widest // GROUPS, 1, 8))
+        self.size = GROUPS * int(np.clip(260_000 // widest // GROUPS, 1, 8))
 
     def batches(self, proposal: Proposal, count: int, reduce: Callable[[Sample, Outcome], T]) -> Iterator[T]:
-        def one(stream: int) -> T:
-            space = self._limit.realisations
-            sample = proposal.draw(rng := np.random.default_rng([*self._seed, stream]), self._size)
-            values = space.values(sample.scalars, sample.local, sample.picked) | {"sample": sample, "rng": rng}
-            return reduce(sample, self._limit.evaluate(values, self._size))
+        return self.drawn(proposal, count, lambda sample, rng: reduce(sample, outcome_of(self._limit, sample, rng)))
 
-        streams = [next(self._streams) for _ in range(math.ceil(count / self._size))]
+    def drawn(self, proposal: Proposal, count: int, use: Callable[[Sample, np.random.Generator], T]) -> Iterator[T]:
+        def one(stream: int) -> T:
+            rng = np.random.Generator(np.random.SFC64([*self._seed, stream]))  # NumPy's fastest
+            return use(proposal.draw(rng, self.size), rng)
+
+        streams = [next(self._streams) for _ in range(math.ceil(count / self.size))]
         for first in range(0, len(streams), 16):  # few enough in flight to bound the memory
             yield from self._pool.map(one, streams[first : first + 16])
 
@@ -68,61 +74,56 @@ def simulate(limit: Limit, state: Target, *, precision: float, seed: list[int]) 
         with threadpool_limits(1, "blas"):
             sampler = Sampler(limit, seed, pool)
             run = Run(limit, state, precision, sampler, sampler.search())
-            for _ in range(_MOST_WIDENINGS):
-                if run.sample(until_it_lags=True):
-                    return run
-                run = run.with_missed_ways()
-            run.sample(until_it_lags=False)
+            run.sample()
             return run
     finally:
         pool.shutdown(cancel_futures=True)
 
 
 class Run:
-    """All samples from one set of components."""
+    """The samples that count. Each stage of them is drawn from a proposal that is fitted to those before."""
 
     result: Estimate
 
-    def __init__(self, limit: Limit, state: Target, precision: float, sampler: Sampler, proposal: Proposal) -> None:
-        self._limit, self._state, self._precision = limit, state, precision
-        self._sampler, self._proposal = sampler, proposal
+    def __init__(self, limit: Limit, state: Target, precision: float, sampler: Sampler, searched: Proposal) -> None:
+        self._limit, self._state, self._precision, self._sampler = limit, state, precision, sampler
         self._effort = max((0.01 / precision) ** 2, 1.0)
         cost = max(len(limit.realisations.positions) * limit.horizon / 20_000, 1.0)
         self._budget = max(3e6 / cost, 3e5) * self._effort
+        self.parts, self._proposal = searched.parts, searched
         self.tally = Tally(limit, state.period)
+        self._refiner = Refiner(searched, limit.horizon)
 
-    @property
-    def parts(self) -> Sequence[Part]:
-        return self._proposal.parts
-
-    def sample(self, *, until_it_lags: bool) -> bool:
-        """Whether it has ended, precise or not."""
-        tally, proposal = self.tally, self._proposal
-        more, expected, plain_share = _FEWEST, 2.0 * _FEWEST, proposal.shares[0]  # that share never falls
+    def sample(self) -> None:
+        more, expected, starts = _FEWEST, 2.0 * _FEWEST, 1
         while True:
             self._draw(more, expected)
-            result = self.result = self._estimate(tally.count * plain_share)
-            if result.shortfall <= self._precision or tally.count >= self._budget:
-                return True
-            if result.to_reduce.any() and np.isfinite(result.shortfall):
-                if until_it_lags and tally.count >= _WIDEN_AFTER and self._lags(result):
-                    return False
-                proposal.shift_shares_towards(tally.sources_of_error(result.to_reduce, len(proposal.shares)))
+            result = self.result = self._estimate(self.tally.count * UNSHIFTED)
+            if result.shortfall <= self._precision or self.tally.count >= self._budget:
+                return
             expected = min(1.05 * self._needed(result), self._budget)
-            wanted = np.clip(expected - tally.count, 0.1 * tally.count, tally.count)
-            more = int(min(wanted, self._budget - tally.count)) + 1
+            if result.to_reduce.any() and expected - self.tally.count > _WORTH_REFINING:
+                self._proposal = self._refiner.refined(self.tally, result, self._state.period)
+                if starts < _MOST_STARTS and self._is_spoilt(result):
+                    self.tally, starts = Tally(self._limit, self._state.period), starts + 1
+            more = self._next_stage(expected)
 
-    def with_missed_ways(self) -> "Run":
-        """It starts afresh, since the huge weights so far would stay in the error."""
-        year = Year(int(self.result.to_reduce.argmax()) + 1, self._state.period)
-        proposal = widened(self._limit.realisations, self._proposal, year, self._sampler.batches, self.tally.count)
-        return Run(self._limit, self._state, self._precision, self._sampler, proposal)
+    def _next_stage(self, expected: float) -> int:
+        """Short of what seems needed, since a better proposal needs fewer."""
+        count = self.tally.count
+        longest = max(min(count // 2, REMEMBERED * self._sampler.size), count // 4, _FEWEST)
+        return int(min(np.clip(0.7 * (expected - count), 0.1 * count, longest), self._budget - count))
 
     def _draw(self, count: int, expected: float) -> None:
+        def reduce(sample: Sample, outcome: Outcome) -> tuple[Batch, Telling]:
+            batch = self.tally.summarise(sample, outcome)
+            return batch, telling(sample, outcome.failing, batch)
+
         with progress.step("samples", max(expected, self.tally.count + count)) as advance:
             advance(self.tally.count)
-            for batch in self._sampler.batches(self._proposal, count, self.tally.summarise):
+            for batch, kept in self._sampler.batches(self._proposal, count, reduce):
                 self.tally.add(batch)
+                self._refiner.recent.append(kept)
                 advance(len(batch.picked))
 
     def _estimate(self, plain_samples: float) -> Estimate:
@@ -136,6 +137,7 @@ class Run:
     def _needed(self, result: Estimate) -> float:
         return self.tally.count * max(result.shortfall / self._precision, 1.0) ** 2
 
-    def _lags(self, result: Estimate) -> bool:
-        """Whether a new start would cost far less than going on."""
-        return self._needed(result) > max(_TOO_MANY * self._effort, 4 * self.tally.count)
+    def _is_spoilt(self, result: Estimate) -> bool:
+        """Whether outweighing the errors so far would take more samples than a new start, even with perfect ones."""
+        outweighing = self.tally.count * (result.shortfall / self._precision - 1)
+        return bool(np.isfinite(outweighing) and outweighing > _NEW_START * self._effort)

@@ -20,7 +20,7 @@ class Batch:
     sums: dict[str, np.ndarray]
     picked: np.ndarray
     at_checkpoints: np.ndarray
-    component: np.ndarray
+    sections: np.ndarray  # that govern, [sample, checkpoint]
 
 
 class Tally:
@@ -43,7 +43,6 @@ class Tally:
         self._by_draw = np.zeros((len(space.draw_weights), len(self.checkpoints)))
         self.sums: dict[str, np.ndarray] = {}
         self.count = 0
-        self._squares_by_component = np.zeros((0, len(self.checkpoints)))
         self.smoother: np.ndarray | None = None
 
     def failing(self, parts: str) -> np.ndarray:
@@ -56,7 +55,8 @@ class Tally:
         at_checkpoints = weight[:, None] * (failing[:, self._checked] @ self._windows)
         in_groups = failing.reshape(-1, GROUPS, failing.shape[1])
         wide = np.concatenate([space.scores[picked], sample.scalars[:, : len(space.fresh)]], axis=1)
-        near = sample.local[np.arange(len(picked))[:, None], :, outcome.sections(self.checkpoints)]
+        sections = outcome.sections(self.checkpoints)
+        near = sample.local[np.arange(len(picked))[:, None], :, sections]
         sums = outcome.breakdown(sample.weight) | {
             "groups": np.einsum("ng,ngy->gy", weight.reshape(-1, GROUPS), in_groups),
             "checkpoints": at_checkpoints.sum(axis=0),
@@ -66,26 +66,15 @@ class Tally:
         if space.draws:
             in_block = np.arange(space.draws.block.max() + 1)[:, None] == space.draws.block[picked]
             sums["blocks"] = (in_block * weight) @ failing
-        return Batch(sums, picked, at_checkpoints, sample.component)
+        return Batch(sums, picked, at_checkpoints, sections)
 
     def add(self, batch: Batch) -> None:
         for name, total in batch.sums.items():
             self.sums[name] = np.add(self.sums[name], total, out=total) if name in self.sums else total
-        squares, more = self._squares_by_component, batch.component.max() + 1 - len(self._squares_by_component)
-        self._squares_by_component = squares = np.pad(squares, ((0, more), (0, 0))) if more > 0 else squares
-        squares += (np.arange(len(squares))[:, None] == batch.component) @ np.square(batch.at_checkpoints)
         self.count += len(batch.picked)
         if self.space.draws:
             cells = batch.picked[:, None] * len(self.checkpoints) + np.arange(len(self.checkpoints))
             np.add.at(self._by_draw.ravel(), cells.ravel(), batch.at_checkpoints.ravel())
-
-    def sources_of_error(self, errors: np.ndarray, components: int) -> np.ndarray:
-        """Each component's part in the variance of the years with the largest `errors`. More of it would help most."""
-        nearest = np.abs(np.arange(1, len(errors) + 1)[:, None] - self.checkpoints).argmin(axis=1)
-        urgency = np.zeros(len(self.checkpoints))
-        np.maximum.at(urgency, nearest, (errors / errors.max()) ** 4)
-        parts = self._squares_by_component / np.maximum(self._squares_by_component.sum(axis=0), 1e-300)
-        return np.pad(parts @ urgency, (0, components - len(parts))) + 1e-12
 
     def effective_draws(self) -> np.ndarray:
         """How many equally important posterior draws would carry each checkpoint's probability."""

@@ -13,11 +13,10 @@ from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
-from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
+from bayescorr.reliability.engine.outcomes import Goal, Limit, evenly_spread, spread_years
 from bayescorr.reliability.limit_states.limit_state import LimitState
 
 _THIN = 1 / 3  # of the usual cover
-_GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples spread evenly between whole numbers
 
 
 class PointOutcome:
@@ -37,7 +36,7 @@ class PointOutcome:
     def sections(self, years: np.ndarray) -> np.ndarray:
         """One of the points that have failed, each as often as the others."""
         failed = (self._age[:, :, None] <= years).sum(axis=1)
-        turn = (np.arange(len(failed)) * _GOLDEN_RATIO % 1)[:, None]
+        turn = evenly_spread(len(failed))[:, None]
         return np.take_along_axis(self._age.argsort(axis=1), (turn * failed).astype(np.int64), axis=1)
 
     def goals(self) -> Iterator[Goal]:
