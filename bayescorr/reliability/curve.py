@@ -64,7 +64,7 @@ class Curve:
     life_after_repair: float | None = None  # the age at which β next falls short, counted from the first repair
     _breakdown: Breakdown | None = None
     _variables: tuple[str, ...] = ()  # those that it depends on
-    _searches: tuple[Any, ...] = ()  # the components that it was sampled with, between each two repairs
+    _searches: tuple[Any, ...] = ()  # the components that its search found, between each two repairs
     _repaired: bool = False
     _doubts: tuple[str, ...] = ()
 

@@ -26,7 +26,7 @@ def sampled_curve(
         with progress.step(title):
             run = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)
         parts.append(build_curve(run.tally, run.result, target, precision, None if number else age))
-        searches.append(run.parts)
+        searches.append(run.searched.parts)
         doubts += limit.doubts
         used += [each.name for each in limit.realisations.variables]
     curve = with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)

@@ -8,7 +8,9 @@ from bayescorr.documents import to_json
 from bayescorr.reliability.curve import service_life
 from bayescorr.reliability.engine import simulation
 from bayescorr.reliability.engine.neighbours import smoother
-from bayescorr.reliability.engine.proposal import Proposal
+from bayescorr.reliability.engine.proposal import Proposal, Sample
+from bayescorr.reliability.engine.refining import telling
+from bayescorr.reliability.engine.tally import Batch
 from bayescorr.report.forecast_text import forecast_text
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA, field, lognormal, model, normal, strict_json
@@ -208,3 +210,14 @@ def test_a_search_that_misses_the_early_ways_of_failing_is_mended_while_sampling
     assert curve.precise
     assert curve.samples < 200_000
     assert curve.beta == pytest.approx(REFERENCE_BETA["cover_45"], abs=0.04)
+
+
+def test_a_heavy_sample_between_the_checkpoints_is_kept_to_learn_from():
+    count, checkpoints = 1024, np.array([1, 10, 50, 100])
+    for heavy in range(0, count, 37):
+        failing, weight = np.zeros((count, 101)), np.full(count, 1e-6)
+        failing[np.arange(count), np.arange(count) % 101] = 1
+        failing[heavy], weight[heavy] = np.eye(101)[39], 1e-3
+        sample = Sample(np.zeros((count, 1)), np.zeros((count, 0, 1)), np.arange(count), weight)
+        batch = Batch({}, sample.picked, weight[:, None] * failing[:, checkpoints - 1], np.zeros((count, 4), dtype=int))
+        assert heavy in telling(sample, failing, batch, checkpoints).sample.picked

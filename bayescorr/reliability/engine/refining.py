@@ -23,15 +23,16 @@ from bayescorr.reliability.engine.proposal import (
 )
 from bayescorr.reliability.engine.tally import Batch, Tally
 
-REMEMBERED = 48  # batches
 _TELLING = 1 / 8  # of each batch
 _SEARCH_SHARE = 0.15  # stays with the search's components, which may know failures that were not seen since
 _SEARCH_SPACING = 2.0  # standard deviations, within which one of those components serves for the others
 _STEPS = 2
+_POWER = 1.5  # of a sample's error. 1, as in cross-entropy, overlooks heavy tails; 2, the variance, is too noisy
 _HEAVIEST = 0.01  # the most that one sample may count in a fit
 _SMALLEST_SHARE = 0.004
 _INERTIA, _SECTION_INERTIA = 5, 20  # the samples that a component's former shift and sections count for
 _LONE, _MOST_SEEDS = 0.15, 4  # a sample that carries more than this share of a year's error starts a component
+_SEED_SHARE = 0.1
 _NOISE = 1.5  # its coordinates within this are taken for chance
 
 
@@ -45,9 +46,11 @@ class Telling:
     sections: np.ndarray  # that govern, [sample, checkpoint]
 
 
-def telling(sample: Sample, failing: np.ndarray, batch: Batch) -> Telling:
+def telling(sample: Sample, failing: np.ndarray, batch: Batch, checkpoints: np.ndarray) -> Telling:
+    """A sample is kept the more surely, the more it carries of the failures between two checkpoints, or of survival."""
+    between = sample.weight[:, None] * np.add.reduceat(failing, np.append(0, checkpoints), axis=1)
     lasting = np.maximum(sample.weight[:, None] - batch.at_checkpoints, 0.0)
-    outcomes = np.hstack([batch.at_checkpoints, lasting])
+    outcomes = np.hstack([between, lasting])
     priority = (outcomes / np.maximum(outcomes.sum(axis=0), 1e-300)).max(axis=1)
     chance = np.minimum(priority * (_TELLING * len(priority) / priority.sum()), 1.0)
     kept = np.flatnonzero(evenly_spread(len(chance)) < chance)
@@ -55,23 +58,25 @@ def telling(sample: Sample, failing: np.ndarray, batch: Batch) -> Telling:
 
 
 class Refiner:
-    def __init__(self, searched: Proposal, horizon: int) -> None:
+    def __init__(self, searched: Proposal, horizon: int, batches: int) -> None:
+        """It remembers that many `batches`."""
         self._space, self._fitted = searched.space, list(searched.parts)
         self._searched = _scaled(merged(self._fitted, within=_SEARCH_SPACING, adding=True), _SEARCH_SHARE)
         self._urgency = np.ones(horizon)
-        self.recent: deque[Telling] = deque(maxlen=REMEMBERED)
+        self.recent: deque[Telling] = deque(maxlen=batches)
 
     def refined(self, tally: Tally, result: Estimate, period: int | str) -> Proposal:
         kept = replace(joined(list(self.recent)), sample=joined([each.sample for each in self.recent]))
         years = _watched(result.to_reduce)
         errors = kept.sample.weight[:, None] * (kept.failing @ influence(tally, period, years))
         sections = kept.sections[:, np.searchsorted(tally.checkpoints, years)]
-        self._fitted = [*_scaled(self._fitted, 1.0), *self._seeds(kept, errors, sections)]
-        # A power of 1 would be cross-entropy, which overlooks heavy tails. That of 2, the variance, is too noisy.
-        blame = (np.square(errors) @ self._urgency_of(years, result.to_reduce)) ** (1.5 / 2) / kept.chance
-        blame = np.minimum(blame, _HEAVIEST * blame.sum())
-        for _ in range(_STEPS):
-            self._step(kept.sample, blame / blame.sum())
+        sizes = np.sqrt(np.square(errors) @ self._urgency_of(years, result.to_reduce))
+        blame = sizes**_POWER / kept.chance
+        if 0 < blame.sum() < np.inf:
+            self._fitted = [*_scaled(self._fitted, 1.0), *self._seeds(kept, errors, sections)]
+            blame = np.minimum(blame, _HEAVIEST * blame.sum())
+            for _ in range(_STEPS):
+                self._step(kept.sample, blame / blame.sum())
         return self._proposal()
 
     def _proposal(self) -> Proposal:
@@ -93,7 +98,7 @@ class Refiner:
         governing = sections[np.arange(len(shares)), shares.argmax(axis=1)]
         points, every = coordinates(self._space, kept.sample, governing, lone), np.arange(len(self._space.positions))
         return [
-            (0.1, point * (np.abs(point) > _NOISE), (every == section) + 1 / len(every))
+            (_SEED_SHARE, point * (np.abs(point) > _NOISE), (every == section) + 1 / len(every))
             for point, section in zip(points, governing[lone], strict=True)
         ]
 

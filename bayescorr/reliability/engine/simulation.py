@@ -18,7 +18,7 @@ from bayescorr.reliability.engine.estimates import Estimate, estimate
 from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
 from bayescorr.reliability.engine.proposal import GROUPS, UNSHIFTED, Proposal, Sample, joined, refit
-from bayescorr.reliability.engine.refining import REMEMBERED, Refiner, Telling, telling
+from bayescorr.reliability.engine.refining import Refiner, Telling, telling
 from bayescorr.reliability.engine.tally import Batch, Tally
 from bayescorr.threads import thread_count
 
@@ -26,6 +26,7 @@ T = TypeVar("T")
 
 _PILOT = 4096
 _FEWEST = 16_384
+_STAGE = 48  # batches
 _WORTH_REFINING = 16_384  # samples still to draw
 _NEW_START, _MOST_STARTS = 80_000, 6  # the samples that a new start is taken to need, at the default precision
 _SHARE_AFTER = 65_536  # samples at the default precision, beyond which neighbouring years share theirs
@@ -89,10 +90,11 @@ class Run:
         self._limit, self._state, self._precision, self._sampler = limit, state, precision, sampler
         self._effort = max((0.01 / precision) ** 2, 1.0)
         cost = max(len(limit.realisations.positions) * limit.horizon / 20_000, 1.0)
-        self._budget = max(3e6 / cost, 3e5) * self._effort
-        self.parts, self._proposal = searched.parts, searched
+        self._budget = int(max(3e6 / cost, 3e5) * self._effort)
+        self.searched = self._proposal = searched
         self.tally = Tally(limit, state.period)
-        self._refiner = Refiner(searched, limit.horizon)
+        self._remembered = max(_STAGE * sampler.size, _FEWEST)  # samples
+        self._refiner = Refiner(searched, limit.horizon, math.ceil(self._remembered / sampler.size))
 
     def sample(self) -> None:
         more, expected, starts = _FEWEST, 2.0 * _FEWEST, 1
@@ -104,20 +106,21 @@ class Run:
             expected = min(1.05 * self._needed(result), self._budget)
             if result.to_reduce.any() and expected - self.tally.count > _WORTH_REFINING:
                 self._proposal = self._refiner.refined(self.tally, result, self._state.period)
-                if starts < _MOST_STARTS and self._is_spoilt(result):
+                # A heavy sample may only be forgotten once the proposal has learnt from it.
+                if more <= self._remembered and starts < _MOST_STARTS and self._is_spoilt(result):
                     self.tally, starts = Tally(self._limit, self._state.period), starts + 1
             more = self._next_stage(expected)
 
     def _next_stage(self, expected: float) -> int:
         """Short of what seems needed, since a better proposal needs fewer."""
         count = self.tally.count
-        longest = max(min(count // 2, REMEMBERED * self._sampler.size), count // 4, _FEWEST)
+        longest = max(min(count // 2, self._remembered), count // 4, _FEWEST)
         return int(min(np.clip(0.7 * (expected - count), 0.1 * count, longest), self._budget - count))
 
     def _draw(self, count: int, expected: float) -> None:
         def reduce(sample: Sample, outcome: Outcome) -> tuple[Batch, Telling]:
             batch = self.tally.summarise(sample, outcome)
-            return batch, telling(sample, outcome.failing, batch)
+            return batch, telling(sample, outcome.failing, batch, self.tally.checkpoints)
 
         with progress.step("samples", max(expected, self.tally.count + count)) as advance:
             advance(self.tally.count)
