@@ -8,6 +8,7 @@ import typer
 
 from bayescorr.cli import method_commands, model_commands, report_commands, update_commands
 from bayescorr.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
+from bayescorr.memory import collect_seldom
 from bayescorr.version import __version__
 
 app = typer.Typer(
@@ -55,8 +56,7 @@ def _options(
 
 def main() -> None:
     spell_out_what_cannot_be_encoded()
-    # The libraries make millions of objects that last. Searching them for garbage takes a fifth of a short command.
-    gc.set_threshold(200_000)
+    collect_seldom()
     try:
         app(prog_name="bayescorr")
     finally:

@@ -23,6 +23,7 @@ from bayescorr.inspection.reading import read_inspection
 from bayescorr.jobs.assessment import assess, assessment_files
 from bayescorr.jobs.ranking import Portfolio, Row, action_of, summary
 from bayescorr.jobs.workers import run_tasks
+from bayescorr.memory import give_back
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.loading import Overrides, load_model
 from bayescorr.report.formats.web import render
@@ -138,6 +139,7 @@ def _work(task: _Task) -> tuple[dict[str, Any], dict[str, str | bytes]]:
     if inputs["version"] != __version__:
         raise InputError(f"A worker has bayescorr {__version__}. Install {inputs['version']} on all of them.")
     with _ONE_AT_A_TIME:
+        give_back()
         result = assess(build_model(inputs["model"]), Inspection.from_dict(inputs["inspection"]), **inputs["settings"])
         return summary(result.forecast) | action_of(result.decision), assessment_files(result)
 

@@ -9,6 +9,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from bayescorr.jobs.cluster import on_cluster
+from bayescorr.memory import collect_seldom
 from bayescorr.threads import thread_count
 
 T = TypeVar("T")
@@ -34,6 +35,11 @@ def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable
             yield running.pop(future), future.exception() or future.result()
 
 
+def _start_worker(parent: int) -> None:
+    collect_seldom()
+    _end_with(parent)
+
+
 def _end_with(parent: int) -> None:
     """A parent that is killed cannot stop its workers, so they watch for its end."""
 
@@ -55,7 +61,7 @@ def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Iterator[tuple[T,
             thread_count(),
             timeout=60,
             env={"NUMBA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-            initializer=_end_with,
+            initializer=_start_worker,
             initargs=(os.getpid(),),
         )
 

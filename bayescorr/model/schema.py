@@ -18,7 +18,7 @@ Positive = Annotated[float, Field(gt=0, le=1e12)]
 
 
 class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, allow_inf_nan=False, defer_build=True)
 
 
 def _as_date(value: Any) -> Any:
