@@ -47,7 +47,7 @@ class _Contents(Table):
 
     def _chloride_unit(self, column: int, suffix: str) -> str:
         if ("chloride", column) not in self._units:
-            self._units["chloride", column] = self._stated.chloride(column, suffix)
+            self._units["chloride", column] = self.stated_units.chloride(column, suffix)
         return self._units["chloride", column]
 
 

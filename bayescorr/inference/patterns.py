@@ -100,7 +100,7 @@ def _depths(posterior: Posterior, kind: str) -> Iterator[Check]:
         return
     below = (fitted < [each.value for each in readings]).sum(axis=0)[exact]
     scores = ndtri((below + 0.5) / (len(fitted) + 1))
-    depths = np.array([((each.depth_from or 0) + (each.depth_to or 0)) / 2 for each in readings])[exact]
+    depths = np.array([each.centre for each in readings])[exact]
     edges = np.quantile(depths, np.linspace(0, 1, min(len(depths) // _FEWEST_SLICES, 6) + 1)[1:-1])
     bands, off = np.searchsorted(np.unique(edges), depths), []
     for band in np.unique(bands):

@@ -74,7 +74,7 @@ def in_their_concrete(readings: Sequence[Reading], model: Model) -> list[Reading
 
     def is_behind(reading: Reading) -> bool:
         joint = joints.get((reading.zone, period_of(model, reading))) if reading.is_slice else None
-        return joint is not None and ((reading.depth_from or 0) + (reading.depth_to or 0)) / 2 > joint
+        return joint is not None and reading.centre > joint
 
     return [each.set_aside(BEHIND_THE_REPAIR) if each.used and is_behind(each) else each for each in readings]
 

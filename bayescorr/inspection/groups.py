@@ -50,7 +50,7 @@ def _levels(kind: str, readings: Sequence[Reading]) -> dict[str, list[float]]:
 
 
 def _taken_up(core: Sequence[Reading]) -> float:
-    depths = [((each.depth_from or 0) + (each.depth_to or 0)) / 2 for each in core]
+    depths = [each.centre for each in core]
     return float(np.trapezoid([core[0].value, *(each.value for each in core)], [0, *depths]))
 
 

@@ -26,6 +26,7 @@ from bayescorr.inspection.requirements import check_learnable, uniformity_warnin
 from bayescorr.inspection.zoning import (
     NO_CRACK_MODEL,
     crack_warnings,
+    placed_by_core,
     unknown_areas,
     with_every_zone,
     with_stated_zones,
@@ -83,7 +84,7 @@ def read_inspection(
         kept_whole |= {readings[0].file} if keep_washed_out or entry.keep_washed_out else set()
         _check_limits(tables, entry.file)
     tables = _combined(tables, model.any_zone)
-    screened = screen([each for table in tables for each in table.readings], kept_whole)
+    screened = placed_by_core(screen([each for table in tables for each in table.readings], kept_whole))
     inspection = Inspection(
         readings=tuple(in_their_concrete(with_every_zone(screened, model), model)),
         tables=tuple(table.record for table in tables),
@@ -118,13 +119,10 @@ def _read_entry(source: Source, model: Model) -> TableReadings:
 
 
 def _remark_on_ignored_columns(table: TableReadings, entry: DataEntry, model: Model) -> None:
-    ignored, has_a_default = (
-        table.record.ignored_columns,
-        any(each.zone and each.zone.keys.default for each in model.parts),
-    )
+    ignored = table.record.ignored_columns
     for header in [] if entry.zone or "zone" in table.record.columns else list(filter(_OF_ZONES.search, ignored))[:1]:
         advice = f'If "{header}" tells zones apart, name it in [[data]]: columns = {{ zone = "{header}" }}.'
-        if has_a_default:
+        if model.default_zone:
             table.warnings.append(f"{entry.file}: its readings go to the default zone. {advice}")
         elif not model.zones:
             table.record.notes.append(advice)
@@ -150,8 +148,11 @@ def _combined(tables: list[TableReadings], model: Model) -> list[TableReadings]:
 
 def _is_same_table(first: TableReadings, second: TableReadings) -> bool:
     how_read = attrgetter("kind", "sha256", "container", "columns")
-    same_ages = [each.age for each in first.readings] == [each.age for each in second.readings]
-    return how_read(first.record) == how_read(second.record) and (first.record.file == second.record.file or same_ages)
+    if how_read(first.record) != how_read(second.record):
+        return False
+    when_and_where = attrgetter("age", "area", "zone")
+    is_a_copy = list(map(when_and_where, first.readings)) == list(map(when_and_where, second.readings))
+    return is_a_copy or first.record.file == second.record.file
 
 
 def _check_limits(tables: list[TableReadings], file: str) -> None:

@@ -1,4 +1,4 @@
-"""What a model needs in order to learn from readings. No reading is ever ignored for want of it."""
+"""What a model needs in order to learn from readings. A model that lacks it is refused."""
 
 import math
 from collections.abc import Iterator, Sequence

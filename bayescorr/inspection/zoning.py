@@ -14,6 +14,7 @@ from bayescorr.tables.cells import folded
 from bayescorr.wording import counted, listed
 
 NO_CRACK_MODEL = "cracked, and the model has no variables for cracks"
+_SAME_INSPECTION = 0.5  # years
 
 
 def by_part(model: Model, inspection: Inspection) -> list[tuple[Model, Inspection]]:
@@ -71,9 +72,33 @@ def _key(name: str) -> str:
     return folded(name).removesuffix(" zone").removeprefix("zone ").replace("_", " ").replace("-", " ")
 
 
+def placed_by_core(readings: Sequence[Reading]) -> list[Reading]:
+    """A cover or carbonation reading that names its core lies where that core was drilled."""
+    by_name: dict[str, list[Reading]] = {}
+    for first, *_ in cores_of(readings):
+        by_name.setdefault(first.core_name, []).append(first)
+
+    def placed(reading: Reading) -> Reading:
+        cores = [core for core in by_name.get(reading.core_name, ()) if _may_be_at(reading, core)]
+        places = {(core.x, core.y, core.area, core.zone) for core in cores}
+        if len(places) != 1:
+            return reading
+        x, y, area, zone = places.pop()
+        if reading.x is None and reading.area is None:
+            reading = replace(reading, x=x, y=y, area=area)
+        return replace(reading, zone=reading.zone or zone)
+
+    return [placed(each) if each.core and not each.is_slice else each for each in readings]
+
+
+def _may_be_at(reading: Reading, core: Reading) -> bool:
+    is_then = reading.age is None or abs(reading.age - (core.age or 0)) <= _SAME_INSPECTION
+    return is_then and (reading.area is None or core.area in (None, reading.area))
+
+
 def with_every_zone(readings: Sequence[Reading], model: Model) -> list[Reading]:
     """Every reading in a zone, and every slice of a zone at cracks marked as cracked."""
-    default = next((part.zone.name for part in model.parts if part.zone and part.zone.keys.default), None)
+    default = model.default_zone
     placed = []
     for reading in readings:
         if model.zones and not (reading.zone or default):

@@ -84,6 +84,11 @@ class Model:
         return self.zones[name]
 
     @property
+    def default_zone(self) -> str | None:
+        """The one for readings that name none."""
+        return next((part.zone.name for part in self.parts if part.zone and part.zone.keys.default), None)
+
+    @property
     def member_spans_zones(self) -> bool:
         return self.member is not None and self.member.spans_zones
 

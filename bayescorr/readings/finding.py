@@ -189,9 +189,6 @@ def _rank(header: str, meaning: str, headers: list[str], form: Form) -> int | No
     if meaning == "x" and rank > 0 and units.length_unit(header) not in (units.MM if rank == 1 else ("m", "ft")):
         return None  # "position" without a unit is as likely a serial number, and "distance (mm)" the bars' spacing
     bare_depth = meaning in ("cover", "carbonation") and vocabulary.rank(header, "depth") is not None
-    others = [
-        other for other in ("chloride", "cover") if other != meaning and (other == "chloride" or meaning == "cover")
-    ]
-    if bare_depth and any(vocabulary.rank(each, other) is not None for each in headers for other in others):
+    if bare_depth and any(vocabulary.rank(each, "chloride") is not None for each in headers):
         return None  # the depth of a chloride slice
     return 0 if meaning == "chloride" else rank

@@ -1,5 +1,6 @@
 """What was read from a table, in standard units."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
@@ -55,6 +56,16 @@ class Reading:
     @property
     def is_slice(self) -> bool:
         return self.depth_from is not None
+
+    @property
+    def centre(self) -> float:
+        """The depth of a slice's middle."""
+        return ((self.depth_from or 0) + (self.depth_to or 0)) / 2
+
+    @property
+    def core_name(self) -> str:
+        """The same for "K1" and "k 1"."""
+        return re.sub(r"(?<=\D) ", "", (self.core or "").casefold())
 
     @property
     def core_key(self) -> tuple[Any, ...]:

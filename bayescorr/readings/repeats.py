@@ -1,6 +1,7 @@
 """Rows and tables that repeat others, and are set aside so as not to count twice."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from bayescorr.readings.records import Reading
 from bayescorr.readings.table import Table
@@ -23,19 +24,23 @@ def without_repeated_rows(readings: list[Reading], table: Table) -> list[Reading
 
 
 def without_repeated_table(readings: list[Reading], earlier: Sequence[Sequence[Reading]]) -> list[Reading]:
-    """The same readings saved twice, perhaps as another type of file."""
+    """The same readings saved twice, perhaps as another type of file.
 
-    def contents(table: Sequence[Reading]) -> list[tuple[object, ...]]:
-        return [
-            (each.kind, each.variable, each.y, each.value, each.age, each.x, each.core, each.depth_from, each.n)
-            for each in table
-        ]
+    A test area may be named after its file. But "no, no, no" is as likely to have been found in two of them.
+    """
+    is_varied = len({each.value for each in readings}) >= 3
+
+    def content(reading: Reading) -> Reading:
+        bare = replace(
+            reading, file="", row=0, used=True, reason=None, weight=None, error=None, miss=None, false_call=None
+        )
+        return replace(bare, area=None, zone=None) if is_varied else bare
 
     for other in earlier:
         if (
             sum(reading.n for reading in readings) >= 3
             and len(other) == len(readings)
-            and contents(other) == contents(readings)
+            and all(content(each) == content(twin) for each, twin in zip(readings, other, strict=True))
         ):
             return [
                 reading.set_aside(f"duplicate of {twin.place}") for reading, twin in zip(readings, other, strict=True)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -13,18 +12,19 @@ from typing import Any
 from bayescorr.errors import InputError
 from bayescorr.readings import chloride_units, vocabulary
 from bayescorr.readings.ages import Ages
+from bayescorr.readings.bound_marks import bound_column, mark_in
 from bayescorr.readings.crack_marks import crack_of
+from bayescorr.readings.filling_down import Cells, filled_down, is_gap
 from bayescorr.readings.form import CRACKS, STEEL, WHERE
-from bayescorr.readings.layout import BY_CORE, BY_DEPTH, LONG
+from bayescorr.readings.layout import BY_CORE
 from bayescorr.readings.records import Reading, Skipped
 from bayescorr.readings.summary_rows import summaries
 from bayescorr.readings.table import Table
 from bayescorr.tables.cells import UNCALCULATED, folded, is_blank, is_error, text_of
 from bayescorr.tables.numbers import is_number
 
-_DITTO = ('"', "〃", "„", "idem", "ditto", "dito")
 _SAME_VISIT = 0.005  # of the age
-_Cells = dict[str, tuple[int, int]]  # meaning: the row and column that state it
+_LIKE_A_VALUE = re.compile(r"(?=.*\d).{1,7}")
 
 
 class Rows:
@@ -43,7 +43,7 @@ class Rows:
         self._summaries = summaries(table)
         self._rows = [row for row in table.body if self._holds_readings(row)]
         self.passed_over = set(table.body) - set(self._rows)
-        self.bound_column = self._find_bound_column()
+        self.bound_column = bound_column(table, self._rows)
         stated = self._stated_cells()
         self._ages = Ages(table, (table.cell(*cells["date"]) for cells in stated.values() if "date" in cells))
         self._cores: dict[tuple[str | None, str], Reading] = {}  # the first slice of each
@@ -68,20 +68,27 @@ class Rows:
                 if vocabulary.rank(texts[0], meaning) is not None:
                     self._core_rows[meaning] = row
                     return False
-        prose = len(texts[0].split()) > 2 or texts[0].startswith(("#", "*")) or texts[0].endswith(":")
-        if (
-            prose
-            and not any(map(is_error, texts))
-            and not is_blank(texts[0])
-            and not any(map(is_number, texts))
-            and not re.match(r"[<>]? ?\d|not? |n[oi]", folded(texts[0]))
-        ):
+        if self._is_a_note(row, texts):
             if self._table.cell(row, layout.columns.get("core")):
                 self._headings.add(row)
             self.skip(row, f'a note: "{" ".join(texts)[:60]}"')
             return False
         self._check_width(row)
         return True
+
+    def _is_a_note(self, row: int, texts: list[str]) -> bool:
+        first, layout = texts[0], self._layout
+        if any(is_error(text) or is_number(text) for text in texts):
+            return False
+        if is_blank(first) or re.match(r"[<>]? ?\d|not? |n[oi]", folded(first)):
+            return False
+        if first.startswith(("#", "*")) or first.endswith(":"):
+            return True
+        # A place may have a long name, and its reading a typing error.
+        is_a_name = any(first == text_of(self._table.cell(row, layout.columns.get(key))) for key in ("core", "area"))
+        values = (folded(text_of(self._table.cell(row, column))) for column in layout.values)
+        has_a_value = any(_LIKE_A_VALUE.fullmatch(text) or vocabulary.NOT_DETECTED.fullmatch(text) for text in values)
+        return len(first.split()) > 2 and not (is_a_name and has_a_value)
 
     def _check_width(self, row: int) -> None:
         layout, cells = self._layout, self._layout.grid.rows[row]
@@ -108,73 +115,20 @@ class Rows:
                 f'head the columns "{self._kind} 1", "{self._kind} 2" and so on; if not, give it any other header.'
             )
 
-    def _find_bound_column(self) -> int | None:
-        """A column with < and >, which some laboratories put beside the values."""
-        for column in (at for at in range(len(self._layout.headers)) if at not in self._layout.values):
-            marks = {self._mark(row, column) for row in self._rows}
-            if any(marks) and self._layout.shape == LONG:
-                return column
-        return None
-
-    def _mark(self, row: int, column: int | None) -> str:
-        found = re.fullmatch(r"([<>])=? ?(?:[a-z]{2,3})?", folded(text_of(self._table.cell(row, column))))
-        return found[1] if found else ""
-
-    def _stated_cells(self) -> dict[tuple[int, int], _Cells]:
-        """For each value cell, the cells that say where and when: its own row's, or those filled down to it."""
+    def _stated_cells(self) -> dict[tuple[int, int], Cells]:
+        """For each value cell, the cells that say where and when."""
         table, layout = self._table, self._layout
         columns = {meaning: layout.columns[meaning] for meaning in self._labels if meaning in layout.columns}
-        own = {
-            row: {key: (row, at) for key, at in columns.items() if not self._is_gap(row, key, at)} for row in self._rows
+        of_column = {
+            column: {
+                key: (at, column) for key, at in self._core_rows.items() if not is_gap(table.cell(at, column), key)
+            }
+            for column in layout.values
         }
-        counts = {key: Counter(table.cell(*cells[key]) for cells in own.values() if key in cells) for key in columns}
-        slices = self._has_depths and layout.shape != BY_DEPTH
-        # Names that head blocks of rows stand once each; a date may also stand once for the whole table.
-        carried: list[str] = [
-            key for key in ("zone", "area", "core") if key in counts and max(counts[key].values(), default=0) == 1
-        ]
-        carried += [
-            key
-            for key in ("age", "date")
-            if key in counts and (len(counts[key]) == 1 or max(counts[key].values(), default=0) == 1)
-        ]
-        if slices or "trace" in layout.columns:
-            carried = [key for key in carried if key != "core"]
-        stated = {}
-        above: _Cells = {}
-        for row in sorted({*own, *self._headings}):
-            if (cells := own.get(row)) is None:
-                above = {key: cell for key, cell in above.items() if key != "core"}
-                continue
-            same_core = "core" not in cells or (
-                "core" in above and table.cell(*cells["core"]) == table.cell(*above["core"])
-            )
-            inherited = {key: cell for key, cell in above.items() if key in carried or (slices and same_core)}
-            if "age" in cells or "date" in cells:
-                inherited = {key: cell for key, cell in inherited.items() if key not in ("age", "date")}
-            if "zone" in inherited and "zone" not in cells and not (slices and same_core) and self._has_a_default_zone:
-                raise InputError(
-                    f"{layout.cell_place(row, columns['zone'])} is empty, which could mean the zone above it or the "
-                    "default zone. Fill it in."
-                )
-            above = inherited | cells
-            for column in layout.values:
-                of_core = {
-                    key: (at, column) for key, at in self._core_rows.items() if not self._is_gap(at, key, column)
-                }
-                stated[row, column] = above | of_core
-        return stated
+        by_row = filled_down(table, columns, self._rows, self._headings)
+        return {(row, column): cells | of_column[column] for row, cells in by_row.items() for column in layout.values}
 
-    @property
-    def _has_a_default_zone(self) -> bool:
-        return any(part.zone and part.zone.keys.default for part in self._table.model.parts)
-
-    def _is_gap(self, row: int, meaning: str, column: int) -> bool:
-        cell = self._table.cell(row, column)
-        is_a_label = meaning in ("core", "area", "zone", *CRACKS, *STEEL)  # in which "x" and "?" say something
-        return text_of(cell).lower() in _DITTO or (cell in ("", "-") if is_a_label else is_blank(cell))
-
-    def _read(self, row: int, column: int, cells: _Cells) -> None:
+    def _read(self, row: int, column: int, cells: Cells) -> None:
         table, layout = self._table, self._layout
         if self._is_withdrawn(row, column):
             return
@@ -204,7 +158,7 @@ class Rows:
             self.skip(row, f"{what} is missing")
             return
         value, bound = found
-        bound = bound or self._mark(row, self.bound_column) or None
+        bound = bound or mark_in(table.cell(row, self.bound_column))
         x, y = (table.position(*cells[axis]) if axis in cells else None for axis in "xy")
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
         reading = replace(reading, value=value, bound=bound, x=x, y=y, age=age, **summary)
@@ -235,7 +189,7 @@ class Rows:
             )
         return bool(why)
 
-    def _refuse_errors(self, row: int, column: int, cells: _Cells) -> None:
+    def _refuse_errors(self, row: int, column: int, cells: Cells) -> None:
         """A reading that shows an error is missing. A name, age or depth that does cannot be guessed."""
         for place in ((row, column), *cells.values(), *((row, at) for at in self._layout.columns.values())):
             cell, where = self._table.cell(*place), self._layout.cell_place
@@ -250,7 +204,7 @@ class Rows:
 
     def _with_its_core(self, reading: Reading) -> Reading:
         """A slice belongs to core K1 even if it is called "k 1", or was analysed a day later."""
-        name = re.sub(r"(?<=\D) ", "", (reading.core or "").casefold())
+        name = reading.core_name
         first = self._cores.setdefault((reading.area, name), reading)
         if first.age and reading.age and abs(reading.age - first.age) <= _SAME_VISIT * first.age:
             return replace(reading, core=first.core, age=first.age)
@@ -281,6 +235,11 @@ class Rows:
             numbered = self._numbered_rows
             if numbered >= 3 and numbered > len(self._rows) / 2 and not re.match(r"\d", text_of(label)):
                 self.skip(row, f'"{text_of(label)[:60]}" stands where readings have their number')
+                if is_number(table.cell(row, column)):
+                    table.warn(
+                        f'row {row + 1} is called "{text_of(label)[:60]}" where the others have a number, and is not '
+                        "used. If it is a reading, give it a number."
+                    )
                 return True
         return False
 

@@ -1,7 +1,6 @@
 """Which slices of the cores are used: duplicates, overlaps and washed-out ones are set aside, with their reason."""
 
 from dataclasses import replace
-from typing import Any
 
 from bayescorr.errors import InputError
 from bayescorr.readings.records import Reading, cores_of
@@ -10,41 +9,44 @@ WASHED_OUT_DEPTH = 15.0  # mm
 WASHED_OUT = "washed out: lower than a deeper slice, and centred less than 15 mm deep"
 
 
-def _content(reading: Reading) -> Reading:
-    return replace(reading, file="", row=0, used=True, reason=None)
-
-
 def screen(readings: list[Reading], keep_washed_out: set[str]) -> list[Reading]:
     """`keep_washed_out` names the files whose washed-out slices are used all the same."""
-    reasons: dict[int, str] = {}
+    cores = cores_of(readings)
+    reasons = _duplicates(cores, readings)
     peaks: dict[int, float] = {}
-    seen: dict[Reading, Reading] = {}
-    for reading in readings:
-        if reading.is_slice and reading.used and (twin := seen.setdefault(_content(reading), reading)) is not reading:
-            reasons[id(reading)] = f"duplicate of {twin.place}"
-    for core in cores_of(readings):
+    for core in cores:
         _check_one_place(core)
         kept = _without_overlaps([each for each in core if each.used and id(each) not in reasons], reasons)
-        peak = max(
-            (each for each in kept if each.bound != "<"), key=lambda each: (each.value, -_centre(each)), default=None
-        )
-        for each in kept if peak and core[0].file not in keep_washed_out else ():
-            if peak and _centre(each) < min(_centre(peak), WASHED_OUT_DEPTH) and each.bound != ">":
+        measured = [each for each in kept if each.bound != "<"]
+        if not measured or core[0].file in keep_washed_out:
+            continue
+        peak = max(measured, key=lambda each: (each.value, -each.centre))
+        for each in kept:
+            if each.centre < min(peak.centre, WASHED_OUT_DEPTH) and each.bound != ">":
                 reasons[id(each)], peaks[id(each)] = WASHED_OUT, peak.value
-    return _placed_by_core(
-        [
-            replace(each.set_aside(reasons[id(each)]), below=peaks.get(id(each))) if id(each) in reasons else each
-            for each in readings
-        ]
-    )
+    return [
+        replace(each.set_aside(reasons[id(each)]), below=peaks.get(id(each))) if id(each) in reasons else each
+        for each in readings
+    ]
+
+
+def _duplicates(cores: list[list[Reading]], readings: list[Reading]) -> dict[int, str]:
+    """Two files may each have a core K1, with one slice alike by chance. It is one core if most slices are alike."""
+    profiles = {core[0].core_key: {_ends(each): each.value for each in core} for core in cores}
+    reasons = {}
+    seen: dict[Reading, Reading] = {}
+    for reading in (each for each in readings if each.is_slice and each.used):
+        twin = seen.setdefault(replace(reading, file="", row=0), reading)
+        if twin is not reading:
+            own, other = profiles[reading.core_key], profiles[twin.core_key]
+            alike = [own[depths] == other[depths] for depths in own.keys() & other.keys()]
+            if sum(alike) > len(alike) / 2:
+                reasons[id(reading)] = f"duplicate of {twin.place}"
+    return reasons
 
 
 def _ends(reading: Reading) -> tuple[float, float]:
     return reading.depth_from or 0.0, reading.depth_to or 0.0
-
-
-def _centre(reading: Reading) -> float:
-    return sum(_ends(reading)) / 2
 
 
 def _check_one_place(core: list[Reading]) -> None:
@@ -76,23 +78,3 @@ def _without_overlaps(core: list[Reading], reasons: dict[int, str]) -> list[Read
         else:
             kept.append(reading)
     return kept
-
-
-def _placed_by_core(readings: list[Reading]) -> list[Reading]:
-    """A cover or carbonation reading that only names its core lies where that core was drilled."""
-    places: dict[str | None, set[tuple[Any, ...]]] = {}
-    for reading in readings:
-        if reading.is_slice:
-            places.setdefault(reading.core, set()).add((reading.x, reading.y, reading.area, reading.zone, reading.age))
-    placed = []
-    for reading in readings:
-        found = {
-            place
-            for *rest, age in places.get(reading.core, ())
-            if reading.age in (None, age) and (place := tuple(rest))
-        }
-        if not reading.is_slice and reading.x is None and reading.area is None and len(found) == 1:
-            x, y, area, zone = found.pop()
-            reading = replace(reading, x=x, y=y, area=area, zone=reading.zone or zone)
-        placed.append(reading)
-    return placed

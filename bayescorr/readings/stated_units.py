@@ -19,6 +19,13 @@ ASSUMED_UNIT = "No unit is stated, so chloride is taken as % of binder."
 _UNIT_COLUMN = re.compile(r"units?|uom|eenheid|einheit|unites?|basis|bezug")
 _CHLORIDE_UNIT = re.compile(r"%|ppm|kg ?/ ?m|lbs? ?/|mg ?/|by (?:mass|weight|wt)|per ?cent\b")
 _QUANTITY = re.compile(r"\d ?(?:%|ppm|kg|lb|mg).*")
+_OF_ALL_VALUES = re.compile(
+    r"\b(?:values?|readings?|results?|measurements?|lengths?|\w*waarden|\w*werte|valeurs|mesures)\W+(?:[a-z]+ ){0,2}"
+    r"(?:in|en) (mm|cm|inch(?:es)?|(?:milli|[cz]enti)met\w+)\b"
+)
+_OF_THE_AGES = re.compile(
+    r"\b(?:ages?|leeftijd(?:en)?|alter)\W+(?:[a-z]+ ){0,3}?(?:in |en |\()([a-z]{4,})\)?(?![: ]*\d)\b"
+)
 _OTHER_FACT = re.compile(
     r"\W*(?:(?:assumed|concrete|estimated) )?(?:cement|binder|zement|density|\w*dichte|dichtheid|dosage"
     r"|limit|threshold|critical|acceptance|kritisch|grens|grenz|seuil)"
@@ -70,6 +77,10 @@ class StatedUnits:
         rows = ((row, [cell for cell in self._layout.grid.rows[row] if cell != ""]) for row in self._body)
         return [(row, list(map(text_of, cells))) for row, cells in rows if cells and not any(map(is_number, cells))]
 
+    @property
+    def _captions(self) -> list[str]:
+        return [*self._layout.titles, *(cell for _, cells in self._notes for cell in cells)]
+
     def length(self, column: int, meaning: str) -> str:
         layout, key = self._layout, {"x": "x_unit", "depth": "depth_unit"}.get(meaning, "unit")
         key = "depth_unit" if key == "unit" and not self._entry.unit and self._entry.depth_unit else key
@@ -92,10 +103,19 @@ class StatedUnits:
         """The words after "depth" or the like, up to a number: "cover 5 m from the joint" gives no unit."""
         about = r"\bx\b" if meaning == "x" else "dept|diept|tief|profond|dimensions|alle? ma(?:ss|t)e|cotes"
         about += "" if meaning in ("x", "depth") else "|cover|dekking|deckung|enrob|arbonat"
-        for text in (*self._layout.titles, *(cell for _, cells in self._notes for cell in cells)):
+        for text in self._captions:
             found = re.findall(rf"(?:{about}|unit|eenhe|einhe)[^\d,;]*", folded(text))
             yield from found
             yield from re.findall(r"[(\[]\D{1,20}[)\]]$", text) if found else ()
+            yield from _OF_ALL_VALUES.findall(folded(text)) if meaning != "x" else ()
+
+    @cached_property
+    def of_the_ages(self) -> str | None:
+        """The unit that a title or a note gives them."""
+        words = (word for text in self._captions for word in _OF_THE_AGES.findall(folded(text)))
+        if (unit := next(filter(None, map(units.time_unit, words)), None)) not in (None, "years"):
+            self._warn(f"the ages are taken to be in {unit}, as its title or a note says.")
+        return unit
 
     def chloride(self, column: int, suffix: str) -> str:
         unit = self._chloride(column, suffix)

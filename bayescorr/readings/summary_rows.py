@@ -1,11 +1,13 @@
 """Rows that are called "mean" or the like: which are summaries, and which are readings at a place of that name."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
+from itertools import pairwise
 from statistics import fmean, median
 
 from bayescorr.readings import vocabulary
+from bayescorr.readings.form import CRACKS
 from bayescorr.readings.table import Table
 from bayescorr.tables.cells import folded, text_of
 from bayescorr.tables.numbers import split_bound, split_unit
@@ -17,17 +19,28 @@ _STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
     r"max\w*\W*$": max,
 }
 _OF_A_SUMMARY = re.compile(r"values?|depth|areas?|cores?|readings?|dev\w*|type|waarde|wert|\w*vakken|\w*til\w*")
+_YES = frozenset(("y", "yes", "j", "ja", "o", "oui"))
 _Group = tuple[object, ...]
 
 
-def summary_label(table: Table, row: int) -> str | None:
+def _summary_label(table: Table, row: int, answers: Collection[int]) -> str | None:
+    """`answers` are the columns in which "n" is no count."""
     layout, cells = table.layout, table.layout.grid.rows[row]
-    texts = [text_of(cell) for cell in cells if cell != ""]
-    labels = [*texts[:1], *(text_of(table.cell(row, column)) for column in layout.columns.values())]
+    filled = [at for at, cell in enumerate(cells) if cell != ""]
+    columns = [*filled[:1], *(at for meaning, at in layout.columns.items() if meaning not in CRACKS)]
     has_a_name = any(table.cell(row, layout.columns.get(key)) for key in ("core", "area"))
-    if texts and not has_a_name and cells[0] in ("", table.cell(row, layout.values[0])):
-        labels += [text for text in texts if text.isalpha()]  # a row without a name may say "mean" anywhere
-    return next((text for text in labels if text == "n" or _is_summary(text)), None)
+    if filled and not has_a_name and cells[0] in ("", table.cell(row, layout.values[0])):
+        columns += [at for at in filled if text_of(cells[at]).isalpha()]  # such a row may say "mean" anywhere
+    labels = ((at, text_of(table.cell(row, at))) for at in columns)
+    return next((text for at, text in labels if (text == "n" and at not in answers) or _is_summary(text)), None)
+
+
+def _yes_or_no_columns(table: Table) -> set[int]:
+    layout = table.layout
+    found = {at for meaning, at in layout.columns.items() if meaning in CRACKS}
+    for above, row in pairwise([[], *layout.grid.rows[layout.first_row :]]):
+        found |= {at for at, cell in enumerate(row) if cell in _YES or (cell == "n" and above[at : at + 1] == ["n"])}
+    return found - {layout.columns.get("area"), layout.columns.get("core")}
 
 
 def _is_summary(text: str) -> bool:
@@ -36,11 +49,20 @@ def _is_summary(text: str) -> bool:
 
 def summaries(table: Table) -> dict[int, str]:
     """The label of each row that is no reading. One that is not what it claims to be gets a warning."""
-    labelled = {row: label for row in table.body if (label := summary_label(table, row))}
-    if not labelled or "sd" in table.layout.columns:
+    answers = _yes_or_no_columns(table)
+    labelled = {row: label for row in table.body if (label := _summary_label(table, row, answers))}
+    if not labelled:
         return labelled
-    wrong = _not_their_statistic(table, labelled)
-    places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
+    if "sd" in table.layout.columns:  # its rows are summaries themselves, so there is nothing to compare with
+        wrong: list[int] = []
+        places = {
+            label
+            for row, label in labelled.items()
+            if _is_a_median(label) and labelled.keys().isdisjoint((row - 1, row + 1))
+        }
+    else:
+        wrong = _not_their_statistic(table, labelled)
+        places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
     for label in sorted(places):
         table.warn(f'"{label}" is taken as a place, since its values are no summary of the other readings.')
     left_out = {row: label for row, label in labelled.items() if label not in places}
@@ -57,12 +79,16 @@ def summaries(table: Table) -> dict[int, str]:
     return left_out
 
 
+def _is_a_median(label: str) -> bool:
+    return folded(label).startswith("media")
+
+
 def _is_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
     """A road has a median, a summary has no core's name, and none comes twice running."""
     label, core = labelled[row], text_of(table.cell(row, table.layout.columns.get("core")))
     among_summaries = any(labelled.get(row + step, label) != label for step in (-1, 1))
     is_repeated = " " in label and labelled.get(row + 1) == label and _names(table, row) == _names(table, row + 1)
-    is_a_median = folded(label).startswith("media") and not among_summaries
+    is_a_median = _is_a_median(label) and not among_summaries
     in_the_area_column = label == text_of(table.cell(row, table.layout.columns.get("area")))
     return is_repeated or is_a_median or (in_the_area_column and bool(core) and not _is_summary(core))
 

@@ -54,7 +54,7 @@ class Table:
         self.numbers = Numbers.of(
             (self.cell(row, column) for row in self.body for column in numeric), self.entry.decimal
         )
-        self._stated = StatedUnits(layout, source.entry, source.chloride_unit, self.warn, self.notes.append)
+        self.stated_units = StatedUnits(layout, source.entry, source.chloride_unit, self.warn, self.notes.append)
         self._units: dict[tuple[str, int], str] = {}
 
     def cell(self, row: int, column: int | None) -> Cell:
@@ -161,7 +161,7 @@ class Table:
 
     def _length_unit(self, column: int, meaning: str) -> str:
         if (meaning, column) not in self._units:
-            unit = self._units[meaning, column] = self._stated.length(column, meaning)
+            unit = self._units[meaning, column] = self.stated_units.length(column, meaning)
             standard = "m" if meaning == "x" else "mm"
             self.units[meaning] = (
                 unit if unit == standard else f"{unit}, × {units.MM[unit] / units.MM[standard]:g} to {standard}"

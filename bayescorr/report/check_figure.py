@@ -39,13 +39,9 @@ def readings_figure(model: Model, inspection: Inspection) -> Figure:
 
 def _profiles(panel: Axes, readings: Sequence[Reading]) -> None:
     for core in cores_of(readings):
-        panel.plot(list(map(_centre, core)), [each.value for each in core], color=BLUE, alpha=0.3, linewidth=0.8)
-    _points(panel, np.array(list(map(_centre, readings))), readings)
+        panel.plot([each.centre for each in core], [each.value for each in core], color=BLUE, alpha=0.3, linewidth=0.8)
+    _points(panel, np.array([each.centre for each in readings]), readings)
     panel.set(xlabel="Depth (mm)", xlim=(0, None))
-
-
-def _centre(reading: Reading) -> float:
-    return ((reading.depth_from or 0) + (reading.depth_to or 0)) / 2
 
 
 def _by_place(panel: Axes, readings: Sequence[Reading]) -> None:

@@ -34,9 +34,12 @@ class NumberFormat:
     percentage: bool
     unit: str
     decimals: int
+    fixed: float | None = None  # what it shows in place of the value
 
     def shown(self, value: float) -> str | None:
         """Where the format changes what the value says: 0.021 as 2.1%, 0.01 as <0.01, 2.5 as 2.5 cm. Never rounded."""
+        if self.fixed is not None:  # 0.004 that is shown as <0.01 is known all the same
+            return f"{self.bound}{value:.12g}" if value == self.fixed else None
         if self.percentage:
             return f"{self.bound}{value * 100:.12g}%"
         return f"{self.bound}{value:.12g} {self.unit}".strip() if self.bound or self.unit else None
@@ -67,12 +70,16 @@ def _parsed(section: str) -> NumberFormat:
     positive = _NOT_SHOWN.sub("", section)
     bound = re.match(r"""["\\]?([<>≤≥]?)""", positive)
     digits = _LITERAL.sub("", positive)
-    after = re.split(r"[0#?](?=[^0#?]*$)|General", positive)[-1]
+    sign = bound[1].translate(_AS_STRICT) if bound else ""
+    if not re.search("[0#?]|General", digits):
+        limit = re.search(r"\d+(?:[.,]\d+)?", positive) if sign else None
+        return NumberFormat(sign if limit else "", False, "", 0, float(limit[0].replace(",", ".")) if limit else None)
+    masked = _LITERAL.sub(lambda found: " " * len(found[0]), positive)  # a 0 in quotes stands for no digit
+    after = positive[max(found.end() for found in re.finditer("[0#?]|General", masked)) :]
     unit = _LITERAL.sub(lambda found: found[1] or found[2] or "", after).strip()
-    shows_its_value = bool(re.search("[0#?]|General", digits))  # not so in [<0.01]"<0.01", whose value is known
     decimals = re.search(r"\.(0+)", digits)
     return NumberFormat(
-        bound=bound[1].translate(_AS_STRICT) if bound and shows_its_value else "",
+        bound=sign,
         percentage="%" in digits,  # a quoted % is only a label
         unit=unit if UNIT.fullmatch(unit) else "",
         decimals=len(decimals[1]) if decimals else 0,
