@@ -44,7 +44,7 @@ class _Millivolts(Table):
             if is_blank(cell):
                 return None
             text, suffix = split_unit(cell)
-            factor = surveys.potential_factor(suffix or self.layout.headers[column], self.entry)
+            factor = surveys.potential_factor(self.layout.headers[column], self.entry, suffix)
             self.units["potential"] = "V, × 1000 to mV" if factor > 1 else "mV"
             return self.numbers.number(text) * factor, None
 
@@ -128,9 +128,9 @@ class HalfCell(Damage):
         readings = [each for table in tables for each in table.readings if each.used]
         if len(electrodes := sorted({str(each.variable) for each in readings})) > 1:
             raise InputError(f"The potentials are against {' and '.join(electrodes)}. Convert them to one electrode.")
-        raised, weighed = surveys.fair_weights(readings, _divide(model)), []
+        heaviest, weighed = max((each.weight or 0 for each in readings), default=0), []
         for table in tables:
-            own = [replace(each, weight=raised.get((each.area, each.age), each.weight)) for each in table.readings]
+            own = surveys.fairly_weighted(table.readings, _divide(model), heaviest=heaviest)
             table.record.notes.append(surveys.worth(own))
             weighed.append(replace(table, readings=own))
         return weighed
@@ -164,6 +164,7 @@ class HalfCell(Damage):
             potential_grids.read(grid, entry, potential_grids.age_of(source, model), _divide(model)) for grid in grids
         ]
         readings = self._checked([each for part in parts for each in part.readings], entry)
+        units = " and ".join(dict.fromkeys(part.unit for part in parts))
         record = TableRecord(
             kind=self.name,
             file=entry.file,
@@ -172,8 +173,8 @@ class HalfCell(Damage):
             layout="grid",
             columns={},
             ignored_columns=[],
-            units={"potential": f"{parts[0].unit} against {readings[0].variable}"},
-            notes=[f"Each of its {len(grids)} grids is one test area."],
+            units={"potential": f"{units} against {readings[0].variable}"},
+            notes=[f"Each of its {len(grids)} grids is one test area." if grids[1:] else "Its grid is one test area."],
             titles=[title for part in parts for title in part.titles],
         )
         return TableReadings(

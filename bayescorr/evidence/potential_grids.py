@@ -68,7 +68,7 @@ def read(grid: Grid, entry: DataEntry, age: float, divide: float) -> Survey:
                 continue
             try:
                 text, suffix = split_unit(cell)
-                table[index, column - start] = numbers.number(text) * potential_factor(suffix or caption, entry)
+                table[index, column - start] = numbers.number(text) * potential_factor(caption, entry, suffix)
             except ValueError as error:
                 raise InputError(
                     f'{grid.place}, row {at + 1}, column {column + 1}: "{text_of(cell)[:40]}" {error}'

@@ -1,6 +1,7 @@
 """Half-cell potentials: their unit and sign, and how many independent readings a survey is worth."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,16 +11,20 @@ from bayescorr.errors import InputError
 from bayescorr.model.schema import DataEntry
 from bayescorr.readings.records import Reading
 from bayescorr.tables.cells import folded
+from bayescorr.wording import counted
 
 _LARGEST = 2000.0  # mV
 _MINUS = re.compile(r"[(\[] ?- ?m?v\b|\s-m?v\b|\b(?:neg\w*\.?|minus) m?v\b|\bm?v,? (?:neg|x ?-1)")
 
 
-def potential_factor(header: str, entry: DataEntry) -> float:
-    unit = folded(entry.unit or "") or next(iter(re.findall(r"\b(m?v)\b", folded(header).replace("_", " "))), "mv")
-    if unit not in ("mv", "v"):
+def potential_factor(header: str, entry: DataEntry, suffix: str = "") -> float:
+    """To mV. `suffix` is a unit in the cell itself."""
+    given, stated = folded(entry.unit or ""), re.search(r"\b(m?v)\b", folded(suffix or header).replace("_", " "))
+    if given not in ("", "mv", "v"):
         raise InputError(f'[[data]] for {entry.file}: unit is "{entry.unit}". Choose from: mV, V.')
-    return 1000.0 if unit == "v" else 1.0
+    if given and suffix and stated and stated[1] != given:
+        raise ValueError(f"is not in {entry.unit}, the unit in [[data]]. Correct one of them.")
+    return 1000.0 if (given or (stated and stated[1])) == "v" else 1.0
 
 
 def sign(header: str, values: Sequence[float]) -> tuple[float, str | None]:
@@ -30,7 +35,7 @@ def sign(header: str, values: Sequence[float]) -> tuple[float, str | None]:
     if mostly_positive and not says_minus:
         return (
             1.0,
-            'most potentials are above 0, which is rare. If the minus signs were left out, write "-mV" as the unit.',
+            'most potentials are above 0, which is rare. If their minus signs are left out, put "(-mV)" in the header.',
         )
     return -1.0 if says_minus else 1.0, None
 
@@ -65,35 +70,41 @@ def independent_share(table: np.ndarray, divide: float) -> float:
     return float(max((1 - correlation) / (1 + correlation), 1 / table.shape[1]))
 
 
-def fair_weights(readings: Sequence[Reading], divide: float) -> dict[tuple[str | None, float | None], float]:
-    """By area and age. A survey that found corrosion weighs no less than any other, and what it found counts once."""
-    surveys: dict[tuple[str | None, float | None], list[Reading]] = {}
-    for reading in readings:
-        surveys.setdefault((reading.area, reading.age), []).append(reading)
-    heaviest, weights = max(each.weight or 0 for each in readings), {}
-    for key, survey in surveys.items():
-        if active := sum(each.value < divide for each in survey):
-            weights[key] = max(heaviest, 1 / active)
-    return weights
+def fairly_weighted(readings: Sequence[Reading], divide: float, *, heaviest: float) -> list[Reading]:
+    """A survey that found corrosion weighs no less than the `heaviest`, and its active readings count at least once.
+
+    The passive ones do not share in the latter, or one active reading would make a survey far more reassuring.
+    """
+    active = Counter((each.area, each.age) for each in readings if each.value < divide)
+
+    def weighted(reading: Reading) -> Reading:
+        if not (count := active[reading.area, reading.age]):
+            return reading
+        return replace(reading, weight=max(heaviest, 1 / count) if reading.value < divide else heaviest)
+
+    return [weighted(each) for each in readings]
 
 
 def check_sizes(readings: Sequence[Reading], entry: DataEntry) -> None:
-    values = np.array([each.value for each in readings])
-    if not len(values):
+    """Each sheet on its own, since one may be in volts."""
+    if not readings:
         raise InputError(f'{entry.file} holds no potentials. Give a column "potential", or a grid of numbers.')
+    for file in dict.fromkeys(each.file for each in readings):
+        _check_sheet(np.array([each.value for each in readings if each.file == file]), file)
+
+
+def _check_sheet(values: np.ndarray, file: str) -> None:
     if not 2 < np.abs(values).max() <= _LARGEST:
         raise InputError(
-            f"{entry.file}: potentials of up to {np.abs(values).max():g} mV are impossible. "
+            f"{file}: potentials of up to {np.abs(values).max():g} mV are impossible. "
             'Check unit = "mV" or "V" in [[data]].'
         )
     if np.median(values) > 200:
-        raise InputError(
-            f"{entry.file}: the potentials are far above 0. If the minus signs were left out, put them in."
-        )
+        raise InputError(f"{file}: the potentials are far above 0. If the minus signs were left out, put them in.")
 
 
 def worth(readings: Sequence[Reading]) -> str:
     return (
         f"Allowing for neighbours that are alike, its {len(readings):,} potentials count as "
-        f"{sum(each.weight or 0 for each in readings):.0f} independent ones."
+        f"{counted(round(sum(each.weight or 0 for each in readings)), 'independent reading')}."
     )
