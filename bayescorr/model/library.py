@@ -9,6 +9,8 @@ from typing import Any
 from bayescorr.errors import InputError, choices
 from bayescorr.files import bundled
 
+_NAMED_MEAN = "Mean: "  # how the source of a prior with a named mean starts
+
 
 def builtin_paths() -> dict[str, Path]:
     return {path.stem: path for path in sorted(bundled("models").glob("*.toml"))}
@@ -32,6 +34,19 @@ def named_priors() -> dict[str, dict[str, dict[str, Any]]]:
     return tomllib.loads((bundled("models") / "library" / "priors.toml").read_text(encoding="utf-8"))
 
 
+def is_built_in(variable: str, entry: Any) -> bool:
+    """Whether it is a named prior or that of a built-in model, as opposed to one of the user's own."""
+    entry = written_out(variable, entry)
+    has_a_named_mean = isinstance(entry, dict) and str(entry.get("source")).startswith(_NAMED_MEAN)
+    others = (written_out(variable, each[variable]) for each in _built_in_variables() if variable in each)
+    return has_a_named_mean or entry in named_priors().get(variable, {}).values() or entry in others
+
+
+@cache
+def _built_in_variables() -> list[dict[str, Any]]:
+    return [tomllib.loads(builtin_text(name)).get("variables", {}) for name in builtin_paths()]
+
+
 def written_out(variable: str, entry: Any) -> Any:
     """An entry with its named priors spelt out, so that a stored posterior does not depend on the library."""
     if variable not in named_priors():
@@ -47,7 +62,7 @@ def written_out(variable: str, entry: Any) -> Any:
             f"variables.{variable}: the named mean is in {unit or 'the standard unit'}. "
             "Give its scatter as cov, and no unit."
         )
-    source = f"Mean: {source}. {entry.get('source') or 'Scatter: no source given'}"
+    source = f"{_NAMED_MEAN}{source}. {entry.get('source') or 'Scatter: no source given'}"
     return entry | {"mean": mean.get("value", mean), "source": source} | ({"unit": unit} if unit else {})
 
 

@@ -8,6 +8,13 @@ from bayescorr import limits
 from bayescorr.deterioration.climate import RANGES
 from bayescorr.errors import InputError
 from bayescorr.files import decode, read_bytes
+from bayescorr.tables.cells import folded
+
+_UNITS = {
+    "co2": r"ppmv?",
+    "temperature": r"(?:°|deg\.? ?|degrees )?c(?:elsius)?",
+    "humidity": r"(?:rh)?[ ,]*%? ?(?:rh)?",
+}
 
 
 def read_climate(path: Path) -> dict[str, list[float]]:
@@ -24,6 +31,10 @@ def read_climate(path: Path) -> dict[str, list[float]]:
         raise InputError(
             f"{path}: the header must have year, and any of co2 (ppm), temperature (°C) and humidity (%), each once."
         )
+    for name, cell in zip(names, header, strict=True):
+        for unit in re.findall(r"[(\[]([^)\]]*)", cell) if name in _UNITS else ():
+            if not re.fullmatch(_UNITS[name], folded(unit).replace("oc", "c")):
+                raise InputError(f'{path}: "{cell}" has another unit than ppm, °C or %. Convert the column.')
     columns: dict[str, list[float]] = {name: [] for name in names}
     for (number, _), row in zip(numbered[1:], rows, strict=False):
         try:

@@ -4,6 +4,7 @@ import copy
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -23,32 +24,43 @@ Overrides = Mapping[str, Any] | Iterable[str]
 Document = dict[str, Any]
 
 
+@dataclass
+class _Typed:
+    """The variables that the user has given, which should not give way unnoticed."""
+
+    places: dict[str, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
 def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
     """Read a model file or a built-in model.
 
     `overrides` is `{"variables.cover": 75}`, or text as after `--set`: `["variables.cover=75"]`.
     """
-    changes = _parse_overrides(overrides)
+    changes, typed = _parse_overrides(overrides), _Typed()
     if isinstance(source, Model):
         if not changes:
             return source
         data = [entry.model_dump(exclude_defaults=True) for entry in source.data]
         document, place = source.to_dict() | {"data": data}, source.name
     else:
-        document, place = _read(_locate(source, Path()), ()), os.fspath(source)
+        document, place = _read(_locate(source, Path()), (), typed), os.fspath(source)
     for key, value in changes:
+        if key == "climate.file":
+            document.pop("climate", None)
         override(document, key, value)
-        _expand(document, _nested(key, value), f"--set {key}")
+        _expand(document, _nested(key, value), f"--set {key}", typed)
     _read_named_tables(document, Path())
     try:
-        return build_model(document)
+        model = build_model(document)
     except InputError as error:
         raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
+    return replace(model, warnings=(*model.warnings, *typed.warnings))
 
 
 def load_plan(path: PathLike) -> tuple[str, list[Any]]:
     """The name and the `[[repairs]]` of a repair plan's file."""
-    document = _read(Path(path), ())
+    document = _read(Path(path))
     if set(document) - {"format", "name"} != {"repairs"}:
         raise InputError(f"{path}: a plan holds [[repairs]] and, if you like, a name. Remove anything else.")
     return str(document["name"]), document["repairs"]
@@ -56,7 +68,7 @@ def load_plan(path: PathLike) -> tuple[str, list[Any]]:
 
 def load_choices(path: PathLike) -> Choices:
     """A file of `[costs]`, `[[options]]` and `[[inspections]]`."""
-    document = _read(Path(path), ())
+    document = _read(Path(path))
     try:
         if others := sorted(set(document) - {"format", "name", *TABLES}):
             raise InputError(f'it holds [costs], [[options]] and [[inspections]] only. Remove "{others[0]}".')
@@ -67,7 +79,7 @@ def load_choices(path: PathLike) -> Choices:
 
 def load_project(path: PathLike) -> Project:
     """The `[project]` of a model file, or of a file that holds nothing else."""
-    document = _read(Path(path), ())
+    document = _read(Path(path))
     if "project" not in document:
         raise InputError(f"{path} has no [project]. Add that table, with keys such as client and conclusions.")
     try:
@@ -86,7 +98,8 @@ def _locate(source: PathLike, folder: Path) -> Path:
     return path
 
 
-def _read(path: Path, children: tuple[Path, ...]) -> Document:
+def _read(path: Path, children: tuple[Path, ...] = (), typed: _Typed | None = None) -> Document:
+    typed = _Typed() if typed is None or path in builtin_paths().values() else typed
     raw = read_bytes(path, limits.MODEL_BYTES)
     if any(path.samefile(child) for child in children):
         chain = " → ".join(step.name for step in (*children, path))
@@ -108,22 +121,29 @@ def _read(path: Path, children: tuple[Path, ...]) -> Document:
             entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
     _read_named_tables(document, path.parent)
     if (parent := document.pop("extends", None)) is None:
-        return _expand(document, copy.deepcopy(document), str(path))
+        return _expand(document, copy.deepcopy(document), str(path), typed)
     if not isinstance(parent, str):
         raise InputError(f"{path}: extends is {shown(parent)}. Write a built-in name or a path, in quotes.")
     try:
         found = _locate(parent.replace("\\", "/"), path.parent)
     except InputError as error:
         raise InputError(f"{path}: extends {error}") from None
-    merged = _merge(_read(found, (*children, path)) | {"description": ""}, copy.deepcopy(document))
-    return _expand(merged, document, str(path))
+    merged = _merge(_read(found, (*children, path), typed) | {"description": ""}, copy.deepcopy(document))
+    return _expand(merged, document, str(path), typed)
 
 
-def _expand(document: Document, news: Document, place: str) -> Document:
+def _expand(document: Document, news: Document, place: str, typed: _Typed) -> Document:
     try:
-        expand(document, news)
+        replaced = expand(document, news)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
+    for name in (name for name in replaced if name in typed.places):
+        typed.warnings.append(
+            f"The short form in {place} replaces variables.{name} of {typed.places.pop(name)}. "
+            "To keep that, give it again after the short key."
+        )
+    if isinstance(variables := news.get("variables"), dict):
+        typed.places |= dict.fromkeys(variables, place)
     return document
 
 
@@ -138,7 +158,10 @@ def _read_named_tables(document: Document, folder: Path) -> None:
         listed = member["sections"] if isinstance(member.get("sections"), list) else []
         member["sections"] = [*listed, *read_sections(folder / member.pop("file").replace("\\", "/"))]
     if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
-        document["climate"] = read_climate(folder / climate["file"].replace("\\", "/"))
+        path = folder / climate["file"].replace("\\", "/")
+        if others := sorted(set(climate) - {"file"}):
+            raise InputError(f"[climate] has both a file and {others[0]}. Give all of it in {path}, or none.")
+        document["climate"] = read_climate(path)
 
 
 def _merge(parent: Document, child: Document, *, whole: bool = False) -> Document:
@@ -185,7 +208,7 @@ def override(document: Document, key: str, value: Any) -> None:
     if key == "extends":
         raise InputError("--set cannot change extends. Edit the model file.")
     table, entry = document, None
-    at = 1 if path[:1] == ["variables"] else 3 if path[:3:2] == ["zones", "variables"] else None  # the variable's name
+    at = _depth_of_the_variable(path)
     for depth, step in enumerate(path):
         if depth == at and step not in table and step in document.get("variables", {}):
             table[step] = copy.deepcopy(document["variables"][step])  # a zone changes one key of the common prior
@@ -200,3 +223,10 @@ def override(document: Document, key: str, value: Any) -> None:
             table.pop(rival, None)
         if last != "source":
             entry["source"] = ""  # no longer what its source says
+
+
+def _depth_of_the_variable(path: list[str]) -> int | None:
+    """Where its name stands in `variables.NAME` or `zones.ZONE.variables.NAME`."""
+    if path[:1] == ["variables"]:
+        return 1
+    return 3 if path[:1] == ["zones"] and path[2:3] == ["variables"] else None

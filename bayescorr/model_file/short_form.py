@@ -62,15 +62,20 @@ _RULES = (
 _OF_A_ZONE = ("exposure", "nominal_cover")
 
 
-def expand(document: dict[str, Any], news: Mapping[str, Any]) -> None:
-    """Write out whatever the short keys in `news`, a part of `document`, bear on. Its own variables stay."""
+def expand(document: dict[str, Any], news: Mapping[str, Any]) -> list[str]:
+    """Write out whatever the short keys in `news`, a part of `document`, bear on, and name those common variables.
+
+    The variables of `news` itself stay.
+    """
     given, changed = _short_keys(document), _short_keys(news, check=False)
     if "water_cement" in given:
         materials.concrete_priors(given.get("binder"), given["water_cement"])
     if not isinstance(present := document.get("variables", {}), dict):
-        return  # the schema names the fault
+        return []  # the schema names the fault
+    written: dict[str, Any] = {}
     for _, entries in _applied(given, changed, present):
-        present |= {name: entry for name, entry in entries.items() if name not in _table(news, "variables")}
+        written |= {name: entry for name, entry in entries.items() if name not in _table(news, "variables")}
+        present |= written
         document["variables"] = present
     for name, zone in _table(document, "zones").items():
         if zone is False:
@@ -81,6 +86,7 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> None:
         for _, entries in _applied(own, own_changed, present, context=given):
             explicit = _table(new, "variables")
             zone.setdefault("variables", {}).update({key: each for key, each in entries.items() if key not in explicit})
+    return list(written)
 
 
 def _table(document: Mapping[str, Any], key: str) -> dict[str, Any]:

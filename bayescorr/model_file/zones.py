@@ -11,7 +11,7 @@ from bayescorr.deterioration.cracks import ASSUMED_WIDTH
 from bayescorr.errors import InputError, choices
 from bayescorr.members.common import MODEL_FACTORS
 from bayescorr.model import schema
-from bayescorr.model.library import written_out
+from bayescorr.model.library import is_built_in, written_out
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
 from bayescorr.model.zones import Zone
@@ -166,12 +166,14 @@ def _warnings(parts: Mapping[str, Model]) -> Iterator[str]:
 
 
 def _overruled(common: Document, given: Document, tables: Tables) -> Iterator[str]:
-    """A prior without a source is the user's own, and should not give way to a zone's exposure unnoticed."""
+    """A prior of the user's own should not give way to a zone's exposure unnoticed."""
     for name, entry in common.items():
         zones = [zone for zone in tables if name in given[zone]]
-        is_users = entry is not False and not (isinstance(entry, dict) and entry.get("source"))
+        if entry is False or isinstance(entry, str):
+            continue
+        has_a_source = isinstance(entry, dict) and entry.get("source")
         by_exposure = [zone for zone in zones if tables[zone].exposure and name in _BY_EXPOSURE]
-        if is_users and not isinstance(entry, str) and (by_exposure or len(zones) == len(tables)):
+        if (by_exposure and not is_built_in(name, entry)) or (len(zones) == len(tables) and not has_a_source):
             yield f"variables.{name} has no effect in zone {', '.join(by_exposure or zones)}, which has its own."
 
 

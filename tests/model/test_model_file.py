@@ -163,3 +163,17 @@ def test_init_chooses_the_corrosion_rate_by_exposure(tmp_path):
     path = init(tmp_path, binder="portland", exposure="tidal")[0]
     rate = load_model(path).variables["corrosion_rate"].distribution
     assert rate.mean_sd(rate.parameters) == pytest.approx((50 / 11.6, 100 / 11.6))
+
+
+@pytest.mark.parametrize(
+    ("header", "more", "message"),
+    [
+        ("year,temperature (°F)", "", "another unit"),
+        ("year,temperature (°C)", "co2 = [400, 600]", "both a file and co2"),
+    ],
+)
+def test_nothing_of_a_climate_is_lost(write, header, more, message):
+    write("climate.csv", f"{header}\n2000,35\n2100,38")
+    path = write("a.toml", f'extends = "coastal-site"\nbuilt = 2000\n[climate]\nfile = "climate.csv"\n{more}')
+    with pytest.raises(InputError, match=message):
+        load_model(path)

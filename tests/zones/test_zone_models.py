@@ -192,3 +192,13 @@ def test_a_borrowed_beam_is_said_first(cli):
     ).stdout
     assert shown.index("EXAMPLE beam of the TNO report: its width, height") < shown.index("Service life")
     assert model("tno-beam").warnings == model("coastal-site", "member=false", cover=lognormal(40, 0.2)).warnings == ()
+
+
+@pytest.mark.parametrize("short_key", [{"exposure": "tidal"}, {"zones.wet.exposure": "tidal"}])
+def test_a_measured_prior_does_not_give_way_unnoticed(write, short_key):
+    text = 'extends = "coastal-site"\n[variables]\nsurface_chloride = { value = 6, source = "Survey of 2020" }'
+    own, built_in = (
+        bayescorr.load_model(each, overrides=short_key) for each in (write("a.toml", text), "coastal-site")
+    )
+    assert any("variables.surface_chloride" in each for each in own.warnings)
+    assert not any("variables.surface_chloride" in each for each in built_in.warnings)
