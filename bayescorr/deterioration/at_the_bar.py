@@ -3,6 +3,7 @@
 import numpy as np
 
 from bayescorr.deterioration import carbonation, chloride
+from bayescorr.deterioration.corrosion import has_a_rate
 from bayescorr.deterioration.history import corrosion_history
 from bayescorr.deterioration.onset import onset_variables
 from bayescorr.deterioration.repair import repair_variables
@@ -17,8 +18,7 @@ NAMES = (*NOT_AFTER_REPAIRS, "radius_loss")
 
 def available(model: Model) -> list[str]:
     has_chloride, has_carbonation = model.has("chloride"), model.has("carbonation")
-    has_rate = "corrosion_rate" in model.variables or "resistivity" in model.variables
-    corrodes = has_rate and ("pitting_factor" in model.variables if has_chloride else has_carbonation)
+    corrodes = has_a_rate(model) and ("pitting_factor" in model.variables if has_chloride else has_carbonation)
     return [name for name, has in zip(NAMES, (has_chloride, has_carbonation, corrodes), strict=True) if has]
 
 
@@ -28,14 +28,14 @@ def variables_of(name: str, model: Model) -> list[str]:
         pits = model.names_of("pitting") if model.has("chloride") else []
         return [*onset_variables(model), *model.names_of("corrosion"), *pits, *repair_variables(model)]
     if name == "chloride_at_bar":
-        return ["cover", *chloride.profile_variables(model)]
+        return ["cover", *chloride.profile_variables(model), *{"exposed_faces"}.intersection(model.variables)]
     return model.names_of("carbonation") if name == "carbonation_depth" else []
 
 
 def value(name: str, model: Model, values: Values, by_year: Values, years: np.ndarray) -> Array:
     """As [sample, point, year]. `by_year` is `values` with an axis for the years."""
     if name == "chloride_at_bar":
-        return chloride.content_at(by_year, by_year["cover"], years)
+        return chloride.content_at_bar(by_year, years)
     if name == "carbonation_depth":
         return carbonation.front(by_year, years)
     rows, points = np.broadcast_shapes(

@@ -58,6 +58,15 @@ def content_at(values: Values, depth: Array, age: Array) -> Array:
     return content - _kept_out(values, depth, age) if COATED in values else content
 
 
+def content_at_bar(values: Values, age: Array) -> Array:
+    """In % of binder. A corner bar gets chloride from two faces."""
+    content = content_at(values, values["cover"], age)
+    if values.get("exposed_faces") != 2:
+        return content
+    rise = maximum(values["surface_chloride"] - values["initial_chloride"], 1e-12)
+    return maximum(_content(values, profiles.under_two_faces((content - values["initial_chloride"]) / rise)), content)
+
+
 def _kept_out(values: Values, depth: Array, age: Array) -> Array:
     """Diffusion is linear, so a lower surface content from some age on takes away a second, younger profile."""
     now, then = (diffusion.diffusion_length(values, each) for each in (age, np.maximum(values[COATED_AT], 1e-9)))
@@ -73,8 +82,8 @@ def _onset_under_a_coating(values: Values) -> Array:
     ages = values[COATED_AT] + np.geomspace(0.25, 1000, 28)
     found, before = np.where(plain <= values[COATED_AT], plain, np.inf), None
     for start, end in pairwise([max(values[COATED_AT], 1e-9), *ages]):
-        before = content_at(values, values["cover"], start) if before is None else before
-        after = content_at(values, values["cover"], end)
+        before = content_at_bar(values, start) if before is None else before
+        after = content_at_bar(values, end)
         share = np.clip((values["critical_chloride"] - before) / np.maximum(after - before, 1e-300), 0, 1)
         crossing = np.where(after >= values["critical_chloride"], start + share * (end - start), np.inf)
         found, before = np.minimum(found, crossing), after

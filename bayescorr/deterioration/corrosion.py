@@ -41,8 +41,12 @@ def corrosion_variables(model: Model, *, pitting: bool) -> list[str]:
     return [*onset_variables(model), *model.names_of("corrosion"), *bars, *pits]
 
 
+def has_a_rate(model: Model) -> bool:
+    return "corrosion_rate" in model.variables or "resistivity" in model.variables
+
+
 def require_corrosion(model: Model, needed_for: str) -> None:
-    if "corrosion_rate" not in model.variables and "resistivity" not in model.variables:
+    if not has_a_rate(model):
         raise InputError(f"[variables] lacks corrosion_rate (or resistivity), which {needed_for} needs. Add it.")
     if not model.member and "bar_diameter" not in model.variables:
         raise InputError(f"[variables] lacks bar_diameter, which {needed_for} needs without a member. Add it.")

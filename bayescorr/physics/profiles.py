@@ -60,6 +60,11 @@ def corner_share(share: Array) -> Array:
     return 1 - sqrt(maximum(1 - share, 0.0)) + maximum(share - 1, 0.0)
 
 
+def under_two_faces(share: Array) -> Array:
+    """The share at a corner bar, from that under one face. It is the inverse of `corner_share`."""
+    return 1 - maximum(1 - share, 0.0) ** 2 + maximum(share - 1, 0.0)
+
+
 def shouldered(depth: Array, length: Array, *, shoulder: Array, integrated: bool = False) -> Array:
     """The error function moved inwards by `shoulder`, and rescaled to start at 1 and to hold as much chloride.
 

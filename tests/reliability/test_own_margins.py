@@ -148,3 +148,10 @@ def test_arithmetic_is_pythons_and_linearity_is_real(text):
     values = [formula.evaluate({"x": x}) for x in (-3.0, 0.5, 4.0)]
     assert values == pytest.approx([eval(text, {"x": x}) for x in (-3.0, 0.5, 4.0)])
     assert not formula.is_linear_in("x") or values[0] + values[2] == pytest.approx(2 * values[1])
+
+
+def test_chloride_at_a_corner_bar_agrees_with_depassivation():
+    state = {"margin": "critical_chloride - chloride_at_bar", "beta": 1.3, "period": "life"}
+    changes = {"member": False, "horizon": 60, "variables.exposed_faces": 2, "limit_states.own": state}
+    curves = bayescorr.forecast("tno-beam", overrides=changes).prior
+    assert curves["own"].beta[[29, 59]] == pytest.approx(curves["depassivation"].beta[[29, 59]], abs=0.04)
