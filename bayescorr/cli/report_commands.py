@@ -97,7 +97,7 @@ def assess(
     )
     advice = f"\n\n{result.decision.recommendation}" if result.decision else ""
     say(f"{forecast_text(result.forecast)}{advice}\n\nThe report is {output / 'report.html'}")
-    conclude(result.forecast)
+    conclude(assessment.with_all_warnings(result.forecast, result.decision))
 
 
 def portfolio(

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from bayescorr.posterior.contents import Posterior
 
 _IMPRECISE = 0.05  # of an expected cost
+_NARROWLY = 0.1  # in β; an assumption
 
 
 def decide(
@@ -88,7 +89,7 @@ def decision_for(
         else limits.whole_number("--samples", samples, 1000, 2_000_000)
     )
     surveys = list(_surveys(planned, structures, now))
-    governing = governing or governing_state(model, draws, seed)
+    governing = governing or governing_state(model, draws, age=now or None, seed=seed)
     found = sampled(
         structures,
         tried,
@@ -102,10 +103,11 @@ def decision_for(
     with threadpool_limits(1, "blas"), step("Valuing the inspections"):
         valuer = _Valuer(found, tried, costing)
         evpi = information.perfect(found.works + found.risk, found.weights) if costing else None
+        surplus = _surplus(found, structures, int(now))
         result = Decision(
             model=model,
             age=now,
-            options=_costed(found, tried, structures, int(now)) if costing else (),
+            options=_costed(found, tried, surplus) if costing else (),
             inspections=valuer.inspections(surveys),
             unknowns=valuer.unknowns(),
             evpi=evpi.value if evpi else None,
@@ -124,7 +126,8 @@ def decision_for(
         for text in each.model.warnings
         if text not in warnings
     )
-    return replace(result, warnings=tuple(dict.fromkeys([*warnings, *of_options, *_result_warnings(result)])))
+    warnings += [*of_options, *structures.doubts, *_result_warnings(result, surplus)]
+    return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 
 def _cost_warnings(given: Choices, structures: Structures) -> Iterator[str]:
@@ -155,17 +158,23 @@ def _surveys(planned: Sequence[PlannedInspection], structures: Structures, now: 
             raise InputError(f'inspections[{number}], "{each.name[:60]}": {error}') from None
 
 
-def _costed(found: Sampled, tried: Sequence[Action], structures: Structures, now: int) -> tuple[CostedOption, ...]:
-    costs, weights = found.works + found.risk, found.weights
+def _surplus(found: Sampled, structures: Structures, now: int) -> list[float]:
+    """For each action, the least by which β exceeds a target of the whole member from now on. NaN is a miss."""
     targets = [structures.model.limit_states[name] for name in structures.whole]
-    with np.errstate(all="ignore"):
-        meets = [
-            all(
-                np.all(beta_of(failing, target.period)[now:] >= target.beta)
-                for target, failing in zip(targets, own, strict=True)
-            )
-            for own in found.failing
-        ]
+
+    def least(by_state: np.ndarray) -> float:
+        with np.errstate(all="ignore"):
+            left = [
+                beta_of(failing, each.period)[now:] - each.beta for each, failing in zip(targets, by_state, strict=True)
+            ]
+        return float(np.min(left, initial=np.inf))
+
+    return [least(own) for own in found.failing]
+
+
+def _costed(found: Sampled, tried: Sequence[Action], surplus: Sequence[float]) -> tuple[CostedOption, ...]:
+    costs, weights = found.works + found.risk, found.weights
+    meets = [each >= 0 for each in surplus]
     chosen = min(range(len(tried)), key=lambda at: (not meets[at], weights.weight @ costs[:, at]))
     return tuple(
         CostedOption(
@@ -216,9 +225,14 @@ class _Valuer:
         return tuple(sorted(valued, key=lambda each: (-(each.value or 0), each.life_sd)))
 
 
-def _result_warnings(result: Decision) -> Iterator[str]:
+def _result_warnings(result: Decision, surplus: Sequence[float]) -> Iterator[str]:
     if (chosen := result.best or result.cheapest) is None:
         return
+    if chosen.meets_targets and (left := surplus[result.options.index(chosen)]) < _NARROWLY:
+        yield (
+            f'"{result.label(chosen)}" keeps the targets by only {left:.2f} in β, which `decide` calculates roughly. '
+            "Confirm it with `forecast`, with the option in the model or in a --plan."
+        )
     if result.tied:
         others = listed([f'"{result.label(each)}"' for each in result.tied], 4)
         yield f'"{result.label(chosen)}" cannot be told apart from {others}, within the error of the calculation.'

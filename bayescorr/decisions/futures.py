@@ -18,6 +18,7 @@ from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, Outcome
 from bayescorr.reliability.limit_states.at_a_point import PointOutcome, PointState
 from bayescorr.reliability.limit_states.registry import limit_state
+from bayescorr.wording import capital
 
 _SPOTS = 32  # that stand for a surface without a geometry, or for a large one
 _APART = 1e18  # m, beyond even the sections without a position
@@ -48,6 +49,11 @@ class Structures:
         self.space = Realisations(model, names, np.concatenate([sections, spots, extra]), draws)
         self.whole = [name for name in model.limit_states if not self._at_a_point(name)]
         self.points = [name for name in model.limit_states if name not in self.whole]
+
+    @property
+    def doubts(self) -> list[str]:
+        """Complete once it has been sampled."""
+        return [f"{capital(name)}: {text}" for (_, name, _), limit in self._limits.items() for text in limit.doubts]
 
     def _at_a_point(self, name: str) -> bool:
         return any(limit_state(name).holds_at_a_point(part) for part in self.model.parts)

@@ -17,6 +17,7 @@ from bayescorr.decisions.information import Weights
 from bayescorr.decisions.inspections import Survey
 from bayescorr.decisions.options import Action
 from bayescorr.errors import InputError
+from bayescorr.model.realisations import scalar_priors
 from bayescorr.reliability.engine.proposal import Proposal, Sample
 from bayescorr.reliability.engine.simulation import Sampler
 from bayescorr.threads import thread_count
@@ -62,7 +63,10 @@ def sampled(
 ) -> Sampled:
     space, horizon = structures.space, structures.model.horizon
     of_future_repairs = {name for name in space.fresh if re.search(r"(?:^|\.)repair\d*\.", name)}
-    unknowns = [name for name in space.priors if "_error" not in name and name not in of_future_repairs]
+    of_readings = scalar_priors(
+        structures.model, [each.name for each in space.variables if each.quantity.part == "error"]
+    )
+    unknowns = [name for name in space.priors if name not in of_readings and name not in of_future_repairs]
 
     def reduce(sample: Sample, outcome: Unchanged) -> dict[str, Any]:
         values, future, size = outcome.values, outcome.future, len(sample.weight)
@@ -72,7 +76,7 @@ def sampled(
         found = {
             "weight": weight * stands[:, now],
             "picked": sample.picked,
-            "lives": own_lives(structures.model, governing, future),
+            "lives": own_lives(structures.model, governing, future, now),
             "standing": since_now[:, [max(int(each.age) - now, 0) for each in surveys]],
             "unknowns": np.hstack([np.zeros((size, 0)), *(values[name] for name in unknowns)]),
         }

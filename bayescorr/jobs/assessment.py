@@ -86,6 +86,11 @@ def _decision(
     return decision_for(posterior, costs, None, result.seed, force, overrides, governing)
 
 
+def with_all_warnings(result: Forecast, decision: Decision | None) -> Forecast:
+    """For where the two are shown together."""
+    return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *(decision.warnings if decision else ())])))
+
+
 def _report(name: str, findings: Findings) -> bytes:
     with step(f"Writing {name}"):
         return report_file(name, findings)
@@ -156,7 +161,8 @@ def write_report(
     findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier)
     for each in paths:
         write_files(each.parent, {each.name: _report(each.name, findings)})
-    return replace(result, warnings=(*result.warnings, *(text for each in paths for text in name_warnings(each.name))))
+    of_names = (text for each in paths for text in name_warnings(each.name))
+    return with_all_warnings(replace(result, warnings=(*result.warnings, *of_names)), decision)
 
 
 def _check_not_a_table(path: Path, posterior: Posterior) -> None:

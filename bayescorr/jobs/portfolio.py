@@ -8,7 +8,8 @@ import json
 import os
 import re
 import threading
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +21,7 @@ from bayescorr.files import PathLike, check_writable, write_files
 from bayescorr.forecasting.forecast import check_precision
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
-from bayescorr.jobs.assessment import assess, assessment_files
+from bayescorr.jobs.assessment import assess, assessment_files, with_all_warnings
 from bayescorr.jobs.ranking import Portfolio, Row, action_of, summary
 from bayescorr.jobs.workers import run_tasks
 from bayescorr.memory import give_back
@@ -63,13 +64,15 @@ def portfolio(
     settings = {"precision": precision, "seed": limits.seed(seed)} | dict(
         zip(("draws", "chains"), limits.sampling(draws, chains), strict=True)
     )
-    folder, paths, rows = Path(folder), _model_files(models), []
+    if progress and not callable(progress):
+        raise InputError("progress is called with each line of text. Give a function, such as progress=print.")
+    tell = progress or (lambda text: None)
+    folder, paths, rows = Path(folder), _model_files(models, tell), []
     check_writable(folder / "portfolio.csv")
 
     def record(row: Row, how: str) -> None:
         rows.append(row)
-        if progress:
-            progress(f"[{len(rows)}/{len(paths)}] {row.model}: {how}")
+        tell(f"[{len(rows)}/{len(paths)}] {row.model}: {how}")
 
     def tasks() -> Iterator[_Task]:
         for path in paths:
@@ -83,12 +86,12 @@ def portfolio(
             else:
                 yield task
 
-    for task, outcome in run_tasks(_work, tasks(), scheduler, progress or (lambda text: None)):
+    for task, outcome in run_tasks(_work, tasks(), scheduler, tell):
         if isinstance(outcome, BaseException):
             record(row := _failed(task.name, task.path, outcome), row.message)
             continue
         found, files = outcome
-        write_files(folder / task.folder, files)
+        _write_results(folder / task.folder, files, optional="decision.json")
         receipt = {
             "key": task.key,
             "summary": found,
@@ -101,14 +104,29 @@ def portfolio(
     by_year = (
         {"spending.csv": to_csv({"year": list(spending), "spending": list(spending.values())})} if spending else {}
     )
-    write_files(folder, {"portfolio.csv": to_csv(result.columns()), "index.html": page, **by_year})
+    _write_results(
+        folder, {"portfolio.csv": to_csv(result.columns()), "index.html": page, **by_year}, optional="spending.csv"
+    )
     return result
 
 
-def _model_files(models: Iterable[PathLike] | PathLike) -> list[str]:
+def _write_results(folder: Path, files: Mapping[str, str | bytes], *, optional: str) -> None:
+    """An earlier run's `optional` file must not pass for a result of this one."""
+    write_files(folder, files)
+    if optional not in files and (folder / optional).is_file():
+        with suppress(OSError):
+            (folder / optional).replace(folder / f"{optional}.outdated")
+
+
+def _model_files(models: Iterable[PathLike] | PathLike, tell: Callable[[str], None]) -> list[str]:
     paths: dict[str, str] = {}
     for model in [models] if isinstance(models, str | os.PathLike) else models:
-        for path in sorted(Path(model).glob("*.toml")) if os.path.isdir(model) else [model]:
+        found: list[PathLike] = [*sorted(Path(model).glob("*.toml"))] if os.path.isdir(model) else [model]
+        if not found:
+            tell(
+                f"Warning: {model} holds no .toml file, so nothing in it is assessed. Its subfolders are not searched."
+            )
+        for path in found:
             paths.setdefault(os.path.realpath(path), os.fspath(path))
     if not paths:
         raise InputError("There are no model files to assess. Name them, or a folder that holds .toml files.")
@@ -141,7 +159,8 @@ def _work(task: _Task) -> tuple[dict[str, Any], dict[str, str | bytes]]:
     with _ONE_AT_A_TIME:
         give_back()
         result = assess(build_model(inputs["model"]), Inspection.from_dict(inputs["inspection"]), **inputs["settings"])
-        return summary(result.forecast) | action_of(result.decision), assessment_files(result)
+        found = summary(with_all_warnings(result.forecast, result.decision)) | action_of(result.decision)
+        return found, assessment_files(result)
 
 
 def _checksum(path: Path) -> str:

@@ -61,7 +61,7 @@ class Curve:
     worst: Mapping[str, Any] | None = None
     zone: str | None = None  # the zone that it is the curve of, where it stands for the worst of several
     governing_by_year: Mapping[str, list[Any]] | None = None
-    life_after_repair: float | None = None  # the age at which β next falls short, counted from the first repair
+    life_after_repair: float | None = None  # the age at which β next falls short, from the next repair or else the last
     _breakdown: Breakdown | None = None
     _variables: tuple[str, ...] = ()  # those that it depends on
     _searches: tuple[Any, ...] = ()  # the components that its search found, between each two repairs

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayescorr.reliability.curve import Curve, between_years, service_life
+from bayescorr.reliability.curve import Curve, between_years, counted_from, service_life
 from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of
 
 
@@ -15,9 +15,10 @@ def own_result(
     """`failing` has, for each stretch between repairs, the chance of failing first in each of its years."""
     beta = np.concatenate([beta_of(np.append(each, max(1 - each.sum(), 0.0)), period) for each in failing])
     reached = np.concatenate([[0.0], *map(np.cumsum, failing)])
+    repairs = np.cumsum([len(each) for each in failing[:-1]]).tolist()
     return {
         "pf_now": None if age is None else min(between_years(reached, age), 1.0),
-        "service_life": service_life(np.clip(beta, -LARGEST_BETA, LARGEST_BETA), target, age),
+        "service_life": service_life(np.clip(beta, -LARGEST_BETA, LARGEST_BETA), target, counted_from(age, repairs)),
     }
 
 

@@ -212,3 +212,12 @@ def test_a_free_collapse_and_a_change_with_a_history_are_refused():
         bayescorr.decide(model("tno-beam", costs))
     with pytest.raises(bayescorr.InputError, match="cannot be changed from an age on"):
         bayescorr.decide(model("tno-beam", costs, 'options=[{name="a", cost=1, set={cover=60}}]'))
+
+
+def test_a_target_that_is_only_just_kept_is_questioned():
+    lowest = bayescorr.forecast(overload(horizon=30)).prior["overload"].beta.min()
+    for surplus, is_narrow in ((0.05, True), (0.3, False)):
+        result = bayescorr.decide(
+            overload(horizon=30, options=[]), overrides={"limit_states.overload.beta": lowest - surplus}
+        )
+        assert any("keeps the targets by only" in each for each in result.warnings) == is_narrow

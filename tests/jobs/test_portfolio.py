@@ -182,3 +182,10 @@ def test_a_structure_without_an_age_is_not_ranked_as_safe():
         ["undated", "BELOW TARGET from the start"],
         ["dated", "43 y"],
     ]
+
+
+def test_nothing_is_passed_over_or_left_over_in_silence(write, cli, tmp_path):
+    write("stock/bridge/model.toml", 'extends = "tno-beam"')
+    earlier, bad = write("out/spending.csv", "year,spending\n2030,1"), write("bad.toml", "covr = 3")
+    assert "stock holds no .toml file" in cli("portfolio", tmp_path / "stock", bad, "-o", earlier.parent).stderr
+    assert [path.name for path in earlier.parent.glob("spending*")] == ["spending.csv.outdated"]

@@ -8,6 +8,8 @@ from scipy.special import erfc
 import bayescorr
 from bayescorr import InputError
 from bayescorr.deterioration import repair
+from bayescorr.reliability.sampled_curve import sampled_curve
+from bayescorr.reliability.worst_point import own_result
 from tests.physics.test_ingress_laws import DEPTHS, solved
 from tests.support import assert_moments, draws_of, lognormal, medians, model, normal, table
 
@@ -158,3 +160,17 @@ def test_a_repaired_zone_goes_through_every_job(write, tmp_path):
     assert (beta["a"][30] > beta["a"][29], beta["b"][30] > beta["b"][29]) == (True, False)
     nothing, coating = result.decision.to_dict()["options"]
     assert coating["expected_cost"] < nothing["expected_cost"] + 1e3
+
+
+def test_a_past_repair_is_not_the_one_that_lives_are_counted_from():
+    plan = [{"age": age, "beyond_bar": 60, "bar": "point"} for age in (30, 60)]
+    loaded = model("tno-beam", "member=false", "horizon=120", cover=30)
+    loaded = bayescorr.load_model(loaded, overrides={"repairs": plan})
+    early, late = (sampled_curve(loaded, "depassivation", None, precision=0.05, seed=1, age=age) for age in (20, 45))
+    assert 30 < early.life_after_repair < 60
+    assert late.life_after_repair == pytest.approx(early.life_after_repair + 30, abs=1)
+
+
+def test_a_place_that_is_repaired_in_the_year_of_its_inspection_starts_anew():
+    failing = [np.full(30, 0.02), np.full(70, 0.005)]
+    assert own_result(failing, stats.norm.isf(0.1), "life", age=30.2)["service_life"] == pytest.approx(50, abs=0.01)
