@@ -41,9 +41,12 @@ class Posterior:
     failures: tuple[str, ...] = ()  # the convergence checks that failed
     warnings: tuple[str, ...] = ()  # what the other checks found
     checked: str = ""  # the fingerprint of the draws that those checks saw
+    _whole: "Posterior | None" = None  # if this is one of its zones
 
     @property
     def converged(self) -> bool:
+        if self._whole:
+            return self._whole.converged
         return not self.failures and self.checked == self.fingerprint()
 
     @property
@@ -78,6 +81,7 @@ class Posterior:
         local = model.zone.local_name
         return replace(
             self,
+            _whole=self,
             model=model,
             inspection=inspection,
             groups=groups_of_zone(self.groups, model.zone, inspection),
@@ -168,6 +172,8 @@ def load_posterior(path: PathLike) -> Posterior:
             checks["checked"],
         )
         posterior.is_finite()  # raises if a variable is missing
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError, InputError) as error:
+    except InputError as error:
+        raise InputError(f"{storage.damaged(Path(path))} The model in it is refused: {error}") from error
+    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
         raise storage.damaged(Path(path)) from error
     return posterior
