@@ -1,11 +1,12 @@
 """Simulation-based calibration of coastal-site, and the comparison with least squares on the same inspections.
 
-python -m benchmarks.calibration [--count 30] [--keep-washed-out]
+python -m benchmarks.calibration [--count 100] [--keep-washed-out]
 """
 
 import argparse
 import tempfile
 import warnings
+from collections import Counter
 from functools import partial
 from pathlib import Path
 
@@ -73,17 +74,18 @@ def one(seed, keep_washed_out):
         ours = np.quantile(fitted.content(np.array([bar]), LATER), [0.05, 0.5, 0.95])
         fits = [least_squares(core, bar, exponent, rng) for exponent in (0.0, 0.48)]
         predictions.append((inspections.chloride(truth, *spot, bar, later), [ours, *fits]))
-    return ranks, posterior.converged, bool(posterior.warnings), bool(posterior.inspection.warnings), predictions
+    raised = {check.name for check in bayescorr.diagnose(posterior).checks if check.status != "pass"}
+    return ranks, posterior.converged, bool(posterior.warnings), raised, predictions
 
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--count", type=int, default=30)
+    parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--keep-washed-out", action="store_true")
     options = parser.parse_args()
     show_machine()
     runs = in_parallel(partial(one, keep_washed_out=options.keep_washed_out), range(options.count))
-    ranks, converged, warned, readings_warned, predictions = zip(*runs, strict=True)
+    ranks, converged, warned, raised, predictions = zip(*runs, strict=True)
     rows = [["", "ranks by tenth", "χ² p-value", "mean rank (0.5)", "in 90 % interval"]]
     for name in ranks[0]:
         found = np.array([each[name] for each in ranks])
@@ -93,7 +95,8 @@ def main():
         )
     show(f"Ranks of the truth in {options.count} simulated inspections", rows)
     print(f"Converged: {np.mean(converged):.1%}; not: {np.flatnonzero(~np.array(converged))}")
-    print(f"With a warning about the fit: {np.mean(warned):.1%}; about the readings: {np.mean(readings_warned):.1%}")
+    print(f"With a warning about the fit: {np.mean(warned):.1%}")
+    show("Checks that did not pass", Counter(name for names in raised for name in names).most_common())
 
     true, predicted = (np.array(column) for column in zip(*(each for run in predictions for each in run), strict=True))
     rows = [["", "RMS error", "mean error", "in 90 % interval", "above the interval", "median width"]]
