@@ -56,8 +56,9 @@ class _Measured(Table):
     def _factor(self, variable: Variable, column: int, suffix: str) -> float:
         name, quantity, header = variable.name, variable.quantity, self.layout.headers[column]
         place = self.layout.cell_place(self.layout.header_row, column)
-        stated = self.entry.unit or units.unknown_unit(header) or "".join(re.findall("%.*", header))
-        stated = stated or suffix if suffix in ("", "%") else suffix
+        of_column = self.entry.unit or units.unknown_unit(header) or "".join(re.findall("%.*", header))
+        is_vague = suffix in ("", "%")  # a cell's own unit comes first, unless it does not say of what
+        stated = of_column if is_vague and of_column else suffix
         if quantity.unit == BINDER:
             unit = chloride_units.named_chloride_unit(stated, place) if stated else self.source.chloride_unit
             if unit is None:

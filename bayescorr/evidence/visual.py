@@ -52,8 +52,9 @@ class _YesOrNo(Table):
 class _Findings(Term):
     def parameters(self, values: Values, normal: Data) -> Parameters:
         """The chance that damage is seen."""
-        values, age, long_enough = self.local(values, normal), self.data["age"], 1.0
-        if self.variable == "cracking" and chloride.has_closed_form(values):  # so depassivated long enough ago
+        values, age = self.local(values, normal), self.data["age"]
+        long_enough = 1.0  # the chance that corrosion, if there is any, has had time to show
+        if self.variable == "cracking" and chloride.has_closed_form(values):  # then ask about an earlier age
             age = age - corrosion.time_to_crack(values)
             age, long_enough = maximum(age, 1e-3), normal_cdf(age / _TIME_BLUR)
         elif self.variable == "cracking":

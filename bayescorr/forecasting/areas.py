@@ -22,7 +22,7 @@ from bayescorr.reliability.limit_states.at_a_point import PointState
 from bayescorr.reliability.limit_states.depassivation import Depassivation
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.worst_point import own_result
-from bayescorr.wording import listed
+from bayescorr.wording import capital, listed
 
 Areas = Mapping[str, Mapping[str, Any]]
 _FAILURES = 2000  # samples beyond the target, which gives β there to about 0.012
@@ -103,7 +103,7 @@ def place_warnings(curves: Mapping[str, Curve], areas: Areas) -> Iterator[str]:
     for name, curve in curves.items():
         if isinstance(limit_state(name), PointState) and curve.worst and _is_much_worse(curve.worst, curve):
             yield (
-                f"{name.capitalize()} at {phrases.place(curve.worst)} is much worse than the average: "
+                f"{capital(name)} at {phrases.place(curve.worst)} is much worse than the average: "
                 f"{phrases.own_result(curve.worst, len(curve.beta))}, against {phrases.life(curve)}."
             )
 

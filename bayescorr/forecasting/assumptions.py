@@ -119,7 +119,7 @@ def _other_means(prior: Distribution) -> list[float]:
         means = [mean - sd, mean + sd]
     means = [_rounded(each, step=abs(each - mean)) for each in means]
     if prior.family == "beta":
-        start, width = prior.support
+        start, width = prior.start_and_width
         return [each for each in means if (each - start) * (start + width - each) > 2 * sd**2]
     return [each for each in means if replace(prior, parameters={"mean": each, "sd": sd}).kept_share() > 0.3]
 

@@ -28,6 +28,7 @@ from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.limit_states.own_margin import OwnMargin
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.sampled_curve import sampled_curve
+from bayescorr.wording import capital, in_a_sentence
 
 if TYPE_CHECKING:
     from bayescorr.posterior.contents import Posterior
@@ -144,7 +145,7 @@ class _Run:
         has_tail_chains = self.posterior is None or self.posterior.has_tail_chains
         for when, found in (titled | {f"under {plan}": found for plan, found in plans.items()}).items():
             for name, curve in found.items():
-                title = f"{name.capitalize()} {when}".strip()
+                title = f"{capital(name)} {when}".strip()
                 yield from curve_warnings(title, curve, self.precision, has_tail_chains=has_tail_chains)
 
 
@@ -167,7 +168,7 @@ def _limits_of(method: str, model: Model, posterior: Posterior | None, planned: 
         ]
     if sampled := [name for name in model.limit_states if not _can_approximate(model, name)]:
         scope = "depassivation only, and to margins without annual variables"
-        return [f"{method.upper()} is applied to {scope}. So {' and '.join(sampled)} comes from sampling."]
+        return [f"{method.upper()} is applied to {scope}. So sampling is used for {in_a_sentence(sampled)}."]
     return []
 
 
@@ -175,12 +176,10 @@ def _approximated(model: Model, name: str, method: str, seed: int, warnings: lis
     """Checked against rough sampling, with any doubt added to `warnings`."""
     from bayescorr.forecasting.form_curve import Approximation  # SciPy's integration is slow to import
 
-    curve = Approximation(model, method, name).curve(None)
+    curve = Approximation(model, method, name).curve()
     sampled = sampled_curve(model, name, None, precision=0.03, seed=seed, age=None)
-    warnings += [
-        *optimism_warnings(curve, sampled, anywhere=isinstance(limit_state(name), OwnMargin)),
-        *sampled._doubts,
-    ]
+    doubts = optimism_warnings(curve, sampled, anywhere=isinstance(limit_state(name), OwnMargin))
+    warnings += (f"{capital(name)}: {text}" for text in (*doubts, *sampled._doubts))
     return curve
 
 

@@ -13,7 +13,7 @@ from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
-from bayescorr.reliability.curve import Curve, remaining_life, service_life
+from bayescorr.reliability.curve import Curve, service_life
 from bayescorr.reliability.design_point import DesignPoint, Margin, breitung, find_design_point
 from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of, probabilities
 from bayescorr.reliability.limit_states.own_margin import CAUSE, OwnMargin
@@ -87,7 +87,7 @@ class Approximation:
             )
         return beta, each, [points[cause][index] for index, cause in enumerate(each.argmin(axis=0))]
 
-    def curve(self, age: float | None) -> Curve:
+    def curve(self) -> Curve:
         state, years = self._model.limit_states[self._name], np.arange(1, self._model.horizon + 1)
         cumulative, each, points = self.beta(years.astype(float))
         if (failed := np.isnan(cumulative)).all():
@@ -98,7 +98,7 @@ class Approximation:
         beta = (
             bridged if state.period == "life" else np.clip(beta_of(failing, state.period), -LARGEST_BETA, LARGEST_BETA)
         )
-        life, blank = service_life(beta, state.beta, age), np.full(len(years), np.nan)
+        life, blank = service_life(beta, state.beta, None), np.full(len(years), np.nan)
         u, alpha = (
             np.array([getattr(point, key) if point else np.full(len(self.names), np.nan) for point in points])
             for key in ("u", "direction")
@@ -114,7 +114,7 @@ class Approximation:
             period=state.period,
             service_life=life,
             service_life_se=None,
-            remaining_life=remaining_life(life, age),
+            remaining_life=None,
             beta=np.where(failed, np.nan, beta),
             beta_se=blank,
             beta_se_forward=blank,

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import bdtr
 
-from bayescorr import compat
 from bayescorr.deterioration import chloride
 from bayescorr.deterioration.diffusion import apparent_diffusion
 from bayescorr.evidence.registry import KINDS
 from bayescorr.inference.checks import Check, in_zone
-from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
+from bayescorr.inference.convergence import check_tail_chains
 from bayescorr.inference.patterns import check_patterns
 from bayescorr.inspection.visits import with_visits
 from bayescorr.inspection.zoning import period_of
@@ -106,20 +105,9 @@ def _is_original(posterior: Posterior, reading: Reading) -> bool:
 
 
 def _tail_chains(posterior: Posterior) -> Iterator[Check]:
-    if "tail_stats" not in posterior.groups:
-        return
-    statistics = posterior.groups["tail_stats"]
-    damage, level = statistics["damage"].to_numpy(), statistics["tilt_level"].to_numpy()[:, 0]
-    r_hat = float(np.max([compat.mixing(damage[level == each])["r_hat"] for each in np.unique(level)]))
-    diverging = float(statistics["diverging"].mean())
-    found = f"R-hat {r_hat:.3f}, {diverging:.1%} divergences"
-    if r_hat <= TAIL_R_HAT and diverging <= TAIL_DIVERGING:
-        yield Check("tail_chains", "pass", f"The extra chains in the unfavourable tail mixed well ({found}).")
-    else:
-        message = (
-            f"The extra chains in the unfavourable tail mixed poorly ({found}), so a high β is less certain than shown."
-        )
-        yield Check("tail_chains", "warn", f"{message} Run `update` again with more --draws.")
+    if (statistics := posterior.groups.get("tail_stats")) is not None:
+        damage, levels, diverging = (statistics[name].to_numpy() for name in ("damage", "tilt_level", "diverging"))
+        yield check_tail_chains(damage, levels[:, 0], diverging)
 
 
 def _predictions(posterior: Posterior, kind: str) -> Iterator[Check]:

@@ -11,7 +11,7 @@ from bayescorr.wording import counted
 R_HAT = 1.01
 ESS = 400
 BFMI = 0.3
-TAIL_R_HAT, TAIL_DIVERGING = 1.05, 0.01
+_TAIL_R_HAT, _TAIL_DIVERGING = 1.05, 0.01
 _SITES_CHECKED = 4  # of each field
 _MORE_DRAWS = "Run `update` again with more --draws"
 
@@ -56,6 +56,18 @@ def check_convergence(posterior: Posterior) -> tuple[list[Check], dict[str, dict
 
 def convergence_failures(posterior: Posterior) -> tuple[str, ...]:
     return tuple(check.message for check in check_convergence(posterior)[0] if check.status == "fail")
+
+
+def check_tail_chains(damage: np.ndarray, levels: np.ndarray, diverging: np.ndarray) -> Check:
+    """`levels` numbers the tilt of each chain. Only chains with the same tilt should agree."""
+    r_hat = float(np.max([compat.mixing(damage[levels == each])["r_hat"] for each in np.unique(levels)]))
+    found = f"R-hat {r_hat:.3f}, {diverging.mean():.1%} divergences"
+    if r_hat <= _TAIL_R_HAT and diverging.mean() <= _TAIL_DIVERGING:
+        return Check("tail_chains", "pass", f"The extra chains in the unfavourable tail mixed well ({found}).")
+    message = (
+        f"The extra chains in the unfavourable tail mixed poorly ({found}), so a high β is less certain than shown."
+    )
+    return Check("tail_chains", "warn", f"{message} {_MORE_DRAWS}.")
 
 
 def _slowest_sites(field: np.ndarray) -> np.ndarray:

@@ -61,7 +61,8 @@ class Diagnosis:
 def diagnose(posterior: Posterior | PathLike, *, zone: str | None = None) -> Diagnosis:
     """Check the sampling, the fit to the readings, and the priors.
 
-    `zone` leaves out the parameters and findings of the other zones. Convergence is always that of the whole.
+    `zone` leaves out the other zones' parameters, and the findings that name those zones. The other checks, such as
+    convergence, are of the whole.
     """
     if isinstance(posterior, str | os.PathLike):
         posterior = load_posterior(posterior)

@@ -35,7 +35,7 @@ def _unbounded(prior: Distribution, parameters: Parameters) -> tuple[Any, dict[s
 
 
 def _beta(name: str, prior: Distribution, parameters: Parameters) -> Any:
-    start, width = prior.support
+    start, width = prior.start_and_width
     alpha, beta = prior.beta_shapes(parameters)
     if (start, width) == (0, 1):
         return pm.Beta(name, alpha, beta)

@@ -62,7 +62,8 @@ class SamplingPlan:
             acceptance, thinning = effort.acceptance, effort.thinning
             if diverged:
                 acceptance = next((each for each in acceptances if each > acceptance), acceptance)
-            if len(posterior.failures) > diverged and thinning < _LONGEST and self._fits_in_memory(thinning * _LONGER):
+            failed_otherwise = len(posterior.failures) > (1 if diverged else 0)
+            if failed_otherwise and thinning < _LONGEST and self._fits_in_memory(thinning * _LONGER):
                 thinning *= _LONGER
             if (harder := Effort(acceptance, thinning)) == effort:
                 break

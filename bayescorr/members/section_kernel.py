@@ -18,10 +18,10 @@ from bayescorr.physics.section import AREA, DEPTH, MODULUS, PRESTRESS, STRENGTH
 (_WIDTH, _HEIGHT, _FLANGE_WIDTH, _FLANGE_DEPTH, _AXIAL, _MG, _MQ, _VG, _VQ, _IS_TNO) = range(10)
 # Those of `pieces`, of `materials` and of `factors`.
 (_ROLE, _AREA, _DIAMETER, _DEPTH, _INSET, _STRENGTH, _MODULUS, _PRESTRESS) = range(8)
-MATERIALS = ("cover", "yield_strength", "concrete_strength", "steel_modulus", "aggregate_size", "bond_factor")
+PER_SECTION = ("cover", "yield_strength", "concrete_strength", "steel_modulus", "aggregate_size", "bond_factor")
 FACTORS = ("bending_model_factor", "shear_model_factor", "load_model_factor", "permanent_load")
 
-(_COVER, _YIELD, _CONCRETE, _STEEL_MODULUS, _GRAIN, _BOND) = range(len(MATERIALS))
+(_COVER, _YIELD, _CONCRETE, _STEEL_MODULUS, _GRAIN, _BOND) = range(len(PER_SECTION))
 
 _NEVER = 1e30
 _STRETCH = 16  # years

@@ -144,15 +144,15 @@ class Sections(Member):
         return np.array(rows, dtype=np.float64), starts
 
     def capacity(self, values: Values, positions: np.ndarray, corrode: Corrode) -> Capacity:
-        from bayescorr.members.section_kernel import FACTORS, MATERIALS, weakest_section  # Numba is slow to import
+        from bayescorr.members.section_kernel import FACTORS, PER_SECTION, weakest_section  # Numba is slow to import
 
         (pieces, starts), steel = self._steel, self._corrosion(values, corrode)
         count = len(steel.first_onset)
-        materials = np.empty((count, len(self.sections), len(MATERIALS)))
+        materials = np.empty((count, len(self.sections), len(PER_SECTION)))
         for zone in dict.fromkeys(each.zone for each in self.sections):
             own = np.flatnonzero([each.zone == zone for each in self.sections])
             local = corrode.at(values, zone, own)
-            for column, name in enumerate(MATERIALS):
+            for column, name in enumerate(PER_SECTION):
                 materials[:, own, column] = local.get(name, _UNLESS_GIVEN.get(name, 1.0))
         factors = np.hstack([np.broadcast_to(local.get(name, 1.0), (count, 1)) for name in FACTORS])
         load = np.empty((count, len(steel.clock)))
@@ -179,12 +179,12 @@ class Sections(Member):
         return Corrosion.joined(parts)
 
     def mean_checks(self, means: Mapping[str | None, Values]) -> Iterator[SectionCheck]:
-        from bayescorr.members.section_kernel import MATERIALS, place_steel, resistances
+        from bayescorr.members.section_kernel import PER_SECTION, place_steel, resistances
 
         pieces, starts = self._steel
         for number, (each, keys) in enumerate(zip(self.sections, self._table, strict=True)):
             values, own = means[each.zone], pieces[starts[number] : starts[number + 1]]
-            material = np.array([values.get(name, _UNLESS_GIVEN.get(name, 1.0)) for name in MATERIALS])
+            material = np.array([values.get(name, _UNLESS_GIVEN.get(name, 1.0)) for name in PER_SECTION])
             place_steel(own, each.height, material, steel := np.empty((len(own), 5)))
             moment, truss, concrete, softening = resistances(keys, own, material, steel, own[:, 1])
             loads = np.array([values["permanent_load"], values["variable_load"]])

@@ -14,9 +14,10 @@ from bayescorr import defaults, limits
 from bayescorr.documents import plain
 from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike
-from bayescorr.forecasting.curve_warnings import optimism_warnings
+from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.forecasting.forecast import check_method
 from bayescorr.forecasting.form_curve import Approximation
+from bayescorr.forecasting.phrases import years
 from bayescorr.forecasting.sources import changed, resolve
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.draws import Draws
@@ -81,7 +82,7 @@ class Design:
         for each in self.options:
             error = f" (± {max(each.cover_se, 0.1):.1f})" if each.cover_se else ""
             found = f"over {THICKEST:g} mm" if each.cover is None else f"{each.cover:.1f} mm{error}"
-            rows.append([each.label, "any: the target is met without cover" if each.cover == THINNEST else found])
+            rows.append([each.label, f"{THINNEST:g} mm or less" if each.cover == THINNEST else found])
         return rows
 
     def _repr_html_(self) -> str:
@@ -135,7 +136,7 @@ def design(
 
     def curve(cover: float, name: str = "depassivation") -> Curve:
         if method != "sampling" and name == "depassivation":
-            return Approximation(with_mean_cover(model, cover), method).curve(None)
+            return Approximation(with_mean_cover(model, cover), method).curve()
         return sampled_curve(
             with_mean_cover(model, cover), name, draws, precision=defaults.PRECISION, seed=seed, age=None
         )
@@ -146,9 +147,12 @@ def design(
                 with_mean_cover(model, found), "depassivation", None, precision=0.03, seed=seed, age=None
             )
             warnings += optimism_warnings(curve(found), sampled)
+        elif posterior:
+            tails = posterior.has_tail_chains
+            warnings += curve_warnings("With this cover", curve(found), defaults.PRECISION, has_tail_chains=tails)
         for name in (name for name in model.limit_states if name != "depassivation"):
             if (other := curve(found, name).service_life) is not None and other < life:
-                warnings.append(f"With this cover, the target for {name} is met for only {other:.0f} years.")
+                warnings.append(f"With this cover, the target for {name} is met for only {years(other)} years.")
     if covers is None:
         step = 10.0 if (found or THICKEST) < 70 else 20.0
         middle = float(np.clip(round((found or THICKEST) / step) * step, 3 * step, THICKEST - 2 * step))

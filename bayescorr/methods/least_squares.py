@@ -205,6 +205,8 @@ def _fit_core(core: Sequence[Reading], model: Model, covers: Sequence[Reading]) 
         shoulder, by_content = diffusion_by_content((top + bottom) / 2, contents, age=age, initial=initial, start=found)
     fitted = {"surface_chloride": surface, "reference_diffusion": diffusion, "reference_age": age}
     life_mean_cover, life_reduced_cover = _cur_lives(fitted, medians, cover, model.placed)
+    notes = [f"{counted(left_out, 'slice')} left out"] if left_out else []
+    notes += ["bounds on the cover count as readings"] if any(each.bound for each in covers) else []
     return replace(
         unfitted,
         surface_chloride=surface,
@@ -212,7 +214,7 @@ def _fit_core(core: Sequence[Reading], model: Model, covers: Sequence[Reading]) 
         diffusion_m2_s=diffusion / CATALOGUE["reference_diffusion"].other_units["m2/s"],
         life_mean_cover=life_mean_cover,
         life_reduced_cover=life_reduced_cover,
-        note=f"{counted(left_out, 'slice')} left out" if left_out else "",
+        note="; ".join(notes),
         shoulder=shoulder,
         boltzmann_matano=by_content,
     )

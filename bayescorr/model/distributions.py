@@ -86,7 +86,7 @@ class Distribution:
         return tabulate(lambda z: self._exact(z, self.parameters))
 
     @property
-    def support(self) -> tuple[float, float]:
+    def start_and_width(self) -> tuple[float, float]:
         start = 0.0 if self.lower is None else self.lower
         return start, (1.0 if self.upper is None else self.upper) - start
 
@@ -94,7 +94,7 @@ class Distribution:
         if "mean" in parameters:
             mean = parameters["mean"]
             return mean, parameters["sd"] if "sd" in parameters else parameters["cov"] * abs(mean)
-        start, width = self.support
+        start, width = self.start_and_width
         alpha, beta = parameters.get("alpha", 1.0), parameters.get("beta", 1.0)
         total = alpha + beta
         return start + width * alpha / total, width * sqrt(alpha * beta / (total + 1)) / total
@@ -102,7 +102,7 @@ class Distribution:
     def beta_shapes(self, parameters: Parameters) -> tuple[Array, Array]:
         if "alpha" in parameters:
             return parameters["alpha"], parameters["beta"]
-        (mean, sd), (start, width) = self.mean_sd(parameters), self.support
+        (mean, sd), (start, width) = self.mean_sd(parameters), self.start_and_width
         centre = (mean - start) / width
         total = centre * (1 - centre) / (sd / width) ** 2 - 1
         return centre * total, (1 - centre) * total
@@ -129,7 +129,7 @@ class Distribution:
 
     def _quantile(self, below: Array, above: Array, parameters: Parameters) -> Array:
         low = below < above
-        start, width = self.support
+        start, width = self.start_and_width
         match self.family:
             case "normal" | "lognormal":
                 z = where(low, 1.0, -1.0) * normal_quantile(minimum(below, above))
@@ -149,7 +149,7 @@ class Distribution:
 
     def _tails(self, x: Array, parameters: Parameters, *, lower: bool) -> Array:
         """P(X ≤ x) if `lower`, else P(X > x), before truncation."""
-        start, width = self.support
+        start, width = self.start_and_width
         match self.family:
             case "normal" | "lognormal":
                 location, scale = self.location_scale(parameters)

@@ -98,7 +98,7 @@ def extent_figure(result: Forecast) -> Figure | None:
                 panel.axvline(age, color=GREEN, linestyle=":", label="Inspection")
             panel.axhline(100 * found["share"], color=RED, linewidth=1, label="Given share")
             panel.set(
-                title=name.capitalize() + phrases.in_zone(found.get("zone")),
+                title=capital(name) + phrases.in_zone(found.get("zone")),
                 ylabel="Share of the surface (%)",
                 xlim=(0, result.model.horizon),
                 ylim=(0, 100),
@@ -128,7 +128,7 @@ def failures_figure(result: Forecast) -> Figure | None:
             0.9 * step,
             by_period[:, :mode].sum(axis=1),
             align="edge",
-            label=name.capitalize(),
+            label=capital(name),
             **style,
         )
         where.bar(x, by_section[:, mode], 0.9 * np.diff(x).min(initial=1.0), by_section[:, :mode].sum(axis=1), **style)

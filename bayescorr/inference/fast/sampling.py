@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from bayescorr import compat, progress
+from bayescorr import progress
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
-from bayescorr.inference.convergence import TAIL_DIVERGING, TAIL_R_HAT
+from bayescorr.inference.convergence import check_tail_chains
 from bayescorr.inference.fast import sampler, tilt
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
@@ -72,9 +72,8 @@ def _tail_run(
     """Once more with longer chains and smaller steps, if the first ones mix poorly."""
     length, tilts = max(main.q.shape[1] * 3 // 5, 4), [replace(towards, level=tilt.LEVELS[each]) for each in levels]
     chains = sampler.run_tilted(coordinates, length, tilts, Effort(main.effort.acceptance), main, rng)
-    damage = towards.damage(chains.q)
-    r_hat = np.max([compat.mixing(damage[levels == each])["r_hat"] for each in np.unique(levels)])
-    if length < _WORTH_RETRYING or (r_hat <= TAIL_R_HAT and chains.statistics["diverging"].mean() <= TAIL_DIVERGING):
+    mixed = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"]).status == "pass"
+    if mixed or length < _WORTH_RETRYING:
         return chains
     harder = Effort(max(main.effort.acceptance, _ACCEPTANCES[1]), thinning=3)
     return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
