@@ -11,6 +11,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import dask
 import numpy as np
 import psutil
 from distributed import Client, LocalCluster
@@ -43,6 +44,7 @@ def main(count):
     show_machine()
     workers = thread_count()
     os.environ["NUMBA_NUM_THREADS"] = "1"
+    dask.config.set({"distributed.worker.profile.enabled": False})  # as docs/portfolio.md advises
     local = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
     with (
         tempfile.TemporaryDirectory() as name,
