@@ -1,7 +1,7 @@
 """The words of inspection tables, in English, Dutch, German and French."""
 
 import re
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from bayescorr.tables.cells import folded
 
@@ -106,7 +106,6 @@ _UNIT_WORDS = re.compile(
     r"|dagen|tage|jours|months?"
     r"|maanden|monate|mois|in)$"
 )
-_COMPILED = {meaning: [re.compile(pattern) for pattern in patterns] for meaning, patterns in _HEADERS.items()}
 
 _SUMMARY = re.compile(
     r"(?:(?:overall|sample|core|area|grand) )?(?:mean|average|median|mediaan|mediane|total|totaal|summe|sum"
@@ -141,9 +140,15 @@ def names_kind(text: str, kind: str) -> bool:
     return rank(text, kind) is not None and rank(text, "depth") is None
 
 
+@cache
+def _compiled(meaning: str) -> list[re.Pattern[str]]:
+    """On first use, since a forecast reads no table."""
+    return [re.compile(pattern) for pattern in _HEADERS[meaning]]
+
+
 def rank(header: str, meaning: str) -> int | None:
     """How surely `header` has this meaning, from 0 for the surest; None if it has not."""
     words = header_words(header)
     if meaning in MAIN_KINDS and (_ABOUT.search(words) or _OTHER_IN_BRACKETS.search(folded(header[:200]))):
         return None
-    return next((index for index, pattern in enumerate(_COMPILED[meaning]) if pattern.fullmatch(words)), None)
+    return next((index for index, pattern in enumerate(_compiled(meaning)) if pattern.fullmatch(words)), None)
