@@ -1,6 +1,6 @@
 """Do the error bars cover the reference, and is the posterior's tail right?
 
-python -m benchmarks.error_bars [--seeds 30] [--prior-only]
+python -m benchmarks.error_bars [--seeds 150] [--prior-only]
 """
 
 import argparse
@@ -31,7 +31,7 @@ def one(cases, seed):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--seeds", type=int, default=30)
+    parser.add_argument("--seeds", type=int, default=150)
     parser.add_argument("--prior-only", action="store_true")
     options = parser.parse_args()
     cases = {column: target for column, target in CASES.items() if not (options.prior_only and "cores" in column)}

@@ -51,7 +51,11 @@ def main(folder):
             [f"{len(read)} readings", f"{read.mean():.3g} ± {read.std(ddof=1):.3g}"],
             ["predicted", f"{replicas.mean():.3g} ± {replicas.std():.3g}"],
         ]
-        rows += [[name, f"{values.mean():.3g} ± {values.std():.2g}"] for name, values in learnt.items()]
+        rows += [
+            [name, f"{values.mean():.3g} ± {values.std():.2g}"]
+            for name, values in learnt.items()
+            if name not in model.settings
+        ]
         rows += [
             [name, f"{result.forecast.prior[name]!r} → {curve!r}"] for name, curve in result.forecast.posterior.items()
         ]

@@ -51,6 +51,7 @@ def astm():
         "chloride_error_absolute": lognormal(0.05, 1),
     }
     off = dict.fromkeys(("age_exponent", "convection_depth", "chloride_error_relative"), 0)
+    off |= dict.fromkeys(("site_factor", "profile_shoulder", "chloride_inspection_factor"), False)
     posterior = updated(
         model("coastal-site", "member=false", initial_chloride=0.085, environment_factor=1, **wide, **off), **files
     )
