@@ -23,12 +23,12 @@ from bayescorr.report.document import (
 )
 
 _NUMBER = re.compile(r"-?\d[\d,]*(\.\d+)?(e[-+]\d+)?")
-_LONGEST_NUMBER, _ROUNDINGS = 9, {0.1: "0.000", 1e-4: "0.000000", 0.0: "0.00E+00"}
+_LONGEST_NUMBER, _ROUNDINGS = 9, {0.1: "0.000", 1e-4: "0.000000", 1e-7: "0.000000000", 0.0: "0.00E+00"}
 _LONGEST_TEXT = 3000  # characters in a row
 _SHORT_TABLE = 30  # rows; longer ones get a filter
 _FONT = {"font_name": "Arial", "font_size": 10}
 _WIDEST = 70  # characters of a column
-_SUMMARY_COLUMNS = (22, 30, 22, 20, 20, 18)
+_SUMMARY_COLUMNS = (26, 28, 22, 24, 28)
 _LINE_HEIGHT, _HIGHEST_ROW = 15, 409  # points
 _LOOKS: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -93,7 +93,8 @@ class _Writer:
             sheet.autofilter(0, 0, len(rows) - 1, len(widths) - 1)
 
     def summary(self, blocks: Iterable[Block]) -> None:
-        sheet, row = self._new("Summary", _SUMMARY_COLUMNS, fits_across=True), 0
+        widths = [*_SUMMARY_COLUMNS, _SUMMARY_COLUMNS[-1]]  # the last is for a second date, and is printed only if used
+        sheet, row = self._new("Summary", widths, fits_across=True), 0
         sheet.set_portrait()
         sheet.hide_gridlines(2)
         for block in blocks:
@@ -104,7 +105,7 @@ class _Writer:
                     for part in _pieces(block.text):
                         row = self._put_text(sheet, row, part, block.tone)
                 case Table() if block.rows:
-                    row = self._put_table(sheet, row, block.rows, _SUMMARY_COLUMNS)
+                    row = self._put_table(sheet, row, block.rows, widths)
                 case Signatures():
                     for role, name in block.names:
                         row = self._put_text(sheet, row + 1, f"{role}: {name}", "plain")
@@ -155,5 +156,5 @@ class _Writer:
 
 
 def _width(header: str, cells: Sequence[Any]) -> int:
-    longest = max((len(cell) if isinstance(cell, str) else 10 for cell in cells if cell is not None), default=0)
+    longest = max((len(cell) if isinstance(cell, str) else 11 for cell in cells if cell is not None), default=0)
     return max([longest, *map(len, header.split())]) + 3

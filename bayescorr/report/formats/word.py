@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from itertools import pairwise
 from typing import Any
 
 import docx
@@ -47,7 +48,7 @@ _SHORT_TABLE = 7  # rows; shorter ones stay on one page
 
 def write(document: Document) -> bytes:
     file, starts_a_page = _blank(document), False
-    for block in document.blocks:
+    for block, following in pairwise([*document.blocks, None]):
         match block:
             case Heading():
                 heading = file.add_paragraph(printable(block.text), _HEADINGS[block.level])
@@ -59,7 +60,7 @@ def write(document: Document) -> bytes:
                 for item in block.items:
                     file.add_paragraph(printable(item), "List Bullet")
             case Table():
-                _add_table(file, block)
+                _add_table(file, block, has_a_note=isinstance(following, Paragraph) and following.tone == "quiet")
             case Pictures():
                 _add_pictures(file, block)
             case Signatures():
@@ -116,12 +117,14 @@ def _grid(file: Any, widths: Sequence[float], ruled: Sequence[str]) -> Any:
     return table
 
 
-def _add_table(file: Any, block: Table) -> None:
+def _add_table(file: Any, block: Table, *, has_a_note: bool) -> None:
     table, style = _grid(file, [width for width, _ in block.widths()], ("bottom", "insideH")), file.styles["Table Text"]
     for number, texts in enumerate(block.rows):
         row, is_header = table.add_row(), number == 0
         row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * is_header])
-        stays_with_next = is_header or number + 1 < len(block.rows) < _SHORT_TABLE
+        left = len(block.rows) - number - 1
+        would_leave_a_stray = number < 2 or left == 1 or len(block.rows) < _SHORT_TABLE
+        stays_with_next = would_leave_a_stray if left else has_a_note
         for cell, header, text in zip(row.cells, block.rows[0], texts, strict=True):
             paragraph = cell.paragraphs[0]
             paragraph._p.style = style.style_id  # far quicker than looking the style up for each cell
@@ -130,7 +133,8 @@ def _add_table(file: Any, block: Table) -> None:
             run.bold = is_header or header == block.answer or None
             if is_alarming(text):
                 run.font.color.rgb = _RED
-    file.add_paragraph(style="After Table")  # or Word would join the next table to this one
+    gap = file.add_paragraph(style="After Table")  # or Word would join the next table to this one
+    gap.paragraph_format.keep_with_next = has_a_note or None
 
 
 def _add_pictures(file: Any, block: Pictures) -> None:
