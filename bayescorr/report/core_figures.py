@@ -16,6 +16,7 @@ from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
 from bayescorr.readings.records import Reading
 from bayescorr.report.drawing import BLUE, GREEN, GREY, RED, panels, shared_legend, short
+from bayescorr.report.scope import has_measured_cover
 from bayescorr.wording import figures
 
 _NEARBY = 1.0  # m
@@ -82,8 +83,10 @@ def _plots_of_zone(posterior: Posterior, zone: str | None, fitted: Sequence[Fitt
     sampled = Realisations(model, ["cover", "critical_chloride"], np.zeros(1), draws).sample(
         np.random.default_rng(0), 4000
     )
-    typical = Cover("Zone's cover" if zone else "Overall cover", float(np.median(sampled["cover"])))
     threshold, readings = float(np.median(sampled["critical_chloride"])), posterior.inspection.used("cover")
+    whose = "Zone's cover" if zone else "Overall cover"
+    is_measured = has_measured_cover(model, posterior.inspection)
+    typical = Cover(whose if is_measured else "Assumed cover", float(np.median(sampled["cover"])))
     covers = [measured_cover(core.slices[0], readings, model) or typical for core in cores]
     slices = [reading for core in cores for reading in core.slices]
     depths = np.linspace(0, 1.08 * max(*(each.depth_to or 0 for each in slices), *(each.mean for each in covers)), 80)

@@ -1,6 +1,6 @@
 """What was assessed, and as what."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from bayescorr.evidence.registry import KINDS
 from bayescorr.forecasting import phrases
@@ -19,7 +19,21 @@ def what_was_assessed(result: Forecast, inspection: Inspection) -> str:
     sentences = [_history(result, own), *_deterioration(result)]
     if unread := [name for name, readings in by_zone.items() if not readings]:
         sentences.append(f"Nothing was measured in {listed(unread)}, so the verdict there rests on assumptions.")
-    return " ".join([*sentences, *_repairs(result), _member(result.model)])
+    return " ".join([*sentences, *_assumed_cover(result, inspection, unread), *_repairs(result), _member(result.model)])
+
+
+def has_measured_cover(part: Model, inspection: Inspection) -> bool:
+    """A zone at cracks has the cover of the zone that they are in."""
+    zones = {part.zone.name, part.zone.keys.beside} if part.zone else {None}
+    return any(each.zone in zones for each in inspection.used() if "cover" in (each.kind, each.variable))
+
+
+def _assumed_cover(result: Forecast, inspection: Inspection, unread: Sequence[str]) -> Iterator[str]:
+    parts = {name: each.model for name, each in result.zones.items() if name not in unread} or {"": result.model}
+    assumed = [name for name, part in parts.items() if not has_measured_cover(part, inspection)]
+    if assumed and (result.model.has("chloride") or result.model.has("carbonation")):
+        where = "" if len(assumed) == len(parts) else f" in {listed(assumed)}"
+        yield f"The cover was not measured{where}, so it is an assumption."
 
 
 def _history(result: Forecast, inspection: Inspection) -> str:
