@@ -88,7 +88,7 @@ def life_table(model: Model, prior: Curves, posterior: Curves | None, age: float
     for name, before in prior.items():
         zone = (posterior or prior)[name].zone
         row = [limit_state(name, before.target, before.period) + in_zone(zone), life(before, model)]
-        row[-1] += f", then worst{in_zone(before.zone)}" if before.zone != zone else ""
+        row[-1] += in_zone(before.zone) if before.zone != zone else ""
         if posterior:
             after = posterior[name]
             row += [life(after, model), ", ".join(filter(None, [extension(before, after), remaining(after, age)]))]
@@ -106,8 +106,10 @@ def plan_table(model: Model, plans: Mapping[str, Curves]) -> list[list[str]]:
     for name in next(iter(plans.values())):
         curves = [each[name] for each in plans.values()]
         horizon = len(curves[0].beta)
+        rows.append([f"{capital(name)}: service life", *(life(each, model) for each in curves)])
+        if not any(each._repaired for each in curves):
+            continue
         rows += [
-            [f"{capital(name)}: service life", *(life(each, model) for each in curves)],
             ["  life after its repair", *(_life_after_repair(each, model) for each in curves)],
             ["  years below target", *map(_years_below_target, curves)],
             [f"  β in year {horizon}", *(beta(each, horizon) for each in curves)],

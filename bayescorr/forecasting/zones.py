@@ -11,6 +11,7 @@ from bayescorr.inspection.contents import Inspection
 from bayescorr.model.structure import Model
 from bayescorr.readings.records import Reading
 from bayescorr.reliability.curve import Curve, urgency
+from bayescorr.wording import in_a_sentence
 
 
 def readings_about(part: Model, inspection: Inspection) -> list[Reading]:
@@ -57,12 +58,19 @@ def worst_of(model: Model, by_zone: Mapping[str, Forecast], whole: Forecast | No
         model=model,
         prior=stages["prior"],
         posterior=stages.get("posterior"),
-        warnings=(*warnings, *(f"Zone {zone}: {text}" for zone in order for text in by_zone[zone].warnings)),
+        warnings=(*warnings, *_zones_warnings({zone: by_zone[zone].warnings for zone in order})),
         extent=first.extent and _worst_extents(stages, by_zone),
         plans=plans,
         areas=_all_areas(by_zone),
         zones={zone: by_zone[zone] for zone in order},
     )
+
+
+def _zones_warnings(by_zone: Mapping[str, Sequence[str]]) -> Iterator[str]:
+    """One that several zones share is given once."""
+    for text in dict.fromkeys(text for texts in by_zone.values() for text in texts):
+        zones = [zone for zone, texts in by_zone.items() if text in texts]
+        yield f"Each of the zones {in_a_sentence(zones)}: {text}" if zones[1:] else f"Zone {zones[0]}: {text}"
 
 
 def _worst_extents(stages: Mapping[str, Curves], by_zone: Mapping[str, Forecast]) -> dict[str, dict[str, Any]]:

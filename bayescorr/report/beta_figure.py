@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import cycle
+from itertools import cycle, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -47,10 +47,10 @@ def beta_figure(
             curve = result.by_zone(name, stage)[worst_zone]
             _draw(panel, curve, result.stage_label(stage), STAGE_STYLES[stage], above=stage == "posterior")
         by_zone = result.by_zone(name)
-        for zone, colour in zip(result.model.zones, cycle(ZONE_COLOURS)):
+        for zone, (dashes, colour) in zip(result.model.zones, cycle(product(("-", "--", ":"), ZONE_COLOURS))):
             if zone in by_zone and zone != worst_zone:
                 shown = np.where(np.array(by_zone[zone].beta_bound, dtype=bool), np.nan, by_zone[zone].beta)
-                panel.plot(result.years, shown, color=colour, linewidth=0.9, label=short(f"Zone {zone}", 30))
+                panel.plot(result.years, shown, dashes, color=colour, linewidth=0.9, label=short(f"Zone {zone}", 30))
         for number, (label, curves) in enumerate({**result.plans, **(others or {})}.items()):
             style = {
                 "color": (PINK, "black", SKY, ORANGE)[number % 4],

@@ -45,7 +45,7 @@ def _profiles(panel: Axes, readings: Sequence[Reading]) -> None:
 
 
 def _by_place(panel: Axes, readings: Sequence[Reading]) -> None:
-    places = [", ".join(filter(None, (each.zone, each.area))) or each.place.rpartition(",")[0] for each in readings]
+    places = [tuple(filter(None, (each.area, each.zone))) or each.place.rpartition(",")[:1] for each in readings]
     numbers = {place: number for number, place in enumerate(dict.fromkeys(places), 1)}
     spread = np.random.default_rng(0).uniform(-0.25, 0.25, len(readings))
     _points(panel, np.array([numbers[place] for place in places]) + spread, readings)
@@ -53,7 +53,8 @@ def _by_place(panel: Axes, readings: Sequence[Reading]) -> None:
     if len(numbers) > _MOST_NAMES:
         panel.set_xlabel("Test areas, in the order of the tables")
     else:
-        panel.set_xticks(list(numbers.values()), [short(place, 90 // len(numbers)) for place in numbers])
+        labels = ["\n".join(short(name, 85 // len(numbers)) for name in place) for place in numbers]
+        panel.set_xticks(list(numbers.values()), labels)
 
 
 def _points(panel: Axes, x: np.ndarray, readings: Sequence[Reading]) -> None:

@@ -58,12 +58,23 @@ def panels(count: int, columns: int, height: float, **sharing: Any) -> tuple[Fig
 
 
 def shared_legend(figure: Figure, columns: int = 4) -> None:
+    """In as many `columns` as fit."""
     entries = {
         label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     spacing: dict[str, Any] = {"fontsize": 8.5, "columnspacing": 1.2, "handlelength": 1.6, "handletextpad": 0.5}
-    if entries:
-        figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns, **spacing)
+    if not entries:
+        return
+    renderer = FigureCanvasAgg(figure).get_renderer()
+    for count in range(columns, 0, -1):
+        legend = figure.legend(
+            list(entries.values()), list(entries), loc="outside lower center", ncols=count, **spacing
+        )
+        if count == 1 or legend.get_window_extent(renderer).width < figure.bbox.width:
+            break
+        legend.remove()
+    further_rows = max(math.ceil(len(entries) / count) - 2, 0)
+    figure.set_figheight(figure.get_figheight() + 0.18 * further_rows)
 
 
 def time_axis(panel: Axes, model: Model, label: str = "Age") -> None:

@@ -36,5 +36,6 @@ def settings_text(keys: Mapping[str, Any]) -> str:
 def repair_rows(model: Model) -> list[list[str]]:
     rows = [["Repair at", "As given"]]
     for repair in model.to_dict().get("repairs", []):
-        rows.append([f"{repair['age']} years", settings_text({key: repair[key] for key in repair if key != "age"})])
+        given = {key: value for key, value in repair.items() if key not in ("age", "tested") and value != {}}
+        rows.append([f"{repair['age']} years", settings_text(given)])
     return filled(rows)

@@ -93,6 +93,7 @@ def _worst_place(result: Forecast) -> Iterator[Paragraph]:
     name, found = max(places.items(), key=lambda item: item[1]["pf_now"] or 0)
     if (found["pf_now"] or 0) > max(curve.reached_by(result.age) for curve in result.by_zone("depassivation").values()):
         where = f"In {name}" if name.startswith("test area") else f"At the {name}"
+        where = where.removesuffix(f" ({found.get('zone')})")  # as an area that spans zones is called
         yield Paragraph(
             f"The shares are averages. {where}{phrases.in_zone(found.get('zone'))}, "
             f"an estimated {percent(found['pf_now'])} is corroding {phrases.in_year(result.model, result.age)}."

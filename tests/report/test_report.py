@@ -11,9 +11,11 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import bayescorr
+from bayescorr.report.beta_figure import beta_figure
 from bayescorr.report.core_figures import Cover, core_figures, measured_cover
+from bayescorr.report.drawing import png, styled
 from bayescorr.wording import figures
-from tests.support import FIXTURES, model, table, updated
+from tests.support import FIXTURES, lognormal, model, table, updated
 
 NAME = "<script>alert(1)</script> Süd & $x$"
 PROJECT = {"client": "=1+1", "reference": "007", "author": "{{ 7*7 }}", "conclusions": "<b>Keep</b> it.\n=SUM(A1)"}
@@ -62,9 +64,10 @@ def test_every_format_says_what_the_forecast_says(page, suffix):
     first_page, _, rest = text.partition("Checked by")
     now, then = (f"{100 * curve.pf_cumulative[age - 1]:.{digits}f} % corroding" for age, digits in ((40, 1), (70, 0)))
     assert f"Depassivation|Met until {1980 + int(curve.service_life)}|{now}|{then}: TOO HIGH|" in first_page
-    for expected in ("rectangular", "simply supported", "without stirrups", "Recommended action", "How firm"):
+    for expected in ("rectangular", "simply supported", "without stirrups", "cover was not measured", "How firm"):
         assert expected in first_page
     assert not re.search(r"±|[a-z]_[a-z]", first_page)
+    assert "Recommended action" in first_page
     for typed in (NAME, "Client: =1+1", "Reference: 007", "{{ 7*7 }}", "<b>Keep</b> it.", "=SUM(A1)"):
         assert typed in first_page
     for expected in ("washed out", "<b>drawing</b>", "Table 6.1", "<img src=x>40"):
@@ -159,7 +162,7 @@ def test_a_core_is_drawn_with_the_cover_of_its_own_area(example_posterior):
 
 def test_cores_without_covers_nearby_say_whose_cover_they_show(page):
     (figure,) = core_figures(page[2])
-    assert [text.get_text() for panel in figure.axes for text in panel.texts] == ["Overall cover: 35 mm"] * 2
+    assert [text.get_text() for panel in figure.axes for text in panel.texts] == ["Assumed cover: 35 mm"] * 2
 
 
 @pytest.mark.parametrize(
@@ -207,3 +210,19 @@ def test_results_show_in_a_notebook_and_convert(example_posterior, example_forec
     assert np.array_equal(
         example_forecast.to_dataframe()["prior_collapse_beta"], example_forecast.prior["collapse"].beta
     )
+
+
+def test_many_zones_share_their_warnings_and_fit_the_legend(write):
+    names = [f"edge beam of span {number}" for number in range(9)]
+    loaded = bayescorr.load_model(
+        model("tno-beam", "member=false", "horizon=20", cover=lognormal(lognormal(45, 0.2), 0.2)),
+        overrides={"zones": {name: {} for name in names}},
+    )
+    posterior = updated(loaded, cover=write("a.csv", table("zone,cover", [(names[0], 40), (names[0], 47)])))
+    result = bayescorr.forecast(posterior, precision=0.1)
+    (shared,) = (text for text in result.warnings if "no readings" in text)
+    assert all(name in shared for name in names[1:])
+    with styled():
+        figure = beta_figure(result)
+        png(figure)
+    assert figure.legends[0].get_window_extent().width < figure.bbox.width
