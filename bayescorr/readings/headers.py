@@ -8,7 +8,7 @@ from bayescorr.readings import chloride_units, vocabulary
 from bayescorr.readings.form import Form
 from bayescorr.readings.turned import grid_columns
 from bayescorr.tables import units
-from bayescorr.tables.cells import Cell, folded, is_blank, text_of
+from bayescorr.tables.cells import Cell, folded, is_blank, is_error, text_of
 from bayescorr.tables.dates import looks_like_date
 from bayescorr.tables.grids import Grid
 from bayescorr.tables.numbers import DEPTHS, is_number
@@ -79,7 +79,7 @@ def _is_units_row(row: list[Cell]) -> bool:
     texts = [text for cell in row if (text := text_of(cell))]
     if len(texts) > 1 and set(texts) == {"-"}:
         return True
-    if any(not isinstance(cell, str) or is_number(cell) or depth_in_header(cell) for cell in row):
+    if any(not isinstance(cell, str) or is_number(cell) or is_error(cell) or depth_in_header(cell) for cell in row):
         return False
     texts = [text for text in texts if not is_blank(text)]  # n/a is not in years
     names = ("core", "area", "depth", "chloride", "cover", "carbonation")

@@ -119,6 +119,12 @@ def test_a_long_name_with_a_typing_error_is_no_note(read):
         read(cover="area;cover\nPier 1;41\nSouth face of pier;4o5")
 
 
+def test_an_error_in_the_first_row_is_no_unit(read):
+    found = read(cover="area;cover\nA;#DIV/0!\nA;41")
+    assert of(found, "value") == [41]
+    assert says(found, "#DIV/0! are taken as missing")
+
+
 def test_a_median_among_summaries(read):
     found = read(cover="area;n;mean;sd\nPier;12;41;5\nMedian barrier;12;22;4\nDeck;12;45;5\nOverall;36;36;11")
     assert of(found, "area") == ["Pier", "Median barrier", "Deck"]
