@@ -150,8 +150,7 @@ def _is_same_table(first: TableReadings, second: TableReadings) -> bool:
     how_read = attrgetter("kind", "sha256", "container", "columns")
     if how_read(first.record) != how_read(second.record):
         return False
-    when_and_where = attrgetter("age", "area", "zone")
-    is_a_copy = list(map(when_and_where, first.readings)) == list(map(when_and_where, second.readings))
+    is_a_copy = [each.occasion for each in first.readings] == [each.occasion for each in second.readings]
     return is_a_copy or first.record.file == second.record.file
 
 

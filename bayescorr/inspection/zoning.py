@@ -93,7 +93,8 @@ def placed_by_core(readings: Sequence[Reading]) -> list[Reading]:
 
 def _may_be_at(reading: Reading, core: Reading) -> bool:
     is_then = reading.age is None or abs(reading.age - (core.age or 0)) <= _SAME_INSPECTION
-    return is_then and (reading.area is None or core.area in (None, reading.area))
+    places = ((reading.area, core.area), (reading.x, core.x), (reading.y, core.y))
+    return is_then and all(own is None or its in (None, own) for own, its in places)
 
 
 def with_every_zone(readings: Sequence[Reading], model: Model) -> list[Reading]:

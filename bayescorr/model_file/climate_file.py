@@ -10,17 +10,13 @@ from bayescorr.errors import InputError
 from bayescorr.files import decode, read_bytes
 from bayescorr.tables.cells import folded
 
-_UNITS = {
-    "co2": r"ppmv?",
-    "temperature": r"(?:°|deg\.? ?|degrees )?c(?:elsius)?",
-    "humidity": r"(?:rh)?[ ,]*%? ?(?:rh)?",
-}
+_OTHER_UNITS = {"co2": r"ppb|%|mg", "temperature": r"\b(?:f|k|fahrenheit|kelvin)\b", "humidity": r"^-$|fraction"}
 
 
 def read_climate(path: Path) -> dict[str, list[float]]:
     """The columns of a CSV file. They go into the resolved model, so that a posterior needs no other file."""
     lines = decode(read_bytes(path, limits.MODEL_BYTES), str(path))[0].splitlines()
-    numbered = [(number, line) for number, line in enumerate(lines, 1) if line.strip(" ;,\t")]
+    numbered = [(number, line.rstrip(" ;,\t")) for number, line in enumerate(lines, 1) if line.strip(" ;,\t")]
     separator = max(",;\t", key=numbered[0][1].count) if numbered else ","
     try:
         header, *rows = csv.reader((line for _, line in numbered), delimiter=separator)
@@ -32,8 +28,8 @@ def read_climate(path: Path) -> dict[str, list[float]]:
             f"{path}: the header must have year, and any of co2 (ppm), temperature (°C) and humidity (%), each once."
         )
     for name, cell in zip(names, header, strict=True):
-        for unit in re.findall(r"[(\[]([^)\]]*)", cell) if name in _UNITS else ():
-            if not re.fullmatch(_UNITS[name], folded(unit).replace("oc", "c")):
+        for unit in re.findall(r"[(\[]([^)\]]*)", cell) if name in _OTHER_UNITS else ():
+            if re.search(_OTHER_UNITS[name], folded(unit)):
                 raise InputError(f'{path}: "{cell}" has another unit than ppm, °C or %. Convert the column.')
     columns: dict[str, list[float]] = {name: [] for name in names}
     for (number, _), row in zip(numbered[1:], rows, strict=False):

@@ -29,7 +29,7 @@ class _Typed:
     """The variables that the user has given, which should not give way unnoticed."""
 
     places: dict[str, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
+    warnings: dict[str, str] = field(default_factory=dict)  # by variable
 
 
 def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
@@ -55,7 +55,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
         model = build_model(document)
     except InputError as error:
         raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
-    return replace(model, warnings=(*model.warnings, *typed.warnings))
+    return replace(model, warnings=(*model.warnings, *typed.warnings.values()))
 
 
 def load_plan(path: PathLike) -> tuple[str, list[Any]]:
@@ -138,12 +138,13 @@ def _expand(document: Document, news: Document, place: str, typed: _Typed) -> Do
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     for name in (name for name in replaced if name in typed.places):
-        typed.warnings.append(
+        typed.warnings[name] = (
             f"The short form in {place} replaces variables.{name} of {typed.places.pop(name)}. "
             "To keep that, give it again after the short key."
         )
     if isinstance(variables := news.get("variables"), dict):
         typed.places |= dict.fromkeys(variables, place)
+        typed.warnings = {name: text for name, text in typed.warnings.items() if name not in variables}
     return document
 
 

@@ -81,7 +81,7 @@ class Ages:
             unit = units.time_unit(suffix or header)
             if unit is None and (suffix or units.unknown_unit(header)):
                 raise ValueError("has no known unit of time. Give ages in years.")
-            self._table.units["age"] = unit = unit or self._table.stated_units.of_the_ages or "years"
+            self._table.units["age"] = unit = unit or self._table.stated_units.of_the_ages
             age = self._table.numbers.number(text, thousands=unit == "days") * units.YEARS[unit]
             if not 0 < age <= limits.HORIZON:
                 raise ValueError('is not an age. Write the years since construction, or call the column "date".')

@@ -42,7 +42,7 @@ def filled_down(
         cells = dittos | own[row]
         is_a_further_slice = has_slices and _is_the_same_core(table, cells, above)
         kept = set(above) if is_a_further_slice else set(carried)
-        if "area" in kept and "area" not in cells:
+        if "area" in kept and "area" not in cells and not table.entry.zone:
             kept.add("zone")
         if any(key in cells for key in _TIMES):
             kept -= set(_TIMES)
@@ -70,17 +70,25 @@ def _given_once(table: Table, columns: Mapping[str, int], own: Mapping[int, Cell
         found.discard("core")
     steps = zip(own, pairwise([{}, *own.values()]), strict=True)
     heads = [row for row, (above, cells) in steps if not (has_slices and _is_the_same_core(table, cells, above))]
-    for key in (key for key in ("zone", "area") if counts.get(key) and key not in found):
+    for key in (
+        key for key in ("zone", "area") if counts.get(key) and key not in found and not _is_settled(table, key)
+    ):
         written = (table.cell(row, columns[key]) for row in heads)
         names = [None if is_gap(cell, key) else cell for cell in written if not _is_ditto(cell)]
         if None in names and _heads_blocks(names):
             table.warn(f"where a row has no {key}, it is taken to have the one above it. If it has not, fill it in.")
             found.add(key)
-        elif None in names and key == "area" and not table.entry.area and "x" not in columns:
+        elif None in names and key == "area" and "x" not in columns:
             table.warn(
                 "some rows have no test area, and count as independent spots. If they belong to one, fill it in."
             )
     return found
+
+
+def _is_settled(table: Table, key: str) -> bool:
+    """Whether the model file says what an empty zone or test area means."""
+    lists_areas = any(part.zone and part.zone.areas for part in table.model.parts)
+    return bool(table.entry.area if key == "area" else table.entry.zone or lists_areas)
 
 
 def _heads_blocks(names: Sequence[Cell | None]) -> bool:

@@ -68,6 +68,11 @@ class Reading:
         return re.sub(r"(?<=\D) ", "", (self.core or "").casefold())
 
     @property
+    def occasion(self) -> tuple[Any, ...]:
+        """What tells two equal tables apart. Only "no, no, no" is likely to be found in two test areas."""
+        return (self.age,) if self.miss is None else (self.age, self.area, self.zone)
+
+    @property
     def core_key(self) -> tuple[Any, ...]:
         """Equal for the slices of one core. Names recur between files, test areas and inspections."""
         return self.file, self.zone, self.area, self.core, self.age

@@ -1,7 +1,6 @@
 """Rows and tables that repeat others, and are set aside so as not to count twice."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from bayescorr.readings.records import Reading
 from bayescorr.readings.table import Table
@@ -24,17 +23,20 @@ def without_repeated_rows(readings: list[Reading], table: Table) -> list[Reading
 
 
 def without_repeated_table(readings: list[Reading], earlier: Sequence[Sequence[Reading]]) -> list[Reading]:
-    """The same readings saved twice, perhaps as another type of file.
+    """The same readings saved twice, perhaps as another type of file."""
 
-    A test area may be named after its file. But "no, no, no" is as likely to have been found in two of them.
-    """
-    is_varied = len({each.value for each in readings}) >= 3
-
-    def content(reading: Reading) -> Reading:
-        bare = replace(
-            reading, file="", row=0, used=True, reason=None, weight=None, error=None, miss=None, false_call=None
+    def content(reading: Reading) -> tuple[object, ...]:
+        what = reading.kind, reading.variable, reading.value, reading.bound, reading.n, reading.sd
+        return (
+            *what,
+            *reading.occasion,
+            reading.x,
+            reading.y,
+            reading.core,
+            reading.depth_from,
+            reading.section,
+            reading.bar,
         )
-        return replace(bare, area=None, zone=None) if is_varied else bare
 
     for other in earlier:
         if (

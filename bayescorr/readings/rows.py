@@ -24,7 +24,7 @@ from bayescorr.tables.cells import UNCALCULATED, folded, is_blank, is_error, tex
 from bayescorr.tables.numbers import is_number
 
 _SAME_VISIT = 0.005  # of the age
-_LIKE_A_VALUE = re.compile(r"(?=.*\d).{1,7}")
+_LIKE_A_VALUE = re.compile(r"[<>]?\d[\w.,]{0,5}")
 
 
 class Rows:

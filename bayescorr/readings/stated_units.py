@@ -19,13 +19,12 @@ ASSUMED_UNIT = "No unit is stated, so chloride is taken as % of binder."
 _UNIT_COLUMN = re.compile(r"units?|uom|eenheid|einheit|unites?|basis|bezug")
 _CHLORIDE_UNIT = re.compile(r"%|ppm|kg ?/ ?m|lbs? ?/|mg ?/|by (?:mass|weight|wt)|per ?cent\b")
 _QUANTITY = re.compile(r"\d ?(?:%|ppm|kg|lb|mg).*")
+# Whole clauses only, since "spall lengths in cm" and "age of the coating in months" are about something else.
+_START, _IN, _END = r"(?:^|[.;,(] ?|- |\balle? )", r"(?: are)?(?: given)? (?:in|en) ", r"(?=$|[.;,)])"
 _OF_ALL_VALUES = re.compile(
-    r"\b(?:values?|readings?|results?|measurements?|lengths?|\w*waarden|\w*werte|valeurs|mesures)\W+(?:[a-z]+ ){0,2}"
-    r"(?:in|en) (mm|cm|inch(?:es)?|(?:milli|[cz]enti)met\w+)\b"
+    rf"{_START}(?:values|readings|results|measurements|(?:meet)?waarden|(?:mess)?werte|valeurs|mesures){_IN}(\w+){_END}"
 )
-_OF_THE_AGES = re.compile(
-    r"\b(?:ages?|leeftijd(?:en)?|alter)\W+(?:[a-z]+ ){0,3}?(?:in |en |\()([a-z]{4,})\)?(?![: ]*\d)\b"
-)
+_OF_THE_AGES = re.compile(rf"{_START}(?:ages?|leeftijd(?:en)?|alter){_IN}([a-z]{{4,}}){_END}")
 _OTHER_FACT = re.compile(
     r"\W*(?:(?:assumed|concrete|estimated) )?(?:cement|binder|zement|density|\w*dichte|dichtheid|dosage"
     r"|limit|threshold|critical|acceptance|kritisch|grens|grenz|seuil)"
@@ -97,7 +96,9 @@ class StatedUnits:
         siblings = [at for name, at in layout.columns.items() if name.startswith("depth")] if meaning == "depth" else []
         siblings += layout.values if (layout.shape == BY_DEPTH and meaning == "depth") or meaning == "sd" else []
         hints = (*(layout.headers[at] for at in siblings), *self._length_captions(meaning))
-        return stated or next(filter(None, map(units.length_unit, hints)), "m" if meaning == "x" else "mm")
+        if unit := stated or next(filter(None, map(units.length_unit, hints)), None):
+            return unit
+        return "m" if meaning == "x" else self._in_a_caption("lengths", _OF_ALL_VALUES, units.length_unit, usual="mm")
 
     def _length_captions(self, meaning: str) -> Iterator[str]:
         """The words after "depth" or the like, up to a number: "cover 5 m from the joint" gives no unit."""
@@ -107,14 +108,18 @@ class StatedUnits:
             found = re.findall(rf"(?:{about}|unit|eenhe|einhe)[^\d,;]*", folded(text))
             yield from found
             yield from re.findall(r"[(\[]\D{1,20}[)\]]$", text) if found else ()
-            yield from _OF_ALL_VALUES.findall(folded(text)) if meaning != "x" else ()
 
     @cached_property
-    def of_the_ages(self) -> str | None:
-        """The unit that a title or a note gives them."""
-        words = (word for text in self._captions for word in _OF_THE_AGES.findall(folded(text)))
-        if (unit := next(filter(None, map(units.time_unit, words)), None)) not in (None, "years"):
-            self._warn(f"the ages are taken to be in {unit}, as its title or a note says.")
+    def of_the_ages(self) -> str:
+        """Where their header gives none."""
+        return self._in_a_caption("ages", _OF_THE_AGES, units.time_unit, usual="years")
+
+    def _in_a_caption(
+        self, what: str, clause: re.Pattern[str], unit_of: Callable[[str], str | None], *, usual: str
+    ) -> str:
+        words = (word for text in self._captions for word in clause.findall(folded(text)))
+        if (unit := next(filter(None, map(unit_of, words)), usual)) != usual:
+            self._warn(f"its {what} are taken to be in {unit}, as a title or a note says.")
         return unit
 
     def chloride(self, column: int, suffix: str) -> str:

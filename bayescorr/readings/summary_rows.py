@@ -19,12 +19,12 @@ _STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
     r"max\w*\W*$": max,
 }
 _OF_A_SUMMARY = re.compile(r"values?|depth|areas?|cores?|readings?|dev\w*|type|waarde|wert|\w*vakken|\w*til\w*")
-_YES = frozenset(("y", "yes", "j", "ja", "o", "oui"))
+_ANSWERS = frozenset(("y", "yes", "j", "ja", "oui", "no", "nee", "nein", "non"))
 _Group = tuple[object, ...]
 
 
 def _summary_label(table: Table, row: int, answers: Collection[int]) -> str | None:
-    """`answers` are the columns in which "n" is no count."""
+    """`answers` are the columns in which "n" means no."""
     layout, cells = table.layout, table.layout.grid.rows[row]
     filled = [at for at, cell in enumerate(cells) if cell != ""]
     columns = [*filled[:1], *(at for meaning, at in layout.columns.items() if meaning not in CRACKS)]
@@ -32,14 +32,34 @@ def _summary_label(table: Table, row: int, answers: Collection[int]) -> str | No
     if filled and not has_a_name and cells[0] in ("", table.cell(row, layout.values[0])):
         columns += [at for at in filled if text_of(cells[at]).isalpha()]  # such a row may say "mean" anywhere
     labels = ((at, text_of(table.cell(row, at))) for at in columns)
-    return next((text for at, text in labels if (text == "n" and at not in answers) or _is_summary(text)), None)
+    for at, text in labels:
+        stands_like_a_label = at not in answers and at in (*filled[:1], *layout.columns.values())
+        if _is_summary(text) or (text == "n" and (stands_like_a_label or _ends_with_its_count(table, row))):
+            return text
+    return None
+
+
+def _ends_with_its_count(table: Table, row: int) -> bool:
+    """The row holds the number of readings above it, and no reading follows."""
+    column, rows = table.layout.values[0], table.layout.grid.rows
+
+    def is_a_reading(at: int) -> bool:
+        return _number(table, at, column) is not None and not any(_is_summary(text_of(cell)) for cell in rows[at])
+
+    if not (found := _number(table, row, column)) or (row + 1 < len(rows) and is_a_reading(row + 1)):
+        return False
+    return 2 < found[0] == sum(map(is_a_reading, range(table.body.start, row)))
 
 
 def _yes_or_no_columns(table: Table) -> set[int]:
     layout = table.layout
     found = {at for meaning, at in layout.columns.items() if meaning in CRACKS}
     for above, row in pairwise([[], *layout.grid.rows[layout.first_row :]]):
-        found |= {at for at, cell in enumerate(row) if cell in _YES or (cell == "n" and above[at : at + 1] == ["n"])}
+        found |= {
+            at
+            for at, cell in enumerate(row)
+            if str(cell).lower() in _ANSWERS or (cell == "n" and above[at : at + 1] == ["n"])
+        }
     return found - {layout.columns.get("area"), layout.columns.get("core")}
 
 
@@ -53,30 +73,37 @@ def summaries(table: Table) -> dict[int, str]:
     labelled = {row: label for row in table.body if (label := _summary_label(table, row, answers))}
     if not labelled:
         return labelled
-    if "sd" in table.layout.columns:  # its rows are summaries themselves, so there is nothing to compare with
-        wrong: list[int] = []
-        places = {
-            label
-            for row, label in labelled.items()
-            if _is_a_median(label) and labelled.keys().isdisjoint((row - 1, row + 1))
-        }
-    else:
-        wrong = _not_their_statistic(table, labelled)
-        places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
+    if "sd" in table.layout.columns:
+        return _among_summaries(table, labelled)
+    wrong = _not_their_statistic(table, labelled)
+    places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
     for label in sorted(places):
         table.warn(f'"{label}" is taken as a place, since its values are no summary of the other readings.')
     left_out = {row: label for row, label in labelled.items() if label not in places}
     doubtful = [row for row in left_out if row not in wrong and _may_be_a_place(table, row, labelled)]
-    for row in doubtful[:3]:
-        table.warn(
-            f'row {row + 1}, "{labelled[row]}", is taken as a summary and is not used. If it is a place, rename it.'
-        )
+    _question(table, doubtful, labelled)
     for row in [row for row in wrong if row in left_out][:3]:
         table.warn(
             f'row {row + 1} is called "{labelled[row]}" and is not used, but it is not that of the readings. '
             "Check that none is missing; if the row is a reading, rename it."
         )
     return left_out
+
+
+def _among_summaries(table: Table, labelled: Mapping[int, str]) -> dict[int, str]:
+    """In a table whose rows are summaries themselves, only the label can tell."""
+    odd = [row for row in labelled if _may_be_a_place(table, row, labelled)]
+    left_out = {row: label for row, label in labelled.items() if not (row in odd and _is_a_median(label))}
+    with_an_sd = (row for row in left_out if _number(table, row, table.layout.columns["sd"]))
+    _question(table, [row for row in with_an_sd if row in odd or folded(labelled[row]) == "median"], labelled)
+    return left_out
+
+
+def _question(table: Table, rows: Sequence[int], labelled: Mapping[int, str]) -> None:
+    for row in rows[:3]:
+        table.warn(
+            f'row {row + 1}, "{labelled[row]}", is taken as a summary and is not used. If it is a place, rename it.'
+        )
 
 
 def _is_a_median(label: str) -> bool:

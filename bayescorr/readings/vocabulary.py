@@ -96,11 +96,14 @@ _ABOUT = re.compile(
     r"|unit|eenheid|einheit|unite|error|uncertainty|lod|loq|nominal|design|required|specified|soll\w*|min\w*|max\w*|rate|coefficient"
     r"|remarks?|comments?|notes?|surface|lower|upper)\b"
 )
-# The same in brackets, unless a number follows, as in "Cover (mm, nominal 40)".
-_OTHER_IN_BRACKETS = re.compile(
-    r"[(\[%].*\b(?:free|vrij|frei\w*|libres?|water\w*|wasser\w*|nominal|design|required|specified|soll\w*)\b"
-    r"(?![^,;)\]]*\d)"
-)
+# The same in brackets. "Cover (mm, nominal 40)" and "Chloride (free + bound)" do hold readings.
+_OTHER_IN_BRACKETS = {
+    "chloride": re.compile(
+        r"water[- ]?(?:soluble|oplosbaar)|wasserloslich|hydrosoluble"
+        r"|[(\[,;] ?(?:free|vrije?|frei(?:es?)?|libres?)(?: chlor\w+)? ?[,;)\]]"
+    ),
+    "cover": re.compile(r"[(\[,;] ?(?:nominal|design|required|specified|soll\w*)\b(?![ :=]*\d)"),
+}
 _UNIT_WORDS = re.compile(
     r"\b(?:in |en )?(?:mm|cm|m|inch(?:es)?|ft|feet|years?|yrs?|y|jaar|jaren|jahren?|jahr|ans|annees|days?"
     r"|dagen|tage|jours|months?"
@@ -149,6 +152,8 @@ def _compiled(meaning: str) -> list[re.Pattern[str]]:
 def rank(header: str, meaning: str) -> int | None:
     """How surely `header` has this meaning, from 0 for the surest; None if it has not."""
     words = header_words(header)
-    if meaning in MAIN_KINDS and (_ABOUT.search(words) or _OTHER_IN_BRACKETS.search(folded(header[:200]))):
+    if meaning in MAIN_KINDS and _ABOUT.search(words):
+        return None
+    if meaning in _OTHER_IN_BRACKETS and _OTHER_IN_BRACKETS[meaning].search(folded(header[:200])):
         return None
     return next((index for index, pattern in enumerate(_compiled(meaning)) if pattern.fullmatch(words)), None)

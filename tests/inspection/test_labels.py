@@ -43,6 +43,9 @@ def says(inspection, words):
         ("chloride", "core;age;depth;chloride;cracked\nA;40;20;2;n\n;;30;1;n\nB;40;20;3;y"),
         ("chloride", "cracked;core;age;depth;chloride\nn;A;40;20;2\nn;B;40;20;1\nn;C;40;20;3"),
         ("cover", "cover;rust\n41;n\n52;y\n47;n"),
+        ("cover", "cover;rust\n22;n\n52;\n47;"),
+        ("cover", "rust;cover\nn;22\nYes;52\nYes;47"),
+        ("cover", "no;cover;rust\n1;41;y\n2;52;n\n3;47;y\n;3;n"),
     ],
 )
 def test_no_is_not_a_count(read, kind, text):
@@ -60,6 +63,9 @@ def test_a_count_is_no_reading(read):
         ("chloride;sulfate", "2;<LOD", "1;<LOD", [None, None]),
         ("chloride;;sulfate", "2;<;0.1", "1;;0.3", [None, None]),
         ("flag;chloride;flag;sulfate", ";2;<;0.1", "<;1;;0.3", [None, "<"]),
+        ("sulfate;flag;chloride;flag", "0.1;<;2;", "0.3;;1;<", [None, "<"]),
+        ("chloride;Sulfate flag", "2;<", "1;", [None, None]),
+        ("chloride;Qualifier;RL", "2;;0.01", "1;<;0.01", [None, "<"]),
         ("chloride;remark", "2;", "1;<LOD", [None, "<"]),
     ],
 )
@@ -106,6 +112,10 @@ def test_a_cover_is_in_the_zone_of_its_core(read, row):
         ("Ages in months", 10, 2),
         ("All values in cm", 120, 20),
         ("Age at loading in days: 28", 120, 2),
+        ("Spall lengths in cm", 120, 2),
+        ("Bar spacing values in cm", 120, 2),
+        ("Age of coating in months", 120, 2),
+        ("Strength age in days = 28", 120, 2),
         ("Age of a bridge in Delft", 120, 2),
     ],
 )
@@ -117,6 +127,7 @@ def test_units_in_a_title(read, title, age, depth):
 def test_a_long_name_with_a_typing_error_is_no_note(read):
     with pytest.raises(InputError, match=r'row 3.*"4o5" is not a number'):
         read(cover="area;cover\nPier 1;41\nSouth face of pier;4o5")
+    assert of(read(cover="area;cover\nA;41\nDate of survey;03/2024\nConcrete strength class;C30/37"), "value") == [41]
 
 
 def test_an_error_in_the_first_row_is_no_unit(read):
@@ -126,7 +137,9 @@ def test_an_error_in_the_first_row_is_no_unit(read):
 
 
 def test_a_median_among_summaries(read):
-    found = read(cover="area;n;mean;sd\nPier;12;41;5\nMedian barrier;12;22;4\nDeck;12;45;5\nOverall;36;36;11")
+    found = read(
+        cover="area;n;mean;sd\nPier;12;41;5\nMedian barrier;12;22;4\nDeck;12;45;5\nMedian of all areas;36;41;11"
+    )
     assert of(found, "area") == ["Pier", "Median barrier", "Deck"]
 
 
@@ -136,8 +149,9 @@ def test_a_row_without_a_number_is_not_dropped_in_silence(read):
 
 def test_qualifiers_in_brackets(read):
     assert of(read(cover="Cover (nominal, mm);Cover (mm)\n50;41"), "value") == [41]
-    with pytest.raises(InputError, match='no "chloride" column'):
-        read(chloride="core;age;depth;Chloride (water-soluble, % cement)\nA;40;20;1")
+    assert of(read(cover="Cover 1 (mm, water side);Cover 2 (mm, nominal 40)\n22;55"), "value") == [22, 55]
+    both = "core;age;depth;Chloride (% cement, free + bound);Chloride (water-soluble ASTM C1218, % cement)\nA;40;20;2;1"
+    assert of(read(chloride=both), "value") == [2]
 
 
 def test_what_a_workbook_stores_is_not_ambiguous(tmp_path):
@@ -161,6 +175,22 @@ def test_equal_findings_in_two_areas_both_count(read_entries):
     entry = {"kind": "visual", "file": "corrosion\nyes\nyes\nyes", "age": 40, "miss": 0.2, "false_call": 0.1}
     assert len(read_entries(SITE, entry | {"area": "A"}, entry | {"area": "B"}).used()) == 6
     assert len(read_entries(SITE, entry | {"area": "A"}, entry | {"area": "A"}).used()) == 3
+
+
+def test_a_copy_of_a_summary_counts_once(read_entries):
+    entry = {"kind": "cover", "file": "n;mean;sd\n30;41;5"}
+    assert len(read_entries(SITE, entry | {"area": "A"}, entry).used()) == 1
+
+
+def test_what_the_model_file_settles_is_not_filled_down(read_entries):
+    entry = {"kind": "cover", "file": "zone;cover\nwet;21\n;52\nwet;23\n;57", "zone": "dry"}
+    assert of(read_entries(bayescorr.load_model(SITE, overrides=ZONES), entry), "zone") == ["wet", "dry"] * 2
+
+
+def test_a_cover_elsewhere_is_not_at_the_core_of_its_name(read):
+    site = bayescorr.load_model(SITE, overrides=ZONES | {"zones.dry.default": True})
+    found = read(site, chloride="zone;core;x;age;depth;chloride\nwet;1;5;40;20;2", cover="sample;x;cover\n1;80;61")
+    assert of(found, "zone") == ["wet", "dry"]
 
 
 class TestPotentials:
