@@ -80,6 +80,8 @@ def placed_by_core(readings: Sequence[Reading]) -> list[Reading]:
 
     def placed(reading: Reading) -> Reading:
         cores = [core for core in by_name.get(reading.core_name, ()) if _may_be_at(reading, core)]
+        cores = [core for core in cores if core.core == reading.core] or cores
+        cores = [core for core in cores if core.age == reading.age] or cores
         places = {(core.x, core.y, core.area, core.zone) for core in cores}
         if len(places) != 1:
             return reading

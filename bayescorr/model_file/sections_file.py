@@ -110,7 +110,9 @@ def _value(key: str, cell: Cell, label: str, numbers: Numbers) -> Any:
     if key in _TEXT:
         return text
     if key != "bars":
-        return numbers.number(folded(text), thousands=True) * _factor(key, label)
+        factor = _factor(key, label)
+        is_small = key == "x" or factor > 1  # elsewhere, a workbook's 2.125 may be 2,125 that was imported wrongly
+        return factor * (cell if isinstance(cell, float) and is_small else numbers.number(folded(text), thousands=True))
     layers = [_LAYER.fullmatch(part.strip()) for part in folded(text).split("+")]
     if not all(found and bool(found[1]) != bool(found[3]) for found in layers):
         raise ValueError("is no set of bars. Write 4Ø25, 4Ø25 + 2Ø20 or Ø16-150.")

@@ -9,7 +9,9 @@ from bayescorr.tables.cells import Cell, folded, text_of
 from bayescorr.tables.numbers import is_number
 
 _MARK = re.compile(r"([<>])=? ?([a-z]{2,3})?")  # such as "<" or "<LOD"
-_OF_MARKS = re.compile(r"q|\w*(?:qual|flag|sign|teken|zeichen|operator|prefix|bound|censor|mark|note|comment|merk)\w*")
+_OF_MARKS = re.compile(
+    r"q|\w*(?:qual|flag|sign|teken|zeichen|operator|prefix|bound|censor|status|code|mark|note|comment|merk)\w*"
+)
 
 
 def mark_in(cell: Cell) -> str | None:

@@ -47,6 +47,7 @@ def check_layout(layout: Layout, form: Form, mapping: Mapping[str, str]) -> None
                 f'{place}: there is no column "{header}" to read as {meaning}. {choices(header, headers[:30])}'
             )
     if layout.missing:
+        _refuse_variants(layout, form)
         found = ", ".join(f'"{header[:40]}"' for header in headers[:12])
         raise InputError(
             f'{place}: no "{layout.missing[0]}" column among {found}. A {form.kind} table needs {form.needed}. '
@@ -63,6 +64,15 @@ def check_layout(layout: Layout, form: Form, mapping: Mapping[str, str]) -> None
             f"{place}: {names} could each be the {meaning} column. "
             f'Remove one, or choose in [[data]]: columns = {{ {meaning} = "{layout.headers[columns[0]]}" }}.'
         )
+
+
+def _refuse_variants(layout: Layout, form: Form) -> None:
+    for row, cells in enumerate(layout.grid.rows[: layout.first_row], 1):
+        for text in (cell for cell in cells if isinstance(cell, str) and vocabulary.names_a_variant(cell, form.kind)):
+            raise InputError(
+                f'{layout.grid.place}, row {row}: "{text[:80]}" is another {form.kind} than the model needs. '
+                f'To use it regardless, name it in [[data]]: columns = {{ {form.kind} = "its header" }}.'
+            )
 
 
 def checked_mapping(form: Form, mapping: Mapping[str, str], place: str) -> dict[str, str]:

@@ -143,6 +143,15 @@ def names_kind(text: str, kind: str) -> bool:
     return rank(text, kind) is not None and rank(text, "depth") is None
 
 
+def names_a_variant(text: str, kind: str) -> bool:
+    """Such as water-soluble chloride, which is not taken for the readings."""
+    return _has_another_in_brackets(text, kind) and names_kind(header_words(text), kind)
+
+
+def _has_another_in_brackets(header: str, meaning: str) -> bool:
+    return meaning in _OTHER_IN_BRACKETS and _OTHER_IN_BRACKETS[meaning].search(folded(header[:200])) is not None
+
+
 @cache
 def _compiled(meaning: str) -> list[re.Pattern[str]]:
     """On first use, since a forecast reads no table."""
@@ -154,6 +163,6 @@ def rank(header: str, meaning: str) -> int | None:
     words = header_words(header)
     if meaning in MAIN_KINDS and _ABOUT.search(words):
         return None
-    if meaning in _OTHER_IN_BRACKETS and _OTHER_IN_BRACKETS[meaning].search(folded(header[:200])):
+    if _has_another_in_brackets(header, meaning):
         return None
     return next((index for index, pattern in enumerate(_compiled(meaning)) if pattern.fullmatch(words)), None)

@@ -24,12 +24,9 @@ class Numbers:
     """`decimal` is the table's decimal mark, where that is known."""
 
     decimal: str | None = None
-    stored: frozenset[str] = frozenset()  # a workbook's own numbers that would be ambiguous as text, such as 2.125
 
     @classmethod
     def of(cls, cells: Iterable[Cell], decimal: str | None) -> "Numbers":
-        cells = list(cells)
-        fractions = (text_of(cell) for cell in cells if isinstance(cell, float) and cell % 1)
         texts = (
             split_unit(cell)[0].lstrip("<>= ")
             for cell in cells
@@ -38,14 +35,10 @@ class Numbers:
         marks = {
             max(".,", key=text.rfind) for text in texts if _PLAIN.fullmatch(text) and not _EITHER_WAY.fullmatch(text)
         }
-        return cls(
-            decimal or (marks.pop() if len(marks) == 1 else None), frozenset(filter(_EITHER_WAY.fullmatch, fractions))
-        )
+        return cls(decimal or (marks.pop() if len(marks) == 1 else None))
 
     def number(self, text: str, *, thousands: bool = False, inches: bool = False) -> float:
         """`thousands` says that values of 1,000 and more are to be expected."""
-        if text in self.stored:
-            return float(text)
         if (either := _EITHER_WAY.fullmatch(text)) and thousands and self.decimal is None:
             whole = text.replace(either[1], "")
             raise ValueError(f'may be {whole} or about {int(whole) / 1000:.1f}. Set decimal = "." or "," in [[data]].')

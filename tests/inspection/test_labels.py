@@ -152,16 +152,17 @@ def test_qualifiers_in_brackets(read):
     assert of(read(cover="Cover 1 (mm, water side);Cover 2 (mm, nominal 40)\n22;55"), "value") == [22, 55]
     both = "core;age;depth;Chloride (% cement, free + bound);Chloride (water-soluble ASTM C1218, % cement)\nA;40;20;2;1"
     assert of(read(chloride=both), "value") == [2]
+    with pytest.raises(InputError, match=r"row 1.*another chloride than the model needs"):
+        read(chloride="core;age;depth;Chloride (water-soluble, % cement)\nA;40;20;1\nA;40;30;0.5")
 
 
-def test_what_a_workbook_stores_is_not_ambiguous(tmp_path):
+def test_a_format_that_shows_a_meters_limit(tmp_path):
     book = openpyxl.Workbook()
-    for row in [("x (cm)", "cover"), (2.125, 41), (300, 60), (400, 75)]:
+    for row in [("x", "cover"), (2, 41), (3, 60), (4, 75)]:
         book.active.append(row)
         book.active.cell(book.active.max_row, 2).number_format = '[>=60]">60";0'
     book.save(tmp_path / "a.xlsx")
     found = read_inspection(SITE, cover=tmp_path / "a.xlsx")
-    assert of(found, "x") == pytest.approx([0.02125, 3, 4])
     assert list(zip(of(found, "bound"), of(found, "value"), strict=True)) == [(None, 41), (">", 60), (None, 75)]
 
 

@@ -7,6 +7,7 @@ from scipy import stats
 from scipy.special import erfcinv
 
 import bayescorr
+from bayescorr.model_file.sections_file import read_sections
 from bayescorr.physics import section
 from tests.support import FIXTURES, assert_moments, draws_of, lognormal, model, normal, strict_json
 
@@ -343,3 +344,12 @@ def test_init_includes_model_factors_and_their_absence_is_warned_of(tmp_path):
     assert "span" not in loaded.variables
     assert "EXAMPLE section" in loaded.warnings[0]
     assert "no bending_model_factor or load_model_factor" in member(SLAB | {"moment": {"permanent": 5}}).warnings[0]
+
+
+def test_a_workbooks_position_with_three_decimals(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [("name", "x", "width", "height", "moment permanent (MNm)"), ("span", 2.125, 300, 700, 1.125)]:
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    (section,) = read_sections(tmp_path / "a.xlsx")
+    assert (section["x"], section["moment"]) == (2.125, {"permanent": 1125})
