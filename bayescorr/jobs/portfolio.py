@@ -21,7 +21,6 @@ from bayescorr.files import PathLike, check_writable, write_files
 from bayescorr.forecasting.forecast import check_precision
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.reading import read_inspection
-from bayescorr.jobs.assessment import assess, assessment_files, with_all_warnings
 from bayescorr.jobs.ranking import Portfolio, Row, action_of, summary
 from bayescorr.jobs.workers import run_tasks
 from bayescorr.memory import give_back
@@ -100,6 +99,11 @@ def portfolio(
         write_files(folder / task.folder, {_RECEIPT: to_json(receipt)})
         record(_row(task, found), "assessed")
     result = Portfolio.ranked(rows)
+    _write_ranking(folder, result)
+    return result
+
+
+def _write_ranking(folder: Path, result: Portfolio) -> None:
     page, spending = render("portfolio.html", rows=result.rows, spending=result.spending_table()), result.spending()
     by_year = (
         {"spending.csv": to_csv({"year": list(spending), "spending": list(spending.values())})} if spending else {}
@@ -107,7 +111,6 @@ def portfolio(
     _write_results(
         folder, {"portfolio.csv": to_csv(result.columns()), "index.html": page, **by_year}, optional="spending.csv"
     )
-    return result
 
 
 def _write_results(folder: Path, files: Mapping[str, str | bytes], *, optional: str) -> None:
@@ -157,6 +160,8 @@ def _work(task: _Task) -> tuple[dict[str, Any], dict[str, str | bytes]]:
     if inputs["version"] != __version__:
         raise InputError(f"A worker has bayescorr {__version__}. Install {inputs['version']} on all of them.")
     with _ONE_AT_A_TIME:
+        from bayescorr.jobs.assessment import assess, assessment_files, with_all_warnings  # only workers wait for it
+
         give_back()
         result = assess(build_model(inputs["model"]), Inspection.from_dict(inputs["inspection"]), **inputs["settings"])
         found = summary(with_all_warnings(result.forecast, result.decision)) | action_of(result.decision)

@@ -3,11 +3,10 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from matplotlib.figure import Figure
-
-from bayescorr.report.drawing import png, styled
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 LINE = 112  # characters of a table that fit across an A4 page
 TOO_HIGH = ": TOO HIGH"
@@ -71,10 +70,12 @@ class Sheet:
 class Pictures:
     """They are drawn only by the formats that show them."""
 
-    draw: Callable[[], Iterable[Figure | None]]
+    draw: Callable[[], Iterable["Figure | None"]]
     caption: str
 
     def images(self) -> Iterator[bytes]:
+        from bayescorr.report.drawing import png, styled  # Matplotlib is slow to import
+
         with styled():
             yield from (png(figure) for figure in self.draw() if figure is not None)
 
