@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from statistics import fmean
 from typing import Any, ClassVar
 
 from bayescorr.errors import InputError
@@ -20,7 +19,7 @@ from bayescorr.readings.blocks import blocks_of
 from bayescorr.readings.finding import best_layout, check_layout, checked_mapping
 from bayescorr.readings.form import Form
 from bayescorr.readings.layout import Layout
-from bayescorr.readings.records import Reading, TableReadings, TableRecord
+from bayescorr.readings.records import Reading, TableReadings, TableRecord, mean_of
 from bayescorr.readings.repeats import without_repeated_rows
 from bayescorr.readings.rows import Rows
 from bayescorr.readings.table import Source, Table
@@ -89,9 +88,9 @@ class Kind(ABC):
         return f"{variable or self.name.capitalize()} ({self.unit(model, variable) or '-'})"
 
     def summary(self, model: Model, readings: Sequence[Reading]) -> str:
-        values, counts = [each.value for each in readings], [each.n for each in readings]
+        values = [each.value for each in readings]
         unit = self.unit(model, readings[0].variable)
-        return f"mean {figures(fmean(values, counts))} {unit}, from {min(values):g} to {max(values):g}"
+        return f"mean {figures(mean_of(readings))} {unit}, from {min(values):g} to {max(values):g}"
 
     def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
         """Warnings about the readings of one table."""

@@ -1,16 +1,16 @@
 """Readings from after a repair, which are of its new concrete."""
 
 from collections.abc import Iterator, Sequence
-from statistics import fmean
 from typing import Any
 
+from bayescorr.deterioration.repair import period_at
 from bayescorr.errors import InputError
 from bayescorr.evidence.registry import KINDS
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.zoning import by_part, part_for, period_of
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import load_model
-from bayescorr.readings.records import Reading
+from bayescorr.readings.records import Reading, mean_of
 from bayescorr.wording import counted, figures
 
 BEHIND_THE_REPAIR = "in the old concrete behind the repair"
@@ -61,7 +61,7 @@ def check_same_past(before: Model, after: Model, inspection: Inspection) -> None
 
 def _last_repair(model: Model, reading: Reading) -> int:
     """Its age, or 0."""
-    return model.zones.get(reading.zone or "", model).periods[period_of(model, reading)][0]
+    return model.part_in(reading.zone).periods[period_of(model, reading)][0]
 
 
 def in_their_concrete(readings: Sequence[Reading], model: Model) -> list[Reading]:
@@ -88,17 +88,17 @@ def _joint_depth(core: Reading, readings: Sequence[Reading], model: Model) -> fl
         if each.kind == "cover" and each.zone == core.zone and period_of(model, each) == period
     ]
     nominal = part.variables["cover"].median + part.variables["extra_cover"].median
-    cover = fmean([each.value for each in covers], [each.n for each in covers]) if covers else nominal
-    return cover + model.zones.get(core.zone or "", model).repairs[period - 1].beyond_bar
+    cover = mean_of(covers) if covers else nominal
+    return cover + model.part_in(core.zone).repairs[period - 1].beyond_bar
 
 
 def _check_covers_are_dated(readings: Sequence[Reading], model: Model) -> None:
     """An undated cover counts as the original one, so the forecast would add a repair's extra cover twice."""
     latest = max((each.age or 0 for each in readings), default=0)
     for reading in (each for each in readings if each.kind == "cover" and each.age is None):
-        part = model.zones.get(reading.zone or "", model)
-        for number, repair in enumerate(part.repairs, 1):
-            if latest >= repair.age + 1 and part.variables[f"repair{number}.extra_cover"].median > 0:
+        part = model.part_in(reading.zone)
+        for number, repair in enumerate(part.repairs[: period_at(part, latest)], 1):
+            if part.variables[f"repair{number}.extra_cover"].median > 0:
                 raise InputError(
                     f"{reading.place}: say whether this cover was read before or after the repair at {repair.age} "
                     'years, which added to it. Fill an "age" or "date" column, or set age in [[data]].'

@@ -6,7 +6,7 @@ from dataclasses import replace
 from bayescorr.deterioration import cracks
 from bayescorr.deterioration.repair import of_period, period_at
 from bayescorr.errors import InputError, choices
-from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.contents import SAME_INSPECTION, Inspection
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
 from bayescorr.readings.records import Reading, cores_of
@@ -14,7 +14,6 @@ from bayescorr.tables.cells import folded
 from bayescorr.wording import counted, listed
 
 NO_CRACK_MODEL = "cracked, and the model has no variables for cracks"
-_SAME_INSPECTION = 0.5  # years
 
 
 def by_part(model: Model, inspection: Inspection) -> list[tuple[Model, Inspection]]:
@@ -29,7 +28,7 @@ def by_part(model: Model, inspection: Inspection) -> list[tuple[Model, Inspectio
 
 def period_of(model: Model, reading: Reading) -> int:
     """The number of repairs that its zone had had."""
-    return period_at(model.zones.get(reading.zone or "", model), reading.age)
+    return period_at(model.part_in(reading.zone), reading.age)
 
 
 def part_for(model: Model, reading: Reading) -> Model:
@@ -94,7 +93,7 @@ def placed_by_core(readings: Sequence[Reading]) -> list[Reading]:
 
 
 def _may_be_at(reading: Reading, core: Reading) -> bool:
-    is_then = reading.age is None or abs(reading.age - (core.age or 0)) <= _SAME_INSPECTION
+    is_then = reading.age is None or abs(reading.age - (core.age or 0)) <= SAME_INSPECTION
     places = ((reading.area, core.area), (reading.x, core.x), (reading.y, core.y))
     return is_then and all(own is None or its in (None, own) for own, its in places)
 
@@ -115,7 +114,7 @@ def with_every_zone(readings: Sequence[Reading], model: Model) -> list[Reading]:
 
 
 def _as_to_cracks(reading: Reading, model: Model) -> Reading:
-    part = model.zones.get(reading.zone or "", model)
+    part = model.part_in(reading.zone)
     if reading.is_slice and part.crack_width:
         if reading.cracked is False:
             raise InputError(f"{reading.place}: core {reading.core} is sound, but zone {reading.zone} is at cracks.")

@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
-from statistics import fmean
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -26,7 +25,7 @@ from bayescorr.model_file.catalogue import CATALOGUE
 from bayescorr.model_file.loading import load_model
 from bayescorr.notebook import html_table
 from bayescorr.physics import carbonation, ingress
-from bayescorr.readings.records import Reading
+from bayescorr.readings.records import Reading, mean_of
 from bayescorr.wording import counted, figures
 
 if TYPE_CHECKING:
@@ -190,7 +189,7 @@ def _fit_core(core: Sequence[Reading], model: Model, covers: Sequence[Reading]) 
     medians = dict(with_extra_cover(_medians(model)))
     first, slices = core[0], [each for each in core if each.used and not each.bound]
     covers = [each for each in covers if each.area == first.area] or covers
-    cover = fmean([each.value for each in covers], [each.n for each in covers]) if covers else medians["cover"]
+    cover = mean_of(covers) if covers else medians["cover"]
     unfitted = CoreFit(first.core, first.area, first.age, cover, zone=first.zone, cracked=bool(first.cracked))
     if len(slices) < 2:
         return replace(unfitted, note="fewer than 2 slices")

@@ -83,6 +83,10 @@ class Model:
             raise InputError(f'{self.name} has no zone "{name}". {fix}')
         return self.zones[name]
 
+    def part_in(self, zone: str | None) -> Model:
+        """The model of a reading's zone or, if it has none, this one."""
+        return self.zones.get(zone or "", self)
+
     @property
     def default_zone(self) -> str | None:
         """The one for readings that name none."""

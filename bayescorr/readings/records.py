@@ -1,9 +1,10 @@
 """What was read from a table, in standard units."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
+from statistics import fmean
 from typing import Any
 
 SIMULATED = "These are the example's SIMULATED readings."
@@ -140,6 +141,11 @@ class TableReadings:
     record: TableRecord
     skipped: list[Skipped]
     warnings: list[str]
+
+
+def mean_of(readings: Sequence[Reading]) -> float:
+    """A summary counts for all the readings that it stands for."""
+    return fmean([each.value for each in readings], [each.n for each in readings])
 
 
 def cores_of(readings: Iterable[Reading]) -> list[list[Reading]]:

@@ -35,5 +35,6 @@ def sampled_curve(
         start = min((each for each in ages if each >= int(age or 0)), default=max(ages))
         after = service_life(curve.beta[start:], curve.target, None)
         curve = replace(curve, life_after_repair=None if after is None else start + after, _repaired=True)
-    curve = replace(curve, _searches=tuple(searches))
-    return replace(curve, _doubts=tuple(dict.fromkeys(doubts)), _variables=tuple(dict.fromkeys(used)))
+    return replace(
+        curve, _searches=tuple(searches), _doubts=tuple(dict.fromkeys(doubts)), _variables=tuple(dict.fromkeys(used))
+    )

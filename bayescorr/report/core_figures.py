@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +13,7 @@ from bayescorr.inference.cores import FittedCore, fitted_cores
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
 from bayescorr.posterior.contents import Posterior
-from bayescorr.readings.records import Reading
+from bayescorr.readings.records import Reading, mean_of
 from bayescorr.report.drawing import BLUE, GREEN, GREY, RED, panels, shared_legend, short
 from bayescorr.report.scope import has_measured_cover
 from bayescorr.wording import figures
@@ -65,7 +64,7 @@ def measured_cover(core: Reading, covers: Sequence[Reading], model: Model) -> Co
     }
     for whose, readings in candidates.items():
         if readings:
-            mean = fmean([each.value for each in readings], [each.n for each in readings])
+            mean = mean_of(readings)
             return Cover(whose, mean, min((each.value for each in readings if each.sd is None), default=None))
     return None
 

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
+from bayescorr.evidence.densities import STUDENT_DEGREES
 from bayescorr.evidence.terms import Spots
 from bayescorr.inference.fast.field_coordinates import SiteEquations, location_scale
 from bayescorr.model.variables import Values
@@ -25,7 +26,7 @@ class LinearReadings:
         self._residual = data["value"] - mean
         self._weight = data.get("n", 1.0) / sd**2 * (data.get("side", 0) == 0) * np.ones(len(self._z))
         if term.heavy:
-            self._weight /= 1 + (self._residual / sd) ** 2 / 4
+            self._weight /= 1 + (self._residual / sd) ** 2 / STUDENT_DEGREES
 
         moved = [term.predict(values, normal | {name: normal[name] + STEP}) for name in normal]
         self._by_field = np.column_stack([(after - mean) / STEP for after, _ in moved])
