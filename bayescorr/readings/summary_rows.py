@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import islice, pairwise
 from statistics import fmean, median
 
 from bayescorr.readings import vocabulary
@@ -48,7 +48,10 @@ def _ends_with_its_count(table: Table, row: int) -> bool:
 
     if not (found := _number(table, row, column)) or (row + 1 < len(rows) and is_a_reading(row + 1)):
         return False
-    return 2 < found[0] == sum(map(is_a_reading, range(table.body.start, row)))
+    if not 2 < (stated := found[0]) <= row:
+        return False
+    above = filter(is_a_reading, range(table.body.start, row))
+    return len(list(islice(above, int(stated) + 1))) == stated  # no further, since a long table may ask in every row
 
 
 def _yes_or_no_columns(table: Table) -> set[int]:
