@@ -24,8 +24,9 @@ from bayescorr.model_file.loading import Overrides, load_model, load_project
 from bayescorr.posterior.contents import Posterior, load_posterior
 from bayescorr.progress import shown, step
 from bayescorr.reliability.curve import Curve
+from bayescorr.report.document import Document
 from bayescorr.report.findings import Findings
-from bayescorr.report.formats.registry import name_warnings, report_file
+from bayescorr.report.formats.registry import name_warnings, report_document, report_file
 from bayescorr.report.outputs import forecast_tables
 
 
@@ -91,9 +92,9 @@ def with_all_warnings(result: Forecast, decision: Decision | None) -> Forecast:
     return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *(decision.warnings if decision else ())])))
 
 
-def _report(name: str, findings: Findings) -> bytes:
+def _report(name: str, document: Document) -> bytes:
     with step(f"Writing {name}"):
-        return report_file(name, findings)
+        return report_file(name, document)
 
 
 def assessment_files(result: Assessment) -> dict[str, str | bytes]:
@@ -102,7 +103,7 @@ def assessment_files(result: Assessment) -> dict[str, str | bytes]:
     return {
         "posterior.nc": result.posterior.to_bytes(),
         **forecast_tables(result.forecast),
-        "report.html": _report("report.html", findings),
+        "report.html": _report("report.html", report_document(findings)),
         **({"decision.json": to_json(result.decision.to_dict())} if result.decision else {}),
     }
 
@@ -159,8 +160,9 @@ def write_report(
         earlier[f"After {age:.0f} years{' (NOT converged)' if failures else ''}"] = curves
     diagnosis = diagnose(posterior, zone=zone)
     findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier)
+    document = report_document(findings)
     for each in paths:
-        write_files(each.parent, {each.name: _report(each.name, findings)})
+        write_files(each.parent, {each.name: _report(each.name, document)})
     of_names = (text for each in paths for text in name_warnings(each.name))
     return with_all_warnings(replace(result, warnings=(*result.warnings, *of_names)), decision)
 

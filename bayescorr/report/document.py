@@ -1,8 +1,9 @@
 """A report's content, in no particular format. The modules in `formats` write it."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
 if TYPE_CHECKING:
@@ -68,16 +69,17 @@ class Sheet:
 
 @dataclass(frozen=True)
 class Pictures:
-    """They are drawn only by the formats that show them."""
+    """They are drawn once, and only if a format shows them."""
 
     draw: Callable[[], Iterable["Figure | None"]]
     caption: str
 
-    def images(self) -> Iterator[bytes]:
+    @cached_property
+    def images(self) -> list[bytes]:
         from bayescorr.report.drawing import png, styled  # Matplotlib is slow to import
 
         with styled():
-            yield from (png(figure) for figure in self.draw() if figure is not None)
+            return [png(figure) for figure in self.draw() if figure is not None]
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,12 @@ def name_warnings(name: str) -> list[str]:
     return [f"{name} is a web page, whatever its name says. {fix}"] if fix else []
 
 
-def report_file(name: str, findings: Findings) -> bytes:
+def report_document(findings: Findings) -> Document:
     title = f"{findings.forecast.name}: service life"
-    document = Document(title, findings.project.author, owner_page(findings), list(checker_pages(findings)))
+    return Document(title, findings.project.author, owner_page(findings), list(checker_pages(findings)))
+
+
+def report_file(name: str, document: Document) -> bytes:
     module = _MODULES.get(PurePath(name).suffix.lower(), "web")
     content: bytes = import_module(f"bayescorr.report.formats.{module}").write(document)
     return content

@@ -139,7 +139,7 @@ def _add_table(file: Any, block: Table, *, has_a_note: bool) -> None:
 
 def _add_pictures(file: Any, block: Pictures) -> None:
     paragraph = None
-    for image in block.images():
+    for image in block.images:
         paragraph = file.add_paragraph()
         picture = paragraph.add_run().add_picture(io.BytesIO(image), width=Mm(_TEXT_WIDTH))
         picture._inline.docPr.set("descr", block.caption)
