@@ -94,8 +94,14 @@ class Realisations:
         # The symmetric root keeps each trait close to one parameter, so that most need no shift.
         return traits @ (directions[:, kept] / np.sqrt(variances[kept])) @ directions[:, kept].T
 
-    def values(self, scalars: np.ndarray, local: np.ndarray, picked: np.ndarray) -> dict[str, Array]:
-        """Each variable as a number, a column [sample, 1] or a table [sample, section]."""
+    @property
+    def depends_on_the_draw(self) -> bool:
+        return bool(self.learnt) or any(layer.known is not None for found in self._layers.values() for layer in found)
+
+    def values(
+        self, scalars: np.ndarray, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None
+    ) -> dict[str, Array]:
+        """Each variable as a number, a column [sample, 1] or a table [sample, section]. `spots` is as in `Layer.at`."""
         normal = {name: scalars[:, column, None] for column, name in enumerate(self.fresh)}
         values: dict[str, Array] = (
             {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
@@ -108,15 +114,19 @@ class Realisations:
             if variable.is_constant:
                 values[variable.name] = np.float64(variable.median)
             elif variable.field:
-                values[variable.name] = variable.from_normal(self.field(variable, values, local, picked), values)
+                values[variable.name] = variable.from_normal(self.field(variable, values, local, picked, spots), values)
             elif variable.name in normal:
                 values[variable.name] = variable.from_normal(normal[variable.name], values)
         return values
 
-    def field(self, variable: Variable, values: Values, local: np.ndarray, picked: np.ndarray) -> np.ndarray:
+    def field(
+        self, variable: Variable, values: Values, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None
+    ) -> np.ndarray:
         """Its standard normal value [sample, section]."""
         first = self.fields.index(variable.name)
-        parts = [layer.at(local[:, index], picked) for index, layer in enumerate(self._layers[variable.name], first)]
+        parts = [
+            layer.at(local[:, index], picked, spots) for index, layer in enumerate(self._layers[variable.name], first)
+        ]
         if len(parts) == 1:
             return parts[0]
         nugget = variable.nugget(values)

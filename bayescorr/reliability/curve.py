@@ -62,6 +62,8 @@ class Curve:
     zone: str | None = None  # the zone that it is the curve of, where it stands for the worst of several
     governing_by_year: Mapping[str, list[Any]] | None = None
     life_after_repair: float | None = None  # the age at which β next falls short, from the next repair or else the last
+    life: Mapping[str, float | None] | None = None  # the structure's own, for a state at a point
+    share: Mapping[str, np.ndarray] | None = None  # of the surface that has reached that state
     _breakdown: Breakdown | None = None
     _variables: tuple[str, ...] = ()  # those that it depends on
     _searches: tuple[Any, ...] = ()  # the components that its search found, between each two repairs

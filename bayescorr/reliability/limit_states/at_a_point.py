@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from bayescorr.deterioration import repair
+from bayescorr.deterioration import chloride, repair
 from bayescorr.deterioration.onset import CAUSES
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
@@ -14,9 +14,10 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, evenly_spread, spread_years
-from bayescorr.reliability.limit_states.limit_state import LimitState
+from bayescorr.reliability.limit_states.limit_state import LimitState, Surface
 
 _THIN = 1 / 3  # of the usual cover
+_COST_OF_A_SEARCH, _COST_OF_A_REPAIR = 8, 32  # for one onset, beside one that has a closed form
 
 
 class PointOutcome:
@@ -85,6 +86,18 @@ class PointState(LimitState):
             own = repair.in_period(values, number)
             by_chloride, by_carbonation = (np.broadcast_to(self.reached(model, own, each), shape) for each in onsets)
             yield by_chloride, by_carbonation
+
+    def surface(self, model: Model, draws: Draws | None) -> Surface:
+        def years_until(values: Values, shape: tuple[int, int], _: np.random.Generator) -> Iterator[np.ndarray]:
+            return (np.minimum(*by_cause) for by_cause in self.ages(model, values, shape))
+
+        names = self.all_variables(model)
+        space, cost = Realisations(model, names, surface_positions(model, names, draws), draws), 1
+        if model.has("chloride") and model.repairs:
+            cost = _COST_OF_A_REPAIR
+        elif model.has("chloride") and not chloride.has_closed_form(dict.fromkeys([*names, *model.settings], 0.0)):
+            cost = _COST_OF_A_SEARCH
+        return Surface(space, model.periods, years_until, cost, bool(model.repairs or model.climate))
 
     def limits(self, model: Model, draws: Draws | None) -> list[Limit]:
         return [PointLimit(model, self, draws, period=number) for number in range(len(model.periods))]

@@ -19,7 +19,7 @@ from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
 from bayescorr.reliability.limit_states import regions
 from bayescorr.reliability.limit_states.annual_hazard import linear_hazard, ray_hazard
-from bayescorr.reliability.limit_states.limit_state import LimitState
+from bayescorr.reliability.limit_states.limit_state import LimitState, Surface
 
 CAUSE = "margin"
 _SEARCHABLE = 12  # random variables, up to which the search for ways of failing is thorough
@@ -82,6 +82,16 @@ class OwnMargin(LimitState):
         for name in set(self.formula(model).names) & set(at_the_bar.NAMES):
             found[name] = at_the_bar.value(name, model, values, found, years)
         return found | {"t": years.astype(np.float64)}
+
+    def surface(self, model: Model, draws: Draws | None) -> Surface:
+        limit = _MarginLimit(self, model, draws)
+
+        def years_until(values: Values, shape: tuple[int, int], rng: np.random.Generator) -> Iterator[np.ndarray]:
+            """A year of failing is drawn for each spot, and a time within that year."""
+            failed_by = np.cumsum(limit.first_failures(values, shape, rng)[..., :-1], axis=2)
+            yield (failed_by <= rng.random((*shape, 1))).sum(axis=2) + rng.random(shape)
+
+        return Surface(limit.realisations, [(0, model.horizon)], years_until, max(model.horizon // 4, 8), True)
 
     def limits(self, model: Model, draws: Draws | None) -> list[Limit]:
         return [_MarginLimit(self, model, draws)]
@@ -178,8 +188,13 @@ class _MarginLimit:
         return np.broadcast_to(margin, (len(u), 1, len(years))).min(axis=(1, 2))
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
+        by_point = self.first_failures(values, (count, values["sample"].local.shape[2]), values["rng"])
+        return _Outcome(by_point, self._coordinates(values["sample"]), lambda: self._ways)
+
+    def first_failures(self, values: Values, points: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
+        """The chance of failing first in each year, as [sample, point, year], with survival last."""
         years = np.arange(1, self.horizon + 1 if self._changes else 2)
-        shape = count, values["sample"].local.shape[2], self.horizon if self._annual[1:] else len(years)
+        shape = *points, self.horizon if self._annual[1:] else len(years)
         known = self._state.over_years(self._model, values, years)
 
         def margin(annual: Mapping[str, Array]) -> np.ndarray:
@@ -195,11 +210,11 @@ class _MarginLimit:
         elif len(self._annual) == 1 and self._formula.is_linear_in(self._annual[0].name):
             hazard = linear_hazard(margin, self._annual[0], known)
         else:
-            hazard = ray_hazard(margin, self._annual, known, shape, values["rng"])
+            hazard = ray_hazard(margin, self._annual, known, shape, rng)
         hazard = np.broadcast_to(hazard, (*shape[:2], self.horizon))
         surviving = np.cumprod(np.concatenate([np.ones((*shape[:2], 1)), 1 - hazard], axis=2), axis=2)
         surviving[..., :-1] *= hazard
-        return _Outcome(surviving, self._coordinates(values["sample"]), lambda: self._ways)
+        return surviving
 
     def _coordinates(self, sample: Any) -> np.ndarray:
         wide = np.hstack([sample.scalars, self._standardised[sample.picked]])
