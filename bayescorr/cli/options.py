@@ -17,7 +17,10 @@ _DATA = "Inspection data"
 
 ModelName = Annotated[str, Argument(metavar="MODEL", help="A model file, or the name of a built-in model.")]
 BINDERS = "portland, slag, fly-ash or silica-fume."
-EXPOSURES = "submerged, tidal, splash, de-icing or atmospheric; or, for carbonation alone, sheltered or unsheltered."
+EXPOSURES = (
+    "A class of EN 206, such as XS3; or submerged, tidal, splash, de-icing or atmospheric; "
+    "or, for carbonation alone, sheltered or unsheltered."
+)
 STEELS = "black, galvanized, stainless-1.4307 or stainless-1.4462."
 
 Source = Annotated[str, Argument(metavar="POSTERIOR|MODEL", help="A posterior file, a model file or a built-in model.")]

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from bayescorr.deterioration import cracks, diffusion
+from bayescorr.deterioration import cracks, diffusion, height
 from bayescorr.deterioration.ingress_laws.law import Profile
 from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS, ingress_law
 from bayescorr.model.quantities import BINDER, Quantity
@@ -34,7 +34,14 @@ _FADE = 0.15  # of the critical share. An assumption: the sampler needs a slope 
 
 def profile_variables(model: Model) -> list[str]:
     at_cracks = model.names_of(cracks.PART) if model.crack_width else []
-    return [name for name in model.names_of("chloride") if name not in AT_THE_BAR] + at_cracks
+    of_the_profile = [name for name in model.names_of("chloride") if name not in AT_THE_BAR]
+    return of_the_profile + model.names_of(height.PART) + at_cracks
+
+
+def surface_content(values: Values) -> Array:
+    """In % of binder, at the height in question."""
+    content = values["surface_chloride"]
+    return content * height.factor(values, "surface") if height.AT in values else content
 
 
 def _profile(values: Values, age: Array) -> Profile:
@@ -63,7 +70,7 @@ def content_at_bar(values: Values, age: Array) -> Array:
     content = content_at(values, values["cover"], age)
     if values.get("exposed_faces") != 2:
         return content
-    rise = maximum(values["surface_chloride"] - values["initial_chloride"], 1e-12)
+    rise = maximum(surface_content(values) - values["initial_chloride"], 1e-12)
     return maximum(_content(values, profiles.under_two_faces((content - values["initial_chloride"]) / rise)), content)
 
 
@@ -91,7 +98,7 @@ def _onset_under_a_coating(values: Values) -> Array:
 
 
 def _content(values: Values, share: Array) -> Array:
-    return ingress.content(share, surface=values["surface_chloride"], initial=values["initial_chloride"])
+    return ingress.content(share, surface=surface_content(values), initial=values["initial_chloride"])
 
 
 def _share_at(values: Values, depth: Array, age: Array) -> Array:
@@ -103,7 +110,7 @@ def _share_at(values: Values, depth: Array, age: Array) -> Array:
 def critical_share(values: Values) -> Array:
     """Of the profile under one face, at the bar's depth."""
     share = ingress.critical_share(
-        values["critical_chloride"], surface=values["surface_chloride"], initial=values["initial_chloride"]
+        values["critical_chloride"], surface=surface_content(values), initial=values["initial_chloride"]
     )
     return profiles.corner_share(share) if values.get("exposed_faces") == 2 else share
 
@@ -178,13 +185,7 @@ def onset(values: Values) -> Array:
     if not has_closed_form(values):
         return _first_age(partial(excess, values), never)
     length = maximum(values["cover"] - values["convection_depth"], 0.0) / _critical_depth(values, share)
-    age = ingress.age_at_length(
-        length,
-        diffusion.reference_diffusion(values),
-        reference_age=values["reference_age"],
-        exponent=values["age_exponent"],
-        latest=NEVER,
-    )
+    age = diffusion.age_at_length(values, length, NEVER)
     return where(share < 1, where(share > 0, age, 0.0), never)
 
 

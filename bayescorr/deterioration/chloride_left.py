@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from bayescorr.deterioration import chloride
+from bayescorr.deterioration import chloride, height
 from bayescorr.deterioration.chloride import COATED, COATED_AT, NEVER
 from bayescorr.deterioration.diffusion import diffusion_length
 from bayescorr.deterioration.ingress_laws.registry import INGRESS_LAWS
@@ -27,7 +27,7 @@ def onsets_in_new_covers(model: Model, old: Values, covers: Sequence[Values], th
     count, first = int(np.prod(shape)), model.repairs[0]
 
     def flattened(values: Values) -> dict[str, Array]:
-        own = {name: values[name] for name in (*names, "climate") if name in values}
+        own = {name: values[name] for name in (*names, "climate", height.AT) if name in values}
         return {name: np.broadcast_to(each, shape).ravel() if np.ndim(each) else each for name, each in own.items()}
 
     def filled(array: Array, rows: tuple[int, ...] = ()) -> np.ndarray:
@@ -46,7 +46,7 @@ def onsets_in_new_covers(model: Model, old: Values, covers: Sequence[Values], th
         face = filled(np.maximum(new["cover"] - new["convection_depth"], 0.0))
         shares = np.vstack([[0.0], _STEPS]) ** (1 / (1 - np.minimum(new["age_exponent"], 0.95)))
         since = np.maximum(shares * (end - start), 1e-200)
-        depth, surface = np.maximum(face + beyond_bar, 0.1), filled(new["surface_chloride"])
+        depth, surface = np.maximum(face + beyond_bar, 0.1), filled(chloride.surface_content(new))
         at_bar = advance(content, depth, surface, growth(new, since), growth(old, start + since), face, thickness)
         _add_its_own_law(at_bar, new, [(new["cover"], age) for age in since[1:]])
         since = filled(since, (len(since),))

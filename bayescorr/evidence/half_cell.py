@@ -76,7 +76,8 @@ class _Potentials(Term):
             name: per_node(z) + per_node(scatter[name]) * probe
             for (name, z), probe in zip(normal.items(), probes, strict=True)
         }
-        gap = front_beyond_bar(self.local(values, normal), self.data["age"][:, None])
+        local = {**self.local(values, normal), **self.height_of(np.s_[:, None])}
+        gap = front_beyond_bar(local, self.data["age"][:, None])
         if not count:
             return normal_cdf(gap[..., 0] / FRONT_BLUR)
         centre, up, down = gap[..., :1], gap[..., 1 : count + 1], gap[..., count + 1 :]

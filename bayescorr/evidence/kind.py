@@ -55,6 +55,10 @@ class Kind(ABC):
     def name(self) -> str:
         return self.form.kind
 
+    @property
+    def varies_with_height(self) -> bool:
+        return self.form.has_depths or self.shows_damage
+
     # Its likelihood.
 
     @abstractmethod
@@ -110,7 +114,9 @@ class Kind(ABC):
 
     def read(self, grids: Sequence[Grid], source: Source, model: Model, checksum: str) -> TableReadings:
         """`grids` are the sheets of a workbook, or the ways to split a text."""
-        form = replace(self.form, has_zones=bool(model.zones))
+        form = replace(
+            self.form, has_zones=bool(model.zones), has_heights=bool(model.height) and self.varies_with_height
+        )
         mapping = checked_mapping(form, source.entry.columns, source.entry.file)
         first = self._chosen(
             self.layouts([upright(grid, form) for grid in grids], form, source.entry, mapping), source.entry

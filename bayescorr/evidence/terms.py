@@ -14,6 +14,7 @@ from typing import Any, Protocol
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
 
+from bayescorr.deterioration import height
 from bayescorr.deterioration.repair import with_extra_cover
 from bayescorr.evidence.densities import STUDENT_DEGREES, log_density, log_sample_density
 from bayescorr.model.structure import Model
@@ -69,6 +70,7 @@ class Term(ABC):
         )
         names = ["value", "depth_from", "depth_to", "error", "miss", "false_call", "crack_width", "original", "behind"]
         names += ["age"] * gauge.form.needs_age
+        names += ["height"] if height.AT in placement.settings else []
         self.data: dict[str, Array] = {
             name: self.column(name) for name in names if getattr(readings[0], name) is not None
         }
@@ -110,7 +112,12 @@ class Term(ABC):
         """The variables at each row's place, with the one that the readings are about as `measured`."""
         joint = {**values, **{each.name: each.from_normal(normal[each.name], values) for each in self.fields}}
         local = {role: joint[name] for role, name in self._roles.items() if name in joint} | dict(self._settings)
+        local |= self.height_of(slice(None))
         return with_extra_cover(local | ({"measured": local[self.variable]} if self.variable in local else {}))
+
+    def height_of(self, rows: Any) -> dict[str, Array]:
+        """Of the rows that this index picks, as an entry of `local`. It is empty if height plays no part."""
+        return {height.AT: self.data["height"][rows]} if "height" in self.data else {}
 
     def scatter(self, values: Values) -> dict[str, Array]:
         """By field: the sd of the standard normal value at spots around each row's site."""
@@ -125,8 +132,8 @@ class Term(ABC):
         return np.array_equal(self.row, np.arange(len(self.row)))
 
     def merge_rows(self, *keys: np.ndarray) -> None:
-        """Keep one row for the readings that share their sites and these keys."""
-        columns = np.column_stack([*self.sites.values(), *keys])
+        """Keep one row for the readings that share their sites, their height and these keys."""
+        columns = np.column_stack([*self.sites.values(), *keys, self.column("height")])
         _, first, self.row = np.unique(columns, axis=0, return_index=True, return_inverse=True)
         self.data = {name: column[first] for name, column in self.data.items()}
         self.sites = {name: column[first] for name, column in self.sites.items()}

@@ -38,7 +38,8 @@ def fitted_cores(posterior: Posterior, draws: int = 400) -> list[FittedCore]:
         term, row = rows[core[0].core_key]
         normal = {name: flat[f"{name}_field"][:, sites[[row]]].astype(np.float64) for name, sites in term.sites.items()}
         width = {cracks.SWITCH: core[0].crack_width} if core[0].crack_width else {}
-        fitted.append(FittedCore(core, {**term.local(values, normal), **width}, float(term.data["age"][row])))
+        local = {**term.local(values, normal), **width, **term.height_of(row)}
+        fitted.append(FittedCore(core, local, float(term.data["age"][row])))
     return fitted
 
 

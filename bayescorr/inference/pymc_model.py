@@ -1,6 +1,7 @@
 """`pymc_model`: the definition of the posterior.
 
 parameter ~ its prior                        one for each unknown that has a single value for the structure
+zone_likeness                                a potential that correlates the scatters of zones
 FIELD_areas, FIELD_modes, FIELD_spots ~ Normal(0, 1)
 FIELD_field = √(1 − nugget) · (its area's value, or root · modes where it has a position) + √nugget · its spot's
 KIND ~ the terms of that kind of reading     observed; `bayescorr.evidence` has their equations
@@ -22,6 +23,7 @@ from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.pymc_priors import random_variable
+from bayescorr.inference.shared_scatter import SharedScatter
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
@@ -84,7 +86,18 @@ def _priors(likelihood: Likelihood) -> Values:
             values[name] = variable.within_range(random_variable(name, prior, variable.parameters(values)))
         else:  # the mean or the scatter of a variable
             values[name] = random_variable(name, prior, prior.parameters)
+    if likelihood.shared_scatter.priors:
+        _correlate(likelihood.shared_scatter, values)
     return values
+
+
+def _correlate(shared: SharedScatter, values: Values) -> None:
+    """A Gaussian copula, which leaves each parameter's own prior as it is."""
+    names = list(shared.priors)
+    shares = pt.stack([pt.exp(pm.logcdf(values[name], values[name], warn_rvs=False)) for name in names])
+    scores = arrays.normal_quantile(pt.clip(shares, 1e-15, 1 - 1e-15))
+    surplus = np.linalg.inv(shared.correlation(names)) - np.eye(len(names))
+    pm.Potential("zone_likeness", -pt.dot(scores, pt.dot(surplus, scores)) / 2)
 
 
 def _field(layout: FieldLayout, values: Values) -> Any:

@@ -26,7 +26,7 @@ _ONLY_IF_GIVEN: tuple[str, ...] = (
     "cracked",
     "crack_width",
 )
-_ONLY_IF_GIVEN += ("section", "bar", "original", "behind")
+_ONLY_IF_GIVEN += ("section", "bar", "original", "behind", "height")
 
 
 @dataclass(frozen=True, repr=False)

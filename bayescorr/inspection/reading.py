@@ -22,6 +22,7 @@ from bayescorr.inspection.after_repairs import (
 )
 from bayescorr.inspection.contents import Inspection
 from bayescorr.inspection.groups import group_warnings
+from bayescorr.inspection.heights import unused_heights, with_stated_height
 from bayescorr.inspection.requirements import check_learnable, uniformity_warnings
 from bayescorr.inspection.zoning import (
     NO_CRACK_MODEL,
@@ -74,7 +75,8 @@ def read_inspection(
     kept_whole: set[str] = set()
     for entry in entries:
         table = _read_entry(Source(entry, None if age is None else float(age), unit), model.any_zone)
-        table = replace(table, readings=with_stated_zones(table.readings, entry, model))
+        placed = with_stated_height(with_stated_zones(table.readings, entry, model), entry, model)
+        table = replace(table, readings=placed)
         if twin := next((other for other in tables if _is_same_table(other, table)), None):
             warnings.append(f"{entry.file} is the same table as {twin.record.file}, and is counted once.")
             continue
@@ -95,7 +97,7 @@ def read_inspection(
     warnings += [*_mixed_with_the_example(inspection), *uniformity_warnings(model, inspection)]
     warnings += [*_repeats(inspection), *_doubts(tables, model), *doubts_about_cores(inspection.cores())]
     warnings += [*crack_warnings(model, inspection), *unknown_areas(model, inspection), *repair_warnings(inspection)]
-    warnings += () if model.zones else group_warnings(inspection)
+    warnings += () if model.zones or model.height else group_warnings(inspection)
     return replace(inspection, warnings=tuple(warnings))
 
 
@@ -113,6 +115,7 @@ def _read_entry(source: Source, model: Model) -> TableReadings:
         grids = list(text_grids(raw, entry.file, entry.encoding))
     table = kind.read(grids, source, model, hashlib.sha256(raw).hexdigest())
     _remark_on_ignored_columns(table, entry, model)
+    table.record.notes.extend(unused_heights(table.record, model))
     if table.record.sha256 in _example_checksums():
         table.record.notes.append(SIMULATED)
     return table
@@ -150,7 +153,8 @@ def _is_same_table(first: TableReadings, second: TableReadings) -> bool:
     how_read = attrgetter("kind", "sha256", "container", "columns")
     if how_read(first.record) != how_read(second.record):
         return False
-    is_a_copy = [each.occasion for each in first.readings] == [each.occasion for each in second.readings]
+    when_and_where = attrgetter("occasion", "height")
+    is_a_copy = list(map(when_and_where, first.readings)) == list(map(when_and_where, second.readings))
     return is_a_copy or first.record.file == second.record.file
 
 

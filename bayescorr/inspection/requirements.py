@@ -10,9 +10,11 @@ import numpy as np
 from bayescorr.errors import InputError
 from bayescorr.evidence.registry import KINDS
 from bayescorr.inspection.contents import Inspection
+from bayescorr.inspection.heights import check_heights
 from bayescorr.inspection.zoning import by_part
 from bayescorr.model.distributions import NO_CLOSED_FORM
 from bayescorr.model.structure import Model
+from bayescorr.model.zones import LIKENESS
 from bayescorr.readings.records import Reading
 
 
@@ -43,7 +45,7 @@ def sampled_populations(model: Model, inspection: Inspection) -> list[str]:
 
 def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
     """Everything in the model that a posterior depends on, by its key in the model file."""
-    variables = (model.variables.get(name) for name in informed_variables(model, inspection))
+    variables = (model.variables.get(name) for name in (*informed_variables(model, inspection), LIKENESS))
     inputs: dict[str, Any] = {f"variables.{each.name}": (each.prior, each.field) for each in variables if each}
     if model.climate and inspection.ages:
         past = math.ceil(inspection.ages[-1]) + 1
@@ -59,7 +61,12 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
     widths = [part.crack_width for part, own in by_part(model, inspection) if any(map(_lacks_a_width, own.readings))]
     concrete = model.concrete.binder_content, model.concrete.density
     settings = {"errors": model.errors, "built": model.built, "concrete": concrete, "slab": bool(model.slab)}
-    return inputs | settings | {"crack_width": widths}
+    by_height = [part.height is not None for part, own in by_part(model, inspection) if any(map(_varies, own.readings))]
+    return inputs | settings | {"crack_width": widths, "height": by_height}
+
+
+def _varies(reading: Reading) -> bool:
+    return KINDS[reading.kind].varies_with_height
 
 
 def _lacks_a_width(reading: Reading) -> bool:
@@ -73,6 +80,7 @@ def check_learnable(model: Model, inspection: Inspection) -> None:
             for (kind, variable), readings in own.by_subject().items():
                 KINDS[kind].check_model(part, readings)
                 _check_subject(part, readings)
+                check_heights(part, readings)
                 if not KINDS[kind].measures_its_variable:
                     users += map(part.joint_name, KINDS[kind].subject(part, variable))
     for name in (name for name in sampled_populations(model, inspection) if name in users):

@@ -11,8 +11,8 @@ from bayescorr.errors import InputError, choices
 from bayescorr.evidence.registry import KINDS
 from bayescorr.files import PathLike, bundled, write_files
 from bayescorr.inspection.reading import read_inspection
+from bayescorr.model.exposures import EXPOSURES
 from bayescorr.model.library import builtin_text
-from bayescorr.model.materials import EXPOSURES
 from bayescorr.model.structure import Model
 from bayescorr.model_file.loading import load_model
 
@@ -155,7 +155,12 @@ def _general(base: Model, name: str, exposure: str | None, member: str) -> str:
         _line("member", False, note="durability alone") if member == "none" and base.member else "",
         _line("built", None, 1984, "first exposure; needed when the tables carry dates"),
         _line("horizon", None, base.horizon, "years to forecast"),
-        _line("exposure", exposure, "splash" if base.has("chloride") else "sheltered", ", ".join(EXPOSURES)),
+        _line(
+            "exposure",
+            exposure,
+            "splash" if base.has("chloride") else "sheltered",
+            ", ".join([*EXPOSURES, "or a class such as XS3"]),
+        ),
     ]
     return "".join(lines)
 

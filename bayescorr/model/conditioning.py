@@ -18,8 +18,13 @@ class Layer:
     known: np.ndarray | None = None  # [draw, position]
     open_sd: np.ndarray | None = None
 
-    def at(self, local: np.ndarray, picked: np.ndarray) -> np.ndarray:
-        return local if self.known is None else self.known.take(picked, axis=0) + self.open_sd * local
+    def at(self, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None) -> np.ndarray:
+        """`spots` has the position of each column of `local`, if those are not simply all positions in turn."""
+        if self.known is None or self.open_sd is None:
+            return local
+        if spots is None:
+            return self.known.take(picked, axis=0) + self.open_sd * local
+        return self.known[np.ix_(picked, spots)] + self.open_sd[spots] * local
 
 
 def layers(variable: Variable, positions: np.ndarray, draws: Draws | None) -> list[Layer]:

@@ -8,8 +8,10 @@ from typing import Any
 
 from bayescorr.errors import InputError, choices
 from bayescorr.files import bundled
+from bayescorr.model.mixes import between_the_mixes
 
-_NAMED_MEAN = "Mean: "  # how the source of a prior with a named mean starts
+NAMED_MEAN = "Mean: "  # how the source of a prior with a named mean starts
+_BY_MIX = ("reference_diffusion", "inverse_resistance")
 
 
 def builtin_paths() -> dict[str, Path]:
@@ -34,10 +36,16 @@ def named_priors() -> dict[str, dict[str, dict[str, Any]]]:
     return tomllib.loads((bundled("models") / "library" / "priors.toml").read_text(encoding="utf-8"))
 
 
+@cache
+def implied_priors() -> dict[str, dict[str, dict[str, Any]]]:
+    """Those that come with `[height]` and with a zone's exposure."""
+    return tomllib.loads((bundled("models") / "library" / "implied.toml").read_text(encoding="utf-8"))
+
+
 def is_built_in(variable: str, entry: Any) -> bool:
     """Whether it is a named prior or that of a built-in model, as opposed to one of the user's own."""
     entry = written_out(variable, entry)
-    has_a_named_mean = isinstance(entry, dict) and str(entry.get("source")).startswith(_NAMED_MEAN)
+    has_a_named_mean = isinstance(entry, dict) and str(entry.get("source")).startswith(NAMED_MEAN)
     others = (written_out(variable, each[variable]) for each in _built_in_variables() if variable in each)
     return has_a_named_mean or entry in named_priors().get(variable, {}).values() or entry in others
 
@@ -53,6 +61,8 @@ def written_out(variable: str, entry: Any) -> Any:
         return entry
     if isinstance(entry, str):
         return _named(variable, entry)
+    if isinstance(entry, dict) and isinstance(entry.get("design"), str):
+        entry = entry | {"design": _named(variable, entry["design"])}
     if not (isinstance(entry, dict) and isinstance(entry.get("mean"), str)):
         return entry
     mean = _named(variable, entry["mean"])
@@ -62,12 +72,14 @@ def written_out(variable: str, entry: Any) -> Any:
             f"variables.{variable}: the named mean is in {unit or 'the standard unit'}. "
             "Give its scatter as cov, and no unit."
         )
-    source = f"{_NAMED_MEAN}{source}. {entry.get('source') or 'Scatter: no source given'}"
+    source = f"{NAMED_MEAN}{source}. {entry.get('source') or 'Scatter: no source given'}"
     return entry | {"mean": mean.get("value", mean), "source": source} | ({"unit": unit} if unit else {})
 
 
 def _named(variable: str, name: str) -> dict[str, Any]:
     priors = named_priors()[variable]
-    if name not in priors:
-        raise InputError(f'variables.{variable}: the library has no prior "{name[:60]}". {choices(name, priors)}')
-    return copy.deepcopy(priors[name])
+    if name in priors:
+        return copy.deepcopy(priors[name])
+    if variable in _BY_MIX and (found := between_the_mixes(name, priors)):
+        return found
+    raise InputError(f'variables.{variable}: the library has no prior "{name[:60]}". {choices(name, priors)}')

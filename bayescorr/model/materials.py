@@ -7,19 +7,9 @@ from typing import Any
 from scipy.special import ndtri
 
 from bayescorr.errors import InputError, choices
-from bayescorr.model.library import named_priors
-
-# Each exposure, with the named prior of its corrosion rate.
-EXPOSURES = {
-    "submerged": "submerged",
-    "tidal": "tidal",
-    "splash": "wet-and-dry",
-    "de-icing": "wet-and-dry",
-    "atmospheric": "airborne",
-    "sheltered": "sheltered",
-    "unsheltered": "unsheltered",
-}
-WITHOUT_CHLORIDE = ("sheltered", "unsheltered")
+from bayescorr.model.exposures import EXPOSURES, WITHOUT_CHLORIDE, exposure_of
+from bayescorr.model.library import named_priors, written_out
+from bayescorr.model.mixes import WATER_CEMENT
 
 _USUAL_WATER_CEMENT = 0.45
 _STEEL_SD = 30.0  # MPa
@@ -36,24 +26,38 @@ def concrete_priors(binder: str | None, water_cement: float | None) -> dict[str,
         if water_cement is not None:
             raise InputError("A water/cement ratio needs a binder too: --binder, or binder under [concrete].")
         return {}
-    mixes = [name.rpartition("-") for name in named_priors()["reference_diffusion"]]
-    _check("the binder", binder, (mix[0] for mix in mixes))
-    ratio = f"{_USUAL_WATER_CEMENT if water_cement is None else water_cement:.2f}"
-    _check(f"{binder} at a water/cement ratio of", ratio, (mix[2] for mix in mixes if mix[0] == binder))
-    return {"reference_diffusion": f"{binder}-{ratio}", "age_exponent": binder}
+    _check("the binder", binder, (name.rpartition("-")[0] for name in named_priors()["reference_diffusion"]))
+    return {"reference_diffusion": mix_name(binder, water_cement), "age_exponent": binder}
+
+
+def mix_name(binder: str, water_cement: float | None) -> str:
+    ratio, (lowest, highest) = _USUAL_WATER_CEMENT if water_cement is None else water_cement, WATER_CEMENT
+    if not lowest <= ratio <= highest:
+        raise InputError(
+            f"There are no priors for a water/cement ratio of {ratio:g}. Give one from {lowest:.2f} to {highest:.2f}."
+        )
+    return f"{binder}-{ratio:.2f}"
 
 
 def exposure_priors(exposure: str) -> dict[str, str | bool]:
-    _check("the exposure", exposure, EXPOSURES)
+    exposure = exposure_of(exposure)
     return {"surface_chloride": exposure not in WITHOUT_CHLORIDE and exposure, "corrosion_rate": EXPOSURES[exposure]}
 
 
 def exposure_factor(exposure: str, binder: str | None) -> dict[str, str]:
     """The factors belong with the diffusion of a known binder, so without one the model's own is kept."""
+    exposure = exposure_of(exposure)
     if binder is None or exposure in WITHOUT_CHLORIDE:
         return {}
     own = f"{binder}-{exposure}"
     return {"environment_factor": own if own in named_priors()["environment_factor"] else exposure}
+
+
+def design_factor(exposure: str, binder: str) -> dict[str, Any]:
+    """DuraCrete's environment factor where it has one, with salt from the road or the air as splash. Else fib's."""
+    exposure = exposure_of(exposure)
+    name = f"{binder}-{'splash' if exposure in ('de-icing', 'atmospheric') else exposure}"
+    return written_out("environment_factor", name if name in named_priors()["environment_factor"] else "tno")
 
 
 def steel_priors(steel: str | None) -> dict[str, str]:

@@ -25,6 +25,7 @@ class Quantity:
     per_reading: bool = False  # drawn anew each year or reading, so that a member has no one value of it
     per_inspection: bool = False  # each inspection has a value of its own, which all its readings share
     per_zone: bool = False  # each zone has a value of its own. It has no effect unless there are several
+    allows_for_the_site: bool = False  # it lets readings depart from published values, so no design has it
     goes_with: str = ""  # the optional variable that makes it needed
     harm: int = 0  # 1 if more of it brings collapse nearer once corrosion has started, −1 if less does
     default_source: str = "Default (assumption)"

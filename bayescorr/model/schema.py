@@ -61,6 +61,7 @@ class DistributionTable(Table):
 
 class RandomTable(DistributionTable):
     field: FieldTable | None = None
+    design: Any = None  # its entry in the design basis
     unit: str | None = None
     source: str = ""
 
@@ -92,6 +93,21 @@ class Reinforcement(Table):
     steel: str | None = None
 
 
+Metres = Annotated[float, Field(ge=-200, le=500)]  # above high water or the road
+
+
+def _as_range(value: Any) -> Any:
+    is_a_pair = isinstance(value, list) and len(value) == 2 and all(type(each) in (int, float) for each in value)
+    if not is_a_pair or value[0] > value[1]:
+        raise ValueError("Write the lowest and the highest height in m, such as [0, 6]")
+    return value
+
+
+class Height(Table):
+    range: Annotated[list[Metres], BeforeValidator(_as_range)]
+    at: Metres | None = None  # the one height that is forecast; otherwise the worst of the range
+
+
 class ZoneTable(Table):
     areas: list[str | int] = Field(default_factory=list)
     default: bool = False  # it holds the readings that name no zone
@@ -100,6 +116,8 @@ class ZoneTable(Table):
     nominal_cover: NominalCover = None
     cracked: bool = False  # it is the concrete at cracks
     crack_width: Annotated[float, Field(gt=0, le=20)] | None = None  # mm
+    crack_length: Positive | None = None  # m, of all its cracks together
+    height: Any = None  # in place of the model's `[height]`, or false
     beside: str | None = None  # the sound zone that those cracks are in
     variables: dict[str, Any] = Field(default_factory=dict)
 
@@ -203,13 +221,21 @@ class DataEntry(Table):
     date: Day = None
     area: str | None = None
     zone: str | None = None
+    height: Metres | None = None
     unit: str | None = None
     depth_unit: str | None = None
     x_unit: str | None = None
+    height_unit: str | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
     not_detected: Literal["missing"] | Positive | None = None
     keep_washed_out: bool = False
+
+
+class Design(Table):
+    """Where the design basis is to differ from the published values."""
+
+    variables: dict[str, Any] = Field(default_factory=dict)
 
 
 class ModelFile(Table):
@@ -220,18 +246,21 @@ class ModelFile(Table):
     project: Project = Project()
     built: Day = None
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
+    design_life: Annotated[Annotated[float, Field(gt=0, le=limits.HORIZON)] | None, Removable] = None
     exposure: str | None = None
     concrete: Concrete = Concrete()
     reinforcement: Reinforcement = Reinforcement()
     member: Annotated[dict[str, Any] | None, Removable] = None  # its type decides its keys
     climate: Annotated[ClimateTable | None, Removable] = None
     slab: Annotated[Slab | None, Removable] = None
+    height: Annotated[Height | None, Removable] = None
     extent: Annotated[Extent | None, Removable] = None
     propagation: Propagation = Propagation()
     repairs: list[Repair] = Field(default_factory=list, max_length=limits.REPAIRS)
     survived: list[Survived] = Field(default_factory=list, max_length=100)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
+    design: Design = Design()
     zones: Annotated[dict[str, Any] | None, Removable] = None
     limit_states: dict[str, Any] = Field(default_factory=dict)
     data: list[DataEntry] = Field(default_factory=list)

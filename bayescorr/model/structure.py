@@ -50,6 +50,8 @@ class Model:
     _resolved: str = field(compare=False)
     zones: Mapping[str, Model] = field(default_factory=dict)
     zone: Zone | None = None  # the one that this is the model of
+    design_life: float | None = None
+    height: schema.Height | None = None
     crack_width: float | None = None  # mm, if it is of the concrete at cracks
     placed: int = 0  # the structure's age when this cover was placed, if it is the model of a repair's
 
@@ -104,9 +106,21 @@ class Model:
     @property
     def any_zone(self) -> Model:
         """With every variable that some zone has, for where only their kinds and units matter."""
+        variables = {name: each for part in self.parts[::-1] for name, each in part.variables.items()}
         return replace(
-            self, variables={name: each for part in self.parts[::-1] for name, each in part.variables.items()}
+            self, variables=variables, height=next((part.height for part in self.parts if part.height), None)
         )
+
+    @property
+    def forecast_height(self) -> float | None:
+        """In m. It is the lowest of the range until a forecast has found the worst."""
+        if self.height is None:
+            return None
+        return self.height.range[0] if self.height.at is None else self.height.at
+
+    def at_height(self, height: float) -> Model:
+        assert self.height is not None
+        return replace(self, height=self.height.model_copy(update={"at": height}))
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -116,7 +130,7 @@ class Model:
             "pit_size_effect": self.pit_size_effect,
             "member": self.member,
         }
-        settings["crack_width"] = self.crack_width
+        settings["crack_width"], settings["at_height"] = self.crack_width, self.forecast_height
         if self.climate:
             settings |= {f"repair{n}.climate": self.climate.since(each.age) for n, each in enumerate(self.repairs, 1)}
         return {name: setting for name, setting in settings.items() if setting is not None}

@@ -18,12 +18,14 @@ _WORDS = {
     "crack_tail": "share of fast ingress at cracks",
     "crack_tail_factor": "speed of fast ingress at cracks",
     "critical_chloride": "chloride threshold",
+    "diffusion_height_slope": "change of the diffusion with height",
     "environment_factor": "local factor on the diffusion",
     "load_model_factor": "model factor for the load effect",
     "profile_shoulder": "shape of the chloride profile",
     "reference_diffusion": "diffusion of young concrete",
     "shear_model_factor": "model factor for shear",
     "site_factor": "site's factor on the diffusion",
+    "surface_height_slope": "change of the surface chloride with height",
     "variable_load": "yearly highest load",
     "zone_factor": "zone's factor on the diffusion",
 }
@@ -53,6 +55,8 @@ def in_words(name: str, among: Collection[str] = ()) -> str:
 
 
 def _plain(variable: str) -> str:
+    if bump := re.fullmatch(r"(\w+)_height_bump(\d)", variable):
+        return f"{_plain(f'{bump[1]}_height_slope')}, local bend {bump[2]}"
     return _WORDS.get(variable, variable.replace("_", " "))
 
 

@@ -6,7 +6,11 @@ The zones share one posterior. There, what belongs to one zone is named after it
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from bayescorr.model.quantities import Quantity
 from bayescorr.model.schema import ZoneTable
+
+LIKENESS = "zone_likeness"  # the correlation between the zones' scatters, before any reading
+QUANTITIES = {LIKENESS: Quantity("zones", highest=0.95, form="constant", optional=True, per_zone=True)}
 
 
 @dataclass(frozen=True)

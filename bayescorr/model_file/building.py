@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from bayescorr import limits
+from bayescorr.deterioration import height
 from bayescorr.deterioration.carbonation import carbonation_law
 from bayescorr.deterioration.climate import build_climate
 from bayescorr.deterioration.corrosion import pit_size_effect
@@ -19,40 +20,54 @@ from bayescorr.members.registry import MEMBERS
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.decision_keys import choices_in
+from bayescorr.model.exposures import not_modelled
 from bayescorr.model.library import written_out
 from bayescorr.model.member import Member
+from bayescorr.model.mixes import EXTRAPOLATED
 from bayescorr.model.quantities import BINDER
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable, Variables
+from bayescorr.model.words import in_words
 from bayescorr.model_file.catalogue import CATALOGUE, OWN, catalogued_variable
 from bayescorr.model_file.completeness import check_complete, giving_way, is_of_concrete, with_default_variables
+from bayescorr.model_file.height_table import height_in_use, with_height_priors
 from bayescorr.model_file.member_checks import check_whole_member, member_warnings, of_other_members
 from bayescorr.model_file.repairs import repair_warnings, variables_of_repairs
 from bayescorr.model_file.zones import zoned_model
 from bayescorr.physics.units import DAYS_PER_YEAR
 from bayescorr.reliability.limit_states.own_margin import OwnMargin
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES, limit_state
+from bayescorr.wording import in_a_sentence
 
 
 def build_model(document: Mapping[str, Any]) -> Model:
+    document = with_height_priors(document)
     zones = document.get("zones")
     has_zones = isinstance(zones, dict) and any(table is not False for table in zones.values())
-    model = zoned_model(document, _build_part) if has_zones else _build_part(document, False)
+    model = zoned_model(document, _build_part) if has_zones else _build_part(document, sound_zones=None)
     check_whole_member(model)
-    return model
+    return replace(model, warnings=(*model.warnings, *_other_attacks(document.get("exposure"), model)))
 
 
-def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
-    """The whole structure, or one of its zones."""
+def _other_attacks(exposure: str | None, model: Model) -> Iterator[str]:
+    exposures = [exposure, *(part.zone.keys.exposure for part in model.parts if part.zone)]
+    if attacks := list(dict.fromkeys(each for text in exposures for each in not_modelled(text or ""))):
+        yield f"The exposure has {in_a_sentence(attacks)}, which the forecast does not cover. Assess that separately."
+
+
+def _build_part(document: Mapping[str, Any], sound_zones: int | None) -> Model:
+    """The whole structure, or one zone of a structure that has so many zones of sound concrete."""
     document = _with_defaults(document)
     file = schema.validate(schema.ModelFile, document)
     member, targets = _member(file), _targets(file)
     for number, entry in enumerate(file.data, 1):
         check_entry(entry, f"data[{number}]")
     _check_geometry(file)
-    variables = {
-        name: each for name, each in _variables(file, member).items() if among_several or not each.quantity.per_zone
-    }
+    variables, heights = _variables(file, member), height_in_use(file, is_a_zone=sound_zones is not None)
+    if (sound_zones or 0) < 2:
+        variables = {name: each for name, each in variables.items() if not each.quantity.per_zone}
+    if heights is None:
+        variables = {name: each for name, each in variables.items() if each.quantity.part != height.PART}
     warnings = [*(member_warnings(file, member, variables) if member else ()), *_doubts(variables)]
     warnings += _idle_errors(variables)
     warnings += [
@@ -73,11 +88,13 @@ def _build_part(document: Mapping[str, Any], among_several: bool) -> Model:
         project=file.project,
         built=file.built,
         horizon=file.horizon,
+        design_life=file.design_life,
         concrete=file.concrete,
         member=member,
         errors=file.errors,
         climate=_climate(file, variables),
         slab=file.slab,
+        height=heights,
         extent=file.extent,
         repairs=tuple(file.repairs),
         survived=tuple(file.survived),
@@ -102,6 +119,8 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     for repair in document["repairs"] if isinstance(document.get("repairs"), list) else ():
         if isinstance(repair, dict) and isinstance(repair.get("variables"), dict):
             repair["variables"] = {name: written_out(name, entry) for name, entry in repair["variables"].items()}
+    if isinstance(design := document.get("design"), dict) and isinstance(design.get("variables"), dict):
+        design["variables"] = {name: written_out(name, entry) for name, entry in design["variables"].items()}
     return {
         **document,
         "format": document.get("format", schema.FORMAT),
@@ -204,7 +223,12 @@ def _expected_exponents(variables: Variables) -> dict[str, Variable]:
 
 
 def _doubts(variables: Variables) -> Iterator[str]:
-    """Values that are possible, but more often a slip that flatters the result."""
+    """Values that are possible, but may flatter the result."""
+    for each in (each for each in variables.values() if each.source.startswith(EXTRAPOLATED)):
+        yield (
+            f"The {in_words(each.name)} is extrapolated: the published table does not reach this water/cement ratio. "
+            "Its prior is wider for that."
+        )
     if "corrosion_rate" in variables and (rate := variables["corrosion_rate"].median) < 0.05:
         yield (
             f"variables.corrosion_rate is {rate:g} µA/cm², which is next to none. "

@@ -7,10 +7,11 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from bayescorr.deterioration import at_the_bar, carbonation, chloride, corrosion, cracks, onset
+from bayescorr.deterioration import at_the_bar, carbonation, chloride, corrosion, cracks, height, onset
 from bayescorr.errors import InputError, choices
 from bayescorr.evidence.registry import KINDS
 from bayescorr.members.registry import MEMBERS
+from bayescorr.model import zones
 from bayescorr.model.formula import FUNCTIONS
 from bayescorr.model.member import Member
 from bayescorr.model.priors import parse_variable
@@ -26,8 +27,10 @@ _SOURCES = (
     *(state.quantities for state in LIMIT_STATES.values()),
     corrosion.QUANTITIES,
     chloride.QUANTITIES,
+    height.QUANTITIES,
     cracks.QUANTITIES,
     carbonation.QUANTITIES,
+    zones.QUANTITIES,
     *(kind.quantities for kind in KINDS.values()),
 )
 CATALOGUE = {name: quantity for source in _SOURCES for name, quantity in source.items()} | dict(MEMBERS[0].quantities)
@@ -37,7 +40,7 @@ _OWN_NAME = re.compile(r"(?!.*_(?:mean|sd|cov|alpha|beta|nugget|field|shared|sit
 _RESERVED = (
     *("t", *FUNCTIONS, *at_the_bar.NAMES, *KINDS, "chain", "draw", "measured", "sample", "rng"),
     *("member", "climate", "pit_size_effect", "crack_width", "expected_age_exponent"),
-    *(chloride.COATED, chloride.COATED_AT, "onsets"),
+    *(chloride.COATED, chloride.COATED_AT, height.AT, "onsets"),
 )
 
 

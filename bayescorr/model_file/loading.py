@@ -17,6 +17,7 @@ from bayescorr.model.schema import FORMAT, Project, shown, validate
 from bayescorr.model.structure import Model
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.climate_file import read_climate
+from bayescorr.model_file.design_basis import design_basis
 from bayescorr.model_file.sections_file import read_sections
 from bayescorr.model_file.short_form import expand
 
@@ -53,6 +54,8 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
     _read_named_tables(document, Path())
     try:
         model = build_model(document)
+        if document.get("design"):
+            design_basis(model)  # its faults are the user's, and should not wait for a forecast
     except InputError as error:
         raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
     return replace(model, warnings=(*model.warnings, *typed.warnings.values()))
@@ -219,11 +222,13 @@ def override(document: Document, key: str, value: Any) -> None:
         if not isinstance(table, dict) or "value" in table:
             raise InputError(f"--set {key}: {'.'.join(path[: depth + 1])} has no keys of its own. Set it whole.")
     table[last] = value
-    if isinstance(entry, dict):
+    if isinstance(entry, dict) and "design" not in (*path[1:], last):
         if rival := {"sd": "cov", "cov": "sd"}.get(last):
             table.pop(rival, None)
         if last != "source":
             entry["source"] = ""  # no longer what its source says
+        if last != "source" and "field" not in path:
+            entry.pop("design", None)
 
 
 def _depth_of_the_variable(path: list[str]) -> int | None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from bayescorr.model import materials, schema
-from bayescorr.model.library import builtin_text
+from bayescorr.model.library import NAMED_MEAN, builtin_text, implied_priors, is_built_in, written_out
 from bayescorr.model.structure import Model
 
 Entries = Mapping[str, Any]
@@ -38,6 +38,40 @@ def _named(chosen: Mapping[str, Any], present: Entries) -> Entries:
     return entries
 
 
+def _concrete(present: Entries, binder: str, water_cement: float | None) -> Entries:
+    """The site factor of a base model also covers the binder, which is now known."""
+    entries = dict(_named(materials.concrete_priors(binder, water_cement), present))
+    return entries | _site_factor(present, "known-binder")
+
+
+def _site_factor(present: Entries, name: str) -> dict[str, str]:
+    """It takes the place of a built-in one only."""
+    is_ours = present.get("site_factor") and is_built_in("site_factor", present["site_factor"])
+    return {"site_factor": name} if is_ours else {}
+
+
+def _with_scatter_of_one_exposure(entries: Entries, names: Collection[str]) -> dict[str, Any]:
+    """The base model's scatter also covers differences of exposure, which zones and heights account for themselves."""
+    narrowed = {}
+    for name, scatter in implied_priors()["scatter_in_one_exposure"].items():
+        entry = entries.get(name)
+        if name in names and isinstance(entry, dict) and entry.get("cov") == _site_entry(name)["cov"]:
+            narrowed[name] = entry | {"cov": {key: each for key, each in scatter.items() if key != "source"}}
+            narrowed[name]["source"] = f"{str(entry.get('source')).partition('. Scatter')[0]}. {scatter['source']}"
+    return narrowed
+
+
+def _environment(present: Entries, exposure: str, binder: str | None) -> Entries:
+    """Where a site factor allows for a mean that differs from the published one, that doubt is not counted again."""
+    entries = dict(_named(materials.exposure_factor(exposure, binder), present))
+    if binder and present.get("site_factor") and isinstance(entry := entries.get("environment_factor"), dict):
+        published = written_out("environment_factor", entry["mean"])
+        source = f"{NAMED_MEAN}{published['source']}. {entry['source']}"
+        entries["environment_factor"] = entry | {"mean": published["mean"], "source": source}
+        entries["environment_factor"]["design"] = materials.design_factor(exposure, binder)
+    return entries
+
+
 def _site_entry(variable: str) -> Any:
     return tomllib.loads(builtin_text("coastal-site"))["variables"].get(variable)
 
@@ -47,13 +81,14 @@ def _cover(present: Entries, nominal: float) -> Entries:
     is_learnt = isinstance(old, dict) and isinstance(old.get("mean"), dict) and "cov" in old["mean"]
     entry: Any = copy.deepcopy(old) if is_learnt else _site_entry("cover")
     entry["mean"]["mean"] = nominal
+    entry.pop("design", None)
     return {"cover": entry | {"source": f"Assumption, around the nominal cover of {nominal:g} mm"}}
 
 
 _RULES = (
-    _Rule(("binder", "water_cement"), lambda present, *mix: _named(materials.concrete_priors(*mix), present)),
+    _Rule(("binder", "water_cement"), _concrete),
     _Rule(("exposure",), lambda present, exposure: _named(materials.exposure_priors(exposure), present)),
-    _Rule(("exposure", "binder"), lambda present, *given: _named(materials.exposure_factor(*given), present)),
+    _Rule(("exposure", "binder"), _environment),
     _Rule(("steel",), lambda present, steel: _named(materials.steel_priors(steel), present)),
     _Rule(("nominal_cover",), _cover),
     _Rule(("grade",), lambda _, grade: {"yield_strength": materials.yield_strength(grade)}),
@@ -77,6 +112,12 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> list[str]:
         written |= {name: entry for name, entry in entries.items() if name not in _table(news, "variables")}
         present |= written
         document["variables"] = present
+    if list(_table(news, "height")) == ["range"] or (document.get("height") and written):
+        present |= _with_scatter_of_one_exposure(present, set(present) - set(_table(news, "variables")))
+    if "binder" in given and (document.get("exposure") or _all_zones_have_an_exposure(document)):
+        is_news = {"binder", "water_cement", "exposure"} & set(changed) or "zones" in news
+        if is_news and "site_factor" not in _table(news, "variables"):
+            present |= _site_factor(present, "known-binder-and-exposure")
     for name, zone in _table(document, "zones").items():
         if zone is False:
             continue
@@ -85,8 +126,14 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> list[str]:
         own_changed = {*new, *({"binder"} & set(changed))}
         for _, entries in _applied(own, own_changed, present, context=given):
             explicit = _table(new, "variables")
+            entries = {**entries, **_with_scatter_of_one_exposure(entries, entries)}
             zone.setdefault("variables", {}).update({key: each for key, each in entries.items() if key not in explicit})
     return list(written)
+
+
+def _all_zones_have_an_exposure(document: Mapping[str, Any]) -> bool:
+    sound = [zone for zone in _table(document, "zones").values() if isinstance(zone, dict) and not zone.get("cracked")]
+    return bool(sound) and all("exposure" in zone for zone in sound)
 
 
 def _table(document: Mapping[str, Any], key: str) -> dict[str, Any]:

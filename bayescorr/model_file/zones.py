@@ -14,32 +14,34 @@ from bayescorr.model import schema
 from bayescorr.model.library import is_built_in, written_out
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
-from bayescorr.model.zones import Zone
+from bayescorr.model.zones import LIKENESS, Zone
 from bayescorr.model_file.catalogue import CATALOGUE
 from bayescorr.model_file.completeness import with_default_variables
+from bayescorr.model_file.height_table import height_of_zone
 
 Document = Mapping[str, Any]
 Tables = Mapping[str, schema.ZoneTable]
-BuildZone = Callable[[Document, bool], Model]  # the second argument says whether there are several sound zones
+BuildZone = Callable[[Document, int], Model]  # the second argument is the number of sound zones
 
 _NAME = re.compile(r"(?!repair\d*$)\w(?:[\w +-]{0,38}[\w+])?")
 _BY_EXPOSURE = ("surface_chloride", "environment_factor", "corrosion_rate")
-_NEVER_OF_A_ZONE = ("span", "permanent_load", "variable_load", "load_trend", *MODEL_FACTORS)
+_NEVER_OF_A_ZONE = ("span", "permanent_load", "variable_load", "load_trend", LIKENESS, *MODEL_FACTORS)
 
 
 def zoned_model(document: Document, build: BuildZone) -> Model:
     file = schema.validate(schema.ModelFile, document)
     tables = _tables(file)
     common, given = _given_variables(file, tables)
-    several = sum(not table.cracked for table in tables.values()) > 1
+    sound_zones = sum(not table.cracked for table in tables.values())
     joint: dict[str, Variable] = {}
     parts: dict[str, Model] = {}
     for name in sorted(tables, key=lambda name: tables[name].beside is not None):
         table = tables[name]
         inherited = given.get(table.beside or "", {})
         own = {**document, "variables": common | inherited | given[name], "repairs": _repairs_of(name, document)}
+        own["height"] = height_of_zone(name, tables, document.get("height", False))
         try:
-            part = build({key: value for key, value in own.items() if key != "zones"}, several)
+            part = build({key: value for key, value in own.items() if key != "zones"}, sound_zones)
             part = _at_cracks(part, table) if table.cracked else part
         except InputError as error:
             raise InputError(f"zone {name}: {error}") from None
@@ -53,6 +55,7 @@ def zoned_model(document: Document, build: BuildZone) -> Model:
         variables=joint,
         zones=parts,
         zone=None,
+        height=None,
         crack_width=None,
         repairs=tuple(file.repairs),
         warnings=(*_warnings(parts), *_overruled(common, given, tables)),
@@ -97,8 +100,9 @@ def _check_membership(tables: Tables) -> None:
 def _with_its_sound_zone(name: str, tables: Tables) -> schema.ZoneTable:
     table, sound = tables[name], [other for other, each in tables.items() if not each.cracked]
     if not table.cracked:
-        if table.beside or table.crack_width:
-            raise InputError(f"zones.{name}: beside and crack_width are for a zone with cracked = true. Add that.")
+        if table.beside or table.crack_width or table.crack_length:
+            keys = "beside, crack_width and crack_length"
+            raise InputError(f"zones.{name}: {keys} are for a zone with cracked = true. Add that.")
         return table
     if table.beside is None and len(sound) < 2:
         return table.model_copy(update={"beside": next(iter(sound), None)})
@@ -153,7 +157,8 @@ def _joint_names(
     def joint_name(name: str, variable: Variable) -> str:
         if name not in given and beside and beside.variables.get(name) == variable:
             return beside.joint_name(name)
-        is_own = name in given or variable.field or variable.quantity.per_zone or "." in name
+        is_drawn_for_each = variable.field or (variable.quantity.per_zone and not variable.is_constant)
+        is_own = name in given or is_drawn_for_each or "." in name
         return f"{zone}.{name}" if is_own or joint.get(name, variable) != variable else name
 
     return {name: joint_name(name, variable) for name, variable in part.variables.items()}
@@ -192,4 +197,6 @@ def _resolved(document: Document, common: Document, given: Document, parts: Mapp
         each | {"variables": {name: written_out(name, entry) for name, entry in each.get("variables", {}).items()}}
         for each in document.get("repairs", ())
     ]
-    return next(iter(parts.values())).to_dict() | {"variables": shared, "zones": zones, "repairs": repairs}
+    resolved = next(iter(parts.values())).to_dict() | {"variables": shared, "zones": zones, "repairs": repairs}
+    del resolved["height"]  # that of the first zone
+    return resolved | {key: document[key] for key in ("height",) if key in document}

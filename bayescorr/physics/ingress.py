@@ -15,6 +15,16 @@ def apparent_diffusion(reference: Array, age: Array, *, reference_age: Array, ex
     return reference * (reference_age / age) ** exponent
 
 
+def after_ageing(age: Array, *, stopped: Array, exponent: Array) -> Array:
+    """The apparent diffusion over that at the age `stopped`, if the momentary diffusion stays as it was then."""
+    return 1 - exponent * (1 - stopped / age)
+
+
+def age_without_ageing(age: Array, *, stopped: Array, exponent: Array) -> Array:
+    """When concrete whose ageing has `stopped` takes in what concrete that goes on ageing does by `age`."""
+    return stopped * (1 + ((age / stopped) ** (1 - exponent) - 1) / (1 - exponent))
+
+
 def temperature_factor(temperature: Array, *, reference: Array, coefficient: Array) -> Array:
     """Arrhenius' law, for temperatures in °C and a coefficient in K (TNO 2025 R10142, eq. 4.5)."""
     return exp(coefficient * (1 / (reference + ZERO_CELSIUS) - 1 / (temperature + ZERO_CELSIUS)))

@@ -125,7 +125,7 @@ def _ignored_numbers(block: Block) -> Iterator[str]:
 
 
 def _is_explained(header: str) -> bool:
-    meanings = (*WHERE, *vocabulary.MAIN_KINDS, "depth", "n", "mean", "sd", "trace", "crack_width")
+    meanings = (*WHERE, *vocabulary.MAIN_KINDS, "depth", "n", "mean", "sd", "trace", "crack_width", "height")
     is_known = any(vocabulary.rank(header, meaning) is not None for meaning in meanings)
     is_a_statistic = vocabulary.names_a_summary(header)
     return is_known or bool(is_a_statistic or _OTHER.search(vocabulary.header_words(header)))

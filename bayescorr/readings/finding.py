@@ -82,6 +82,11 @@ def checked_mapping(form: Form, mapping: Mapping[str, str], place: str) -> dict[
             raise InputError(
                 f"{place}: columns names a zone column, but the model has no [zones]. Add a [zones.NAME] for each."
             )
+        if meaning == "height" and not form.has_heights:
+            raise InputError(
+                f"{place}: columns names a height column, which needs [height] in the model, "
+                "and readings of chloride or damage."
+            )
         if meaning not in form.meanings:
             raise InputError(
                 f'{place}: columns has the key "{meaning}"; write meaning = "header". {choices(meaning, form.meanings)}'

@@ -10,6 +10,7 @@ WHERE = ("core", "area", "x", "y", "age", "date")
 SUMMARY = ("sd", "n", "mean")
 STEEL = ("section", "bar")
 CRACKS = ("crack_width", "cracked")
+IN_METRES = ("x", "height")  # other lengths are in mm
 DEPTHS = ("depth_from", "depth_to", "depth")
 
 
@@ -23,10 +24,12 @@ class Form:
     alias: str = ""  # what users call its readings' column, if not by the kind
     not_alone: tuple[str, ...] = ()  # headers that mean it only with a unit
     has_zones: bool = False  # the model has; otherwise a column called "zone" is a test area
+    has_heights: bool = False  # the model has `[height]`, and it bears on these readings
 
     @property
     def meanings(self) -> tuple[str, ...]:
-        return *(("zone",) if self.has_zones else ()), *WHERE, *self.more, self.kind
+        zone, height = ["zone"] if self.has_zones else [], ["height"] if self.has_heights else []
+        return *zone, *WHERE, *height, *self.more, self.kind
 
     @property
     def has_depths(self) -> bool:

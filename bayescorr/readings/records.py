@@ -12,7 +12,7 @@ SIMULATED = "These are the example's SIMULATED readings."
 
 @dataclass(frozen=True)
 class Reading:
-    """Chloride in % of binder, lengths in mm, `x` in m and `age` in years.
+    """Chloride in % of binder, lengths in mm, `x` and `height` in m, and `age` in years.
 
     With `n` and `sd`, it stands for `n` readings whose mean is `value`.
     """
@@ -46,6 +46,7 @@ class Reading:
     bar: str | None = None  # which steel of that section was measured
     original: float | None = None  # its diameter when new, in mm
     behind: float | None = None  # how far it lies behind the outermost steel
+    height: float | None = None  # above high water or the road
 
     def set_aside(self, reason: str) -> "Reading":
         return replace(self, used=False, reason=reason)
@@ -90,7 +91,8 @@ class Reading:
     @property
     def core_title(self) -> str:
         crack = f"{self.crack_width:g} mm crack" if self.crack_width else "cracked" if self.cracked else None
-        facts = [self.zone, None if self.x is None else f"x = {self.x:g} m", crack]
+        height = None if self.height is None else f"{self.height:.3g} m up"
+        facts = [self.zone, None if self.x is None else f"x = {self.x:g} m", height, crack]
         return f"{self.core} ({', '.join(filter(None, facts))})" if any(facts) else str(self.core)
 
     @property

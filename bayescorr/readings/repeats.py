@@ -32,6 +32,7 @@ def without_repeated_table(readings: list[Reading], earlier: Sequence[Sequence[R
             *reading.occasion,
             reading.x,
             reading.y,
+            reading.height,
             reading.core,
             reading.depth_from,
             reading.section,

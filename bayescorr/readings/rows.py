@@ -35,7 +35,8 @@ class Rows:
         self.of_other_analytes = of_other_analytes
         self.file = table.entry.file + (f" [{self._layout.grid.sheet}]" if self._layout.grid.sheet else "")
         self._has_depths = table.form.has_depths
-        self._labels = [each for each in ("core", "zone", *WHERE[1:], *CRACKS, *STEEL) if each in table.form.meanings]
+        labels = ("core", "zone", *WHERE[1:], "height", *CRACKS, *STEEL)
+        self._labels = [each for each in labels if each in table.form.meanings]
         self.readings: list[Reading] = []
         self.skipped: list[Skipped] = []
         self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
@@ -160,8 +161,9 @@ class Rows:
         value, bound = found
         bound = bound or mark_in(table.cell(row, self.bound_column))
         x, y = (table.position(*cells[axis]) if axis in cells else None for axis in "xy")
+        height = table.position(*cells["height"], "height") if "height" in cells else None
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
-        reading = replace(reading, value=value, bound=bound, x=x, y=y, age=age, **summary)
+        reading = replace(reading, value=value, bound=bound, x=x, y=y, height=height, age=age, **summary)
         self.readings.append(self._with_its_core(reading) if self._has_depths else reading)
 
     def _is_withdrawn(self, row: int, column: int) -> bool:

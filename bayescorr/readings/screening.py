@@ -51,9 +51,10 @@ def _ends(reading: Reading) -> tuple[float, float]:
 
 def _check_one_place(core: list[Reading]) -> None:
     for reading in core:
-        if (reading.x, reading.y) != (core[0].x, core[0].y):
+        if (reading.x, reading.y, reading.height) != (core[0].x, core[0].y, core[0].height):
+            other = "x" if reading.height == core[0].height else "height"
             raise InputError(
-                f"{reading.place}: core {reading.core} has another x than in row {core[0].row}. "
+                f"{reading.place}: core {reading.core} has another {other} than in row {core[0].row}. "
                 "Give a core's position in its first row, and each core a name of its own."
             )
 

@@ -9,6 +9,7 @@ from itertools import pairwise
 from bayescorr.errors import InputError
 from bayescorr.model.schema import DataEntry
 from bayescorr.readings import chloride_units, vocabulary
+from bayescorr.readings.form import IN_METRES
 from bayescorr.readings.layout import BY_DEPTH, LONG, Layout
 from bayescorr.readings.vocabulary import header_words
 from bayescorr.tables import units
@@ -29,12 +30,19 @@ _OTHER_FACT = re.compile(
     r"\W*(?:(?:assumed|concrete|estimated) )?(?:cement|binder|zement|density|\w*dichte|dichtheid|dosage"
     r"|limit|threshold|critical|acceptance|kritisch|grens|grenz|seuil)"
 )
+_OF_DEPTHS = "dept|diept|tief|profond|dimensions|alle? ma(?:ss|t)e|cotes|unit|eenhe|einhe"
+_CAPTION_WORDS = {  # after which a title may give the unit of a length
+    "x": r"\bx\b|unit|eenhe|einhe",
+    "height": "height|elevation|hoogte|hohe|hauteur",
+    "depth": _OF_DEPTHS,
+    "reading": f"{_OF_DEPTHS}|cover|dekking|deckung|enrob|arbonat",
+}
 
 
 def with_unit_columns(layout: Layout) -> Layout:
-    """A column of units is moved into the header of the depth, x or age before it, or else into the readings'."""
+    """A column of units is moved into the header of the depth, place or age before it, or else into the readings'."""
     headers, taken = list(layout.headers), []
-    measured = [at for name, at in layout.columns.items() if name.startswith(("depth", "x", "age"))]
+    measured = [at for name, at in layout.columns.items() if name.startswith(("depth", "age", *IN_METRES))]
     for at, header in enumerate(layout.headers):
         if not _UNIT_COLUMN.fullmatch(header_words(header)) or at in (*layout.values, *layout.columns.values()):
             continue
@@ -81,7 +89,7 @@ class StatedUnits:
         return [*self._layout.titles, *(cell for _, cells in self._notes for cell in cells)]
 
     def length(self, column: int, meaning: str) -> str:
-        layout, key = self._layout, {"x": "x_unit", "depth": "depth_unit"}.get(meaning, "unit")
+        layout, key = self._layout, {"x": "x_unit", "height": "height_unit", "depth": "depth_unit"}.get(meaning, "unit")
         key = "depth_unit" if key == "unit" and not self._entry.unit and self._entry.depth_unit else key
         header, place = layout.headers[column], layout.cell_place(layout.header_row, column)
         stated = units.length_unit(header)
@@ -98,14 +106,15 @@ class StatedUnits:
         hints = (*(layout.headers[at] for at in siblings), *self._length_captions(meaning))
         if unit := stated or next(filter(None, map(units.length_unit, hints)), None):
             return unit
-        return "m" if meaning == "x" else self._in_a_caption("lengths", _OF_ALL_VALUES, units.length_unit, usual="mm")
+        if meaning in IN_METRES:
+            return "m"
+        return self._in_a_caption("lengths", _OF_ALL_VALUES, units.length_unit, usual="mm")
 
     def _length_captions(self, meaning: str) -> Iterator[str]:
         """The words after "depth" or the like, up to a number: "cover 5 m from the joint" gives no unit."""
-        about = r"\bx\b" if meaning == "x" else "dept|diept|tief|profond|dimensions|alle? ma(?:ss|t)e|cotes"
-        about += "" if meaning in ("x", "depth") else "|cover|dekking|deckung|enrob|arbonat"
+        about = _CAPTION_WORDS.get(meaning, _CAPTION_WORDS["reading"])
         for text in self._captions:
-            found = re.findall(rf"(?:{about}|unit|eenhe|einhe)[^\d,;]*", folded(text))
+            found = re.findall(rf"(?:{about})[^\d,;]*", folded(text))
             yield from found
             yield from re.findall(r"[(\[]\D{1,20}[)\]]$", text) if found else ()
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from bayescorr.errors import InputError
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
-from bayescorr.readings.form import CRACKS, STEEL, Form
+from bayescorr.readings.form import CRACKS, IN_METRES, STEEL, Form
 from bayescorr.readings.headers import depth_in_header
 from bayescorr.readings.layout import BY_DEPTH, Layout
 from bayescorr.readings.stated_units import StatedUnits, with_unit_columns
@@ -21,6 +21,7 @@ from bayescorr.tables.numbers import Numbers, split_bound, split_unit
 from bayescorr.wording import listed
 
 _DEEPEST = 2000.0  # mm
+_HIGHEST = 200.0  # m
 
 
 @dataclass(frozen=True)
@@ -98,19 +99,26 @@ class Table:
         unit = units.length_unit(suffix) if suffix else self._length_unit(column, meaning)
         if unit is None:
             raise ValueError("is not a number. Write one such as 45, >80 or n/a.")
-        if suffix and unit != ("m" if meaning == "x" else "mm"):
+        in_metres = meaning in IN_METRES
+        if suffix and unit != ("m" if in_metres else "mm"):
             self.units[meaning] = f"{unit}, as its cells say"
         value = (
-            self.numbers.number(text, thousands=meaning == "x" and unit in ("mm", "cm"), inches=unit == "in")
+            self.numbers.number(text, thousands=in_metres and unit in ("mm", "cm"), inches=unit == "in")
             * units.MM[unit]
         )
-        if meaning != "x" and value > _DEEPEST:
+        if not in_metres and value > _DEEPEST:
             raise ValueError(f"would be {value:.4g} mm, which is impossible. Correct it, or its unit, taken as {unit}.")
         return round(value, 9)
 
-    def position(self, row: int, column: int) -> float:
+    def position(self, row: int, column: int, meaning: str = "x") -> float:
+        """In m."""
         with self.at(row, column) as cell:
-            return self._length(*split_unit(cell), column, "x") / 1000
+            metres = self._length(*split_unit(cell), column, meaning) / 1000
+            if meaning == "height" and abs(metres) > _HIGHEST:
+                raise ValueError(
+                    f'would be a height of {metres:g} m. State its unit in the header, as in "Height (cm)".'
+                )
+            return metres
 
     def count(self, row: int, column: int) -> int:
         with self.at(row, column) as cell:
@@ -162,7 +170,7 @@ class Table:
     def _length_unit(self, column: int, meaning: str) -> str:
         if (meaning, column) not in self._units:
             unit = self._units[meaning, column] = self.stated_units.length(column, meaning)
-            standard = "m" if meaning == "x" else "mm"
+            standard = "m" if meaning in IN_METRES else "mm"
             self.units[meaning] = (
                 unit if unit == standard else f"{unit}, × {units.MM[unit] / units.MM[standard]:g} to {standard}"
             )

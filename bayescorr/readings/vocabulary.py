@@ -47,6 +47,10 @@ _HEADERS = {
         r"distance|afstand|abstand",
     ],
     "y": [r"y(?: pos\w*| coord\w*| koord\w*)?|pos\w* y"],
+    "height": [
+        r"(?:height|elevation|elev|hoogte|hohe|hoehe|hauteur)(?: (?:above|over|boven|uber|ueber|au dessus) .*)?",
+        r"level|niveau|peil",
+    ],
     "age": [
         r"age|leeftijd|ouderdom|alter",
         (

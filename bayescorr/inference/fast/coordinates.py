@@ -1,7 +1,7 @@
 """The coordinates in which the sampler moves, chosen so that the posterior is close to a standard normal.
 
     u       = bend(centre + whitening · q)              the structure-wide unknowns, standard normal a priori
-    scalars = quantiles(u)
+    scalars = quantiles(mixing · u)                     the mixing correlates the scatters of zones
     fields  = see `field_coordinates`
 
 It is a change of variables, so a poor fit costs time but never accuracy.
@@ -46,6 +46,8 @@ class Coordinates:
         self._quantiles = np.concatenate([np.zeros(0), *(self._link_table(name) for name in self.names)])
         self._centre, self._whitening = np.zeros(wide), np.eye(wide)
         self._bend: Bend | None = None
+        shared = likelihood.shared_scatter
+        self._mixing = np.linalg.cholesky(shared.correlation(self.names)) if shared.priors else None
         self.fields: dict[str, FieldCoordinates] = {}
         for name, layout in likelihood.fields.items():
             self.fields[name] = FieldCoordinates(layout, self.size, wide)
@@ -85,7 +87,8 @@ class Coordinates:
         """`q` may have a leading axis of draws."""
         u = self._centre + transform(self._whitening, q[..., : len(self.names)])
         u, log_stretch = self._bend.applied(u) if self._bend else (u, 0.0)
-        links = look_up(self._quantiles, u, np.arange(len(self.names)))
+        scores = u if self._mixing is None else transform(self._mixing, u)
+        links = look_up(self._quantiles, scores, np.arange(len(self.names)))
         values = self._values(links)
         fields: dict[str, FieldPoint] = {}
         for name, each in self.fields.items():
