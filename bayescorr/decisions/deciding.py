@@ -21,6 +21,7 @@ from bayescorr.decisions.result import CostedOption, Decision, Unknown, ValuedIn
 from bayescorr.decisions.sampling import Sampled, sample_count, sampled
 from bayescorr.errors import InputError, choices
 from bayescorr.files import PathLike
+from bayescorr.forecasting.heights import roughly_at_worst_heights
 from bayescorr.forecasting.sources import resolve
 from bayescorr.model.decision_keys import Choices, PlannedInspection
 from bayescorr.model.structure import Model
@@ -66,6 +67,7 @@ def decision_for(
 ) -> Decision:
     """A caller that has a forecast knows the `governing` limit state already."""
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
+    model = roughly_at_worst_heights(model, posterior, seed)
     given = model.choices if costs is None else load_choices(costs)
     now, draws = (posterior.inspection.age or 0.0, posterior.draws()) if posterior else (0.0, None)
     now = max([now, *(each.age for each in model.survived)])

@@ -1,9 +1,9 @@
-"""`forecast`: β(t) and service life before and after an inspection."""
+"""`forecast`: β(t) and the lives of the design basis, and before and after an inspection."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,7 +15,9 @@ from bayescorr.forecasting.areas import Areas, area_results, place_warnings
 from bayescorr.forecasting.at_dates import asked_ages
 from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.forecasting.extent import extents
+from bayescorr.forecasting.heights import ByHeight, at_worst_heights, ranking_state
 from bayescorr.forecasting.phrases import Curves
+from bayescorr.forecasting.reach import thin_evidence
 from bayescorr.forecasting.result import Forecast
 from bayescorr.forecasting.sensitivity import with_sensitivity
 from bayescorr.forecasting.sources import changed, resolve
@@ -23,10 +25,12 @@ from bayescorr.forecasting.zones import readings_about, unread, worst_of
 from bayescorr.inspection.after_repairs import past_repairs
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
+from bayescorr.model_file.design_basis import design_basis
 from bayescorr.model_file.loading import Overrides, load_plan
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.limit_states.own_margin import OwnMargin
 from bayescorr.reliability.limit_states.registry import limit_state
+from bayescorr.reliability.own_life import with_own_life
 from bayescorr.reliability.sampled_curve import sampled_curve
 from bayescorr.wording import capital, in_a_sentence
 
@@ -67,16 +71,18 @@ def forecast(
     if age is not None and age > model.horizon:
         raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
 
-    planned = _planned_models(model, posterior, plans)
+    run = _Run(posterior, method, precision, seed, asked_ages(model, at))
+    model, by_height = at_worst_heights(model, posterior, run.curve, zone)
+    run = replace(run, by_height=by_height)
+    planned, designed = _planned_models(model, posterior, plans), _designed_model(model, warnings)
     warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
     if method != "sampling":
         warnings += _limits_of(method, model, posterior, planned)
 
-    run = _Run(posterior, method, precision, seed, asked_ages(model, at))
     if not model.zones and zone is None:
-        result = run.of_part(model, planned)
+        result = run.of_part(model, designed, planned)
     else:
-        result = run.of_zones(model, planned, list(model.zones) if zone is None else [zone])
+        result = run.of_zones(model, designed, planned, list(model.zones) if zone is None else [zone])
     result = replace(result, warnings=(*warnings, *result.warnings))
     return with_sensitivity(result, posterior) if sensitivity else result
 
@@ -88,36 +94,47 @@ class _Run:
     precision: float
     seed: int
     asked_ages: tuple[int, ...]
+    by_height: Mapping[str | None, ByHeight] = field(default_factory=dict)  # by zone
 
     @property
     def age(self) -> float | None:
         return self.posterior.inspection.age if self.posterior else None
 
-    def of_zones(self, model: Model, planned: Mapping[str, Model], names: Sequence[str]) -> Forecast:
+    def of_zones(
+        self, model: Model, designed: Model | None, planned: Mapping[str, Model], names: Sequence[str]
+    ) -> Forecast:
         """A member that spans the zones has one curve for them all."""
         whole = [name for name in model.limit_states if model.member_spans_zones and limit_state(name).needs_member]
 
         def of(states: Sequence[str], part: Callable[[Model], Model]) -> Forecast:
             plans = {plan: _only(states, part(each)) for plan, each in planned.items()}
-            return self.of_part(_only(states, part(model)), plans)
+            return self.of_part(_only(states, part(model)), designed and _only(states, part(designed)), plans)
 
         local = [name for name in model.limit_states if name not in whole]
         by_zone = {name: of(local, partial(Model.in_zone, name=name)) for name in names}
         return worst_of(model, by_zone, of(whole, partial(replace, extent=None)) if whole else None)
 
-    def of_part(self, model: Model, planned: Mapping[str, Model]) -> Forecast:
+    def of_part(self, model: Model, designed: Model | None, planned: Mapping[str, Model]) -> Forecast:
         """Of a structure without zones, or of one zone."""
         posterior, warnings = self.posterior, list[str]()
         learnt = posterior.draws().in_zone(model.zone) if posterior else None
         draws = {"prior": None} | ({"posterior": learnt} if learnt else {})
-        stages = {stage: self._curves(model, each, warnings) for stage, each in draws.items()}
+        by_height = self.by_height.get(model.zone.name if model.zone else None, {})
+        known = (
+            {ranking_state(model): next(iter(by_height.values()))} if by_height and self.method == "sampling" else {}
+        )
+        stages = {
+            stage: self._curves(model, each, warnings, known if each is learnt else {}) for stage, each in draws.items()
+        }
         by_plan = {plan: self._curves(each, learnt, warnings) for plan, each in planned.items()}
         warnings += self._precision_warnings(stages, by_plan)
         areas: Areas = {}
+        thin: list[str] = []
         if posterior and learnt:
             readings = readings_about(model, posterior.inspection)
             areas = area_results(model, learnt, readings, age=self.age, seed=self.seed)
-            warnings += [*unread(model, readings), *place_warnings(stages["posterior"], areas)]
+            thin += () if model.zones else thin_evidence(model, readings, learnt)
+            warnings += [*unread(model, readings), *thin, *place_warnings(stages["posterior"], areas)]
         return Forecast(
             model=model,
             inspection_ages=posterior.inspection.ages if posterior else (),
@@ -130,14 +147,29 @@ class _Run:
             plans=by_plan,
             areas=areas,
             asked_ages=self.asked_ages,
+            design=self._design_curves(model, designed, stages["prior"]),
+            by_height=by_height,
+            reservations=tuple(thin),
         )
 
-    def _curves(self, model: Model, draws: Draws | None, warnings: list[str]) -> dict[str, Curve]:
+    def curve(self, model: Model, name: str, draws: Draws | None, warnings: list[str] | None = None) -> Curve:
+        if self.method != "sampling" and _can_approximate(model, name) and not self.posterior:
+            curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)
+        else:
+            curve = sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
+        return with_own_life(curve, model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
+
+    def _design_curves(self, model: Model, designed: Model | None, prior: Curves) -> Curves | None:
+        if designed is None:
+            return None
+        is_as_designed = (designed.variables, designed.crack_width) == (model.variables, model.crack_width)
+        return prior if is_as_designed else self._curves(designed, None, [])
+
+    def _curves(
+        self, model: Model, draws: Draws | None, warnings: list[str], known: Curves | None = None
+    ) -> dict[str, Curve]:
         return {
-            name: _approximated(model, name, self.method, self.seed, warnings)
-            if self.method != "sampling" and _can_approximate(model, name) and not self.posterior
-            else sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
-            for name in model.limit_states
+            name: (known or {}).get(name) or self.curve(model, name, draws, warnings) for name in model.limit_states
         }
 
     def _precision_warnings(self, stages: Mapping[str, Curves], plans: Mapping[str, Curves]) -> Iterator[str]:
@@ -147,6 +179,14 @@ class _Run:
             for name, curve in found.items():
                 title = f"{capital(name)} {when}".strip()
                 yield from curve_warnings(title, curve, self.precision, has_tail_chains=has_tail_chains)
+
+
+def _designed_model(model: Model, warnings: list[str]) -> Model | None:
+    try:
+        return design_basis(model)
+    except InputError as error:
+        warnings.append(f"No life can be given for {error} Give what it lacks under [design.variables].")
+        return None
 
 
 def _only(states: Sequence[str], model: Model) -> Model:

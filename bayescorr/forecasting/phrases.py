@@ -11,8 +11,8 @@ import numpy as np
 from scipy.special import ndtri
 
 from bayescorr.model.structure import Model
-from bayescorr.reliability.curve import Curve, service_life
-from bayescorr.wording import capital, in_a_sentence, percent, ranges
+from bayescorr.reliability.curve import Curve, between_years, service_life
+from bayescorr.wording import capital, filled, in_a_sentence, percent, ranges
 
 Curves = Mapping[str, Curve]  # by limit state
 STAGES = {"prior": "before inspection", "posterior": "after inspection"}
@@ -83,17 +83,48 @@ def remaining(curve: Curve, age: float | None) -> str:
     return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "none left: BELOW TARGET"
 
 
-def life_table(model: Model, prior: Curves, posterior: Curves | None, age: float | None) -> list[list[str]]:
-    rows = [["Service life", "before", "after inspection", ""] if posterior else ["Service life", "from the priors"]]
-    for name, before in prior.items():
-        zone = (posterior or prior)[name].zone
-        row = [limit_state(name, before.target, before.period) + in_zone(zone), life(before, model)]
-        row[-1] += in_zone(before.zone) if before.zone != zone else ""
-        if posterior:
-            after = posterior[name]
-            row += [life(after, model), ", ".join(filter(None, [extension(before, after), remaining(after, age)]))]
-        rows.append(row)
-    return rows
+def life_table(
+    model: Model, design: Curves | None, latest: Curves, *, is_updated: bool, age: float | None
+) -> list[list[str]]:
+    """Both curves of a limit state are of the same zone."""
+    rows = [["Service life", "design basis", "after inspection" if is_updated else "from the priors", ""]]
+    for name, curve in latest.items():
+        designed = design[name] if design else None
+        is_another = designed is not None and (is_updated or designed.service_life != curve.service_life)
+        gain = extension(designed, curve) if designed and is_updated else ""
+        rows.append(
+            [
+                limit_state(name, curve.target, curve.period) + in_zone(curve.zone),
+                life(designed, model) if designed and is_another else "",
+                life(curve, model),
+                ", ".join(filter(None, [gain, remaining(curve, age)])),
+            ]
+        )
+    return filled(rows)
+
+
+def own_life(curve: Curve) -> str:
+    """As "27 years, between 8 and 112". Empty if the curve has none."""
+    if not curve.life:
+        return ""
+    low, middle, high = (curve.life[key] for key in ("q05", "q50", "q95"))
+    beyond = f"over {len(curve.beta)}"
+    if low is None:
+        return f"{beyond} years"
+    if middle is None:
+        return f"{beyond} years, but could be {years(low)}"
+    if low == high:
+        return f"{years(middle)} years"
+    return f"{years(middle)} years, between {years(low)} and {beyond if high is None else years(high)}"
+
+
+def share_range(curve: Curve, age: float) -> str:
+    """The 90 % range of the damaged share, as "3 to 45 %". Empty if there is next to none."""
+    if not curve.share:
+        return ""
+    low, high = (100 * between_years(np.append(0, curve.share[key]), age) for key in ("q05", "q95"))
+    ends = math.floor(low + 1e-6), math.ceil(high - 1e-6)
+    return f"{ends[0]} to {ends[1]} %" if high - low > 0.1 else ""
 
 
 def in_zone(zone: str | None) -> str:

@@ -39,6 +39,9 @@ class Forecast:
     zones: Mapping[str, Forecast] = field(default_factory=dict)  # each zone's own forecast, worst first
     asked_ages: tuple[int, ...] = ()
     sensitivity: Mapping[str, Sequence[Mapping[str, Any]]] | None = None  # by limit state, the largest effect first
+    design: Mapping[str, Curve] | None = None  # of the design basis, in the zone that `latest` is of
+    by_height: Mapping[float, Curve] = field(default_factory=dict)  # like `latest`, of one state; the worst first
+    reservations: tuple[str, ...] = ()  # those of its warnings that say how little a life rests on
 
     @property
     def name(self) -> str:
@@ -55,13 +58,34 @@ class Forecast:
 
     @property
     def extension(self) -> dict[str, float | None] | None:
-        """Posterior less prior life in years; None for a limit state where either lies beyond the horizon."""
+        """Posterior less prior life in years, of one zone. None for a state where either lies beyond the horizon."""
         if self.posterior is None:
             return None
-        lives = {name: (curve.service_life, self.posterior[name].service_life) for name, curve in self.prior.items()}
-        return {
-            name: None if before is None or after is None else after - before for name, (before, after) in lives.items()
-        }
+        return {name: _gain(self.by_zone(name, "prior")[after.zone], after) for name, after in self.posterior.items()}
+
+    @property
+    def extension_over_design(self) -> dict[str, float | None] | None:
+        """Like `extension`, but over the life of the design basis."""
+        if self.posterior is None or self.design is None:
+            return None
+        return {name: _gain(self.design[name], after) for name, after in self.posterior.items()}
+
+    @property
+    def heights(self) -> list[dict[str, Any]]:
+        """With `[height]`: the lives until corrosion starts at some heights of its range, the worst first."""
+        return [
+            {"height": height, "service_life": curve.service_life, "life": curve.life}
+            for height, curve in self.by_height.items()
+        ]
+
+    def in_zone(self, zone: str | None) -> Forecast:
+        """Without a zone, the forecast itself."""
+        return self.zones[zone] if zone else self
+
+    def leading_zone(self, name: str) -> str | None:
+        """The worst zone of sound concrete for a limit state. Cracks are a small part, and are shown beside it."""
+        ranked = list(self.by_zone(name))
+        return next((zone for zone in ranked if not self.in_zone(zone).model.crack_width), ranked[0])
 
     @property
     def precise(self) -> bool:
@@ -126,9 +150,13 @@ class Forecast:
         stages = {
             stage: {name: curve.to_dict() for name, curve in curves.items()} for stage, curves in self.stages.items()
         }
+        design = {name: curve.to_dict() for name, curve in self.design.items()} if self.design else None
         head = {"format": 1, "name": self.name, "age": self.age, "years": self.years}
         tail: dict[str, Any] = {
             "extension": self.extension,
+            "extension_over_design": self.extension_over_design,
+            "design_life": self.model.design_life,
+            "heights": self.heights,
             "seed": self.seed,
             "precision": self.precision,
             "warnings": self.warnings,
@@ -143,17 +171,20 @@ class Forecast:
             "sensitivity": self.sensitivity,
         }
         zones = {name: zone._as_a_zone() for name, zone in self.zones.items()}
-        return plain(head) | {"prior": None, "posterior": None} | stages | plain(tail) | {"zones": zones}
+        return (
+            plain(head) | {"design": design, "prior": None, "posterior": None} | stages | plain(tail) | {"zones": zones}
+        )
 
     def _as_a_zone(self) -> dict[str, Any]:
         whole, size = self.to_dict(), self.model.zone.keys.size if self.model.zone else None
-        keys = ("prior", "posterior", "extension", "repairs", "extent", "plans", "at")
-        return {key: whole[key] for key in keys} | {"size": size}
+        keys = ("design", "prior", "posterior", "extension", "extension_over_design", "heights")
+        return {key: whole[key] for key in (*keys, "repairs", "extent", "plans", "at")} | {"size": size}
 
     def columns(self) -> dict[str, Any]:
         """The columns of `forecast.csv`."""
         columns: dict[str, Any] = {"year": self.years}
-        for stage, curves in (self.stages | {f"plan_{name}": curves for name, curves in self.plans.items()}).items():
+        plans = {f"plan_{name}": curves for name, curves in self.plans.items()}
+        for stage, curves in (self.stages | plans).items():
             for name, curve in curves.items():
                 for key in ("beta", "beta_se", "beta_bound", "pf_annual", "pf_cumulative"):
                     columns[f"{stage}_{name}_{key}"] = getattr(curve, key)
@@ -162,6 +193,10 @@ class Forecast:
                 columns |= {
                     f"{stage}_{name}_extent_{key}": found[key] for key in ("mean", "q05", "q50", "q95", "p_exceeded")
                 }
+        columns |= {f"design_{name}_beta": curve.beta for name, curve in (self.design or {}).items()}
+        for stage, curves in self.stages.items():
+            for name, curve in curves.items():
+                columns |= {f"{stage}_{name}_share_{key}": band for key, band in (curve.share or {}).items()}
         for name, zone in self.zones.items():
             columns |= {f"zone_{name}_{key}": column for key, column in zone.columns().items() if key != "year"}
         return columns
@@ -177,7 +212,7 @@ class Forecast:
 
     def life_table(self) -> list[list[str]]:
         """The service lives in words, under a header."""
-        return phrases.life_table(self.model, self.prior, self.posterior, self.age)
+        return phrases.life_table(self.model, self.design, self.latest, is_updated=bool(self.posterior), age=self.age)
 
     @property
     def only_zone(self) -> str | None:
@@ -207,3 +242,9 @@ class Forecast:
 
     def __repr__(self) -> str:
         return f"Forecast({self.name!r}, {self.stages})"
+
+
+def _gain(before: Curve, after: Curve) -> float | None:
+    if before.service_life is None or after.service_life is None:
+        return None
+    return after.service_life - before.service_life

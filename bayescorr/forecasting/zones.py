@@ -36,9 +36,12 @@ def worst_curves(by_zone: Mapping[str, Curves]) -> dict[str, Curve]:
     found = {}
     for name in next(iter(by_zone.values())):
         zone = min(by_zone, key=lambda each: urgency(by_zone[each][name]))
-        curve = by_zone[zone][name]
-        found[name] = replace(curve, zone=zone, governing=curve.governing and {**curve.governing, "zone": zone})
+        found[name] = _as_of(zone, by_zone[zone][name])
     return found
+
+
+def _as_of(zone: str | None, curve: Curve) -> Curve:
+    return replace(curve, zone=zone, governing=curve.governing and {**curve.governing, "zone": zone}) if zone else curve
 
 
 def worst_of(model: Model, by_zone: Mapping[str, Forecast], whole: Forecast | None) -> Forecast:
@@ -53,8 +56,17 @@ def worst_of(model: Model, by_zone: Mapping[str, Forecast], whole: Forecast | No
         stages = {stage: {**whole.stages[stage], **curves} for stage, curves in stages.items()}
         plans, warnings = {plan: {**whole.plans[plan], **curves} for plan, curves in plans.items()}, [*whole.warnings]
     order = sorted(by_zone, key=lambda zone: min(map(urgency, by_zone[zone].latest.values()), default=(0, 0)))
+    latest = list(stages.values())[-1]
+    design = {
+        name: _as_of(curve.zone, designed[name])
+        for name, curve in latest.items()
+        if (designed := (by_zone[curve.zone] if curve.zone else whole or first).design)
+    }
     return replace(
         first,
+        design=design or None,
+        by_height=next((by_zone[zone].by_height for zone in order if by_zone[zone].by_height), {}),
+        reservations=(),
         model=model,
         prior=stages["prior"],
         posterior=stages.get("posterior"),
