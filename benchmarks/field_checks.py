@@ -20,6 +20,12 @@ def shares(found):
     return [len(found), f"{1 - (above | below).mean():.1%}", f"{above.mean():.1%}", f"{below.mean():.1%}"]
 
 
+def interval_score(found):
+    """On logarithms: the width of the 90 % interval plus 20 times any miss. Lower is better."""
+    low, high, value = (np.log(found[column].clip(0) + 0.05) for column in ("q05", "q95", "value"))
+    return (high - low + 20 * (np.maximum(low - value, 0) + np.maximum(value - high, 0))).mean()
+
+
 def other_half(job):
     """Every second core of a bridge predicts the rest."""
     slices, priors, columns, half = job
@@ -52,6 +58,7 @@ def check_florida(folder):
         rows = [["", "slices", "inside the 90 % interval", "above", "below"], ["all", *shares(found)]]
         rows += [[f"deeper than {DEEP} mm", *shares(found.query(f"depth_from > {DEEP}"))]]
         show(f"Florida, {title}", rows + [[name, *shares(own)] for name, own in found.groupby("bridge")])
+        print(f"Interval score: {interval_score(found):.2f}")
         print(f"Converged: {sum(each['converged'].iloc[0] for each in halves)} of {len(halves)} halves")
         whole = in_parallel(whole_bridge, [(slices, columns) for slices in bridges.values()])
         rows = [["", "converged", "shift in prior sds", "sd over the prior's"]]

@@ -13,6 +13,12 @@ import bayescorr
 
 COLUMNS = {"core": "core", "pier": "area", "age_years": "age", "depth_mm": "depth", "chloride_pct_binder": "chloride"}
 WITHOUT_AREAS = {theirs: ours for theirs, ours in COLUMNS.items() if ours != "area"}
+WITH_HEIGHTS = COLUMNS | {"elevation_m": "height"}
+ZONES = {
+    "low": (-1, 0.2, "tidal"),
+    "middle": (0.2, 1.2, "tidal"),
+    "high": (1.2, 99, "atmospheric"),
+}  # m above high tide
 DURABILITY = ("member=false", "variables.carbonation_rate=false")
 
 
@@ -20,6 +26,17 @@ def sound_cores(folder):
     """By bridge, without the series whose binder content is unknown."""
     slices = pd.read_csv(Path(folder, "florida-bridges.csv")).query("cracked == 0")
     return dict(list(slices.dropna(subset="chloride_pct_binder").groupby("bridge")))
+
+
+def zone_of(slices):
+    return pd.cut(slices["elevation_m"], [*(low for low, *_ in ZONES.values()), 99], labels=list(ZONES))
+
+
+def mix_of(slices):
+    """As overrides. A mix with fly ash and silica fume counts as fly ash."""
+    addition = slices["scm"].iloc[0]
+    binder = "portland" if addition == "none" else "slag" if "slag" in addition else "fly-ash"
+    return {"concrete.binder": binder, "concrete.water_cement": float(slices["w_b"].iloc[0])}
 
 
 def as_text(slices, columns=COLUMNS):
