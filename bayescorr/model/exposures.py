@@ -29,6 +29,9 @@ CLASSES = {
     "XC2": "unsheltered",
     "XC1": "sheltered",
 }
+# c_min,dur in mm for 50 years, and what 100 years add (EN 1992-1-1:2004, Tables 4.3N and 4.4N; second-hand)
+_RECOMMENDED_COVERS = {"XC1": 15, "XC2": 25, "XC3": 25, "XC4": 30, "XD1": 35, "XD2": 40, "XD3": 45}
+_FOR_100_YEARS = 10
 _NOT_MODELLED = {"XF": "frost", "XA": "chemical attack", "XM": "abrasion"}
 _CLASS = re.compile(r"X0|XC[1-4]|X[DSAM][1-3]|XF[1-4]")
 
@@ -53,3 +56,9 @@ def exposure_of(text: str) -> str:
 def not_modelled(text: str) -> list[str]:
     """The attacks on the concrete itself that its classes name, such as "XF4 (frost)"."""
     return [f"{name} ({_NOT_MODELLED[name[:2]]})" for name in classes_in(text) if name[:2] in _NOT_MODELLED]
+
+
+def recommended_cover(text: str, life: float) -> float:
+    """The minimum cover in mm that the Eurocode recommends for these classes; 0 for an exposure in other words."""
+    covers = [_RECOMMENDED_COVERS.get(name.replace("XS", "XD"), 0) for name in classes_in(text)]
+    return max(covers) + _FOR_100_YEARS * (life > 50) if any(covers) else 0

@@ -38,8 +38,13 @@ def named_priors() -> dict[str, dict[str, dict[str, Any]]]:
 
 @cache
 def implied_priors() -> dict[str, dict[str, dict[str, Any]]]:
-    """Those that come with `[height]` and with a zone's exposure."""
+    """Those that come with `[height]`, with a zone's exposure and with the design basis."""
     return tomllib.loads((bundled("models") / "library" / "implied.toml").read_text(encoding="utf-8"))
+
+
+def site_entry(variable: str) -> Any:
+    """Its entry in coastal-site, if it has one."""
+    return tomllib.loads(builtin_text("coastal-site"))["variables"].get(variable)
 
 
 def is_built_in(variable: str, entry: Any) -> bool:

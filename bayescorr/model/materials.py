@@ -8,10 +8,11 @@ from scipy.special import ndtri
 
 from bayescorr.errors import InputError, choices
 from bayescorr.model.exposures import EXPOSURES, WITHOUT_CHLORIDE, exposure_of
-from bayescorr.model.library import named_priors, written_out
+from bayescorr.model.library import implied_priors, named_priors, written_out
 from bayescorr.model.mixes import WATER_CEMENT
 
 _USUAL_WATER_CEMENT = 0.45
+_CARBONATES_LIKE = {"fly-ash": "slag", "silica-fume": "portland"}  # binders that fib's table is not kept for
 _STEEL_SD = 30.0  # MPa
 _CONCRETE_MARGIN = 8.0  # MPa, from the characteristic strength to the mean
 
@@ -54,10 +55,13 @@ def exposure_factor(exposure: str, binder: str | None) -> dict[str, str]:
 
 
 def design_factor(exposure: str, binder: str) -> dict[str, Any]:
-    """DuraCrete's environment factor where it has one, with salt from the road or the air as splash. Else fib's."""
+    """DuraCrete's environment factor for Portland cement, with salt from the road or the air as splash.
+
+    The other binders have Gehlen's and fib's ageing exponents, which go with a factor for the temperature alone.
+    """
     exposure = exposure_of(exposure)
-    name = f"{binder}-{'splash' if exposure in ('de-icing', 'atmospheric') else exposure}"
-    return written_out("environment_factor", name if name in named_priors()["environment_factor"] else "tno")
+    name = f"portland-{'splash' if exposure in ('de-icing', 'atmospheric') else exposure}"
+    return written_out("environment_factor", name if binder == "portland" else "tno")
 
 
 def steel_priors(steel: str | None) -> dict[str, str]:
@@ -88,3 +92,14 @@ def concrete_strength(strength_class: str) -> dict[str, Any]:
     source = f"{strength_class}: the mean is 8 MPa above it (EN 1992-1-1), and 5 % lie below it"
     sd = round(_CONCRETE_MARGIN / float(ndtri(0.95)), 2)
     return {"dist": "lognormal", "mean": int(found[1]) + _CONCRETE_MARGIN, "sd": sd, "source": source}
+
+
+def fib_carbonation(exposure: str, binder: str, water_cement: float | None) -> dict[str, Any]:
+    """The variables of fib's law, in place of a carbonation rate. None where chloride governs."""
+    if (exposure := exposure_of(exposure)) not in WITHOUT_CHLORIDE:
+        return {}
+    resistance = written_out("inverse_resistance", mix_name(_CARBONATES_LIKE.get(binder, binder), water_cement))
+    if binder in _CARBONATES_LIKE:
+        resistance["source"] = f"Assumption: as for {_CARBONATES_LIKE[binder]}. {resistance['source']}"
+    weather = implied_priors()["fib_carbonation"][exposure]
+    return {"carbonation_rate": False, "inverse_resistance": resistance | {"lower": 0}, **weather}

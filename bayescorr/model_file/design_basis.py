@@ -8,13 +8,15 @@ from dataclasses import replace
 from typing import Any
 
 from bayescorr.errors import InputError
-from bayescorr.model.library import NAMED_MEAN
+from bayescorr.model.library import NAMED_MEAN, site_entry
+from bayescorr.model.materials import fib_carbonation
 from bayescorr.model.structure import Model
 from bayescorr.model_file.building import build_model
 from bayescorr.model_file.catalogue import CATALOGUE
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES
 
 Entries = dict[str, Any]
+_OF_THE_PUBLISHED_CASE = ("cover", "carbonation_rate")
 _PARAMETERS = ("mean", "sd", "cov", "alpha", "beta")
 
 
@@ -22,14 +24,13 @@ def design_basis(model: Model) -> Model:
     """The model itself if its priors are the published ones, as in the model of a paper."""
     document = model.to_dict()
     stated = document.pop("design", {}).get("variables", {})
-    carbonation = document["variables"].get("carbonation_rate")
-    if (
-        isinstance(carbonation, dict)
-        and carbonation.get("design") is False
-        and not _is_the_published_case(model, stated)
-    ):
-        del carbonation["design"]
+    if not _is_the_published_case(model, stated):
+        for name in _OF_THE_PUBLISHED_CASE:
+            entry = document["variables"].get(name)
+            if isinstance(entry, dict) and entry.get("design") == site_entry(name)["design"]:
+                del entry["design"]
     zones = list((document.get("zones") or {}).values())
+    _choose_fib_carbonation(document, zones, stated)
     for table in (document, *zones, *document.get("repairs", ())):
         table["variables"] = {name: _designed(name, entry) for name, entry in table.get("variables", {}).items()}
         table.pop("height", None)
@@ -48,12 +49,25 @@ def design_basis(model: Model) -> Model:
     return replace(designed, zones={name: replace(part, crack_width=None) for name, part in designed.zones.items()})
 
 
+def _choose_fib_carbonation(document: Entries, zones: list[Entries], stated: Entries) -> None:
+    """A designer who knows the binder uses fib's law, where the assessment starts from a wide carbonation rate."""
+    concrete, rate = document.get("concrete") or {}, document["variables"].get("carbonation_rate")
+    is_ours = isinstance(rate, dict) and rate.get("source") == site_entry("carbonation_rate")["source"]
+    if not (concrete.get("binder") and is_ours) or document.get("repairs") or "carbonation_rate" in stated:
+        return
+    for table in zones or [document]:
+        has_its_own = table is not document and "carbonation_rate" in table["variables"]
+        if (exposure := table.get("exposure") or document.get("exposure")) and not has_its_own:
+            table["variables"] |= fib_carbonation(exposure, concrete["binder"], concrete.get("water_cement"))
+
+
 def _is_the_published_case(model: Model, stated: Entries) -> bool:
-    """A published calculation may leave out carbonation, but that holds only for its own cover and chloride."""
+    """Table 6.1 has no carbonation and no scatter of the cover, which holds only for its own concrete and chloride."""
     entries = [part.to_dict()["variables"].get(name) for part in model.parts for name in ("cover", "surface_chloride")]
     are_published = all(isinstance(entry, dict) and "design" in entry for entry in entries)
     has_own_margins = not set(model.limit_states) <= set(LIMIT_STATES)
-    return are_published and not has_own_margins and {"cover", "surface_chloride"}.isdisjoint(stated)
+    has_a_binder = "binder" in model.to_dict().get("concrete", {})
+    return are_published and not (has_own_margins or has_a_binder) and {"cover", "surface_chloride"}.isdisjoint(stated)
 
 
 def _designed(name: str, entry: Any) -> Any:

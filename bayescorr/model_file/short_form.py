@@ -4,13 +4,13 @@ It is written out while a file is read, so a stored posterior holds the priors t
 """
 
 import copy
-import tomllib
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from bayescorr.model import materials, schema
-from bayescorr.model.library import NAMED_MEAN, builtin_text, implied_priors, is_built_in, written_out
+from bayescorr.model.exposures import WITHOUT_CHLORIDE, exposure_of
+from bayescorr.model.library import NAMED_MEAN, implied_priors, is_built_in, site_entry, written_out
 from bayescorr.model.structure import Model
 
 Entries = Mapping[str, Any]
@@ -26,7 +26,7 @@ def _named(chosen: Mapping[str, Any], present: Entries) -> Entries:
     """A field keeps its variation from place to place, and the named prior is for its mean."""
     entries = dict(chosen)
     for variable, name in chosen.items():
-        old = _site_entry(variable) if present.get(variable) is False else present.get(variable)
+        old = site_entry(variable) if present.get(variable) is False else present.get(variable)
         if name and isinstance(old, dict) and "field" in old and "cov" in old:
             scatter = {key: copy.deepcopy(old[key]) for key in ("cov", "field")}
             entries[variable] = {
@@ -55,7 +55,7 @@ def _with_scatter_of_one_exposure(entries: Entries, names: Collection[str]) -> d
     narrowed = {}
     for name, scatter in implied_priors()["scatter_in_one_exposure"].items():
         entry = entries.get(name)
-        if name in names and isinstance(entry, dict) and entry.get("cov") == _site_entry(name)["cov"]:
+        if name in names and isinstance(entry, dict) and entry.get("cov") == site_entry(name)["cov"]:
             narrowed[name] = entry | {"cov": {key: each for key, each in scatter.items() if key != "source"}}
             narrowed[name]["source"] = f"{str(entry.get('source')).partition('. Scatter')[0]}. {scatter['source']}"
     return narrowed
@@ -72,14 +72,10 @@ def _environment(present: Entries, exposure: str, binder: str | None) -> Entries
     return entries
 
 
-def _site_entry(variable: str) -> Any:
-    return tomllib.loads(builtin_text("coastal-site"))["variables"].get(variable)
-
-
 def _cover(present: Entries, nominal: float) -> Entries:
     old = present.get("cover")
     is_learnt = isinstance(old, dict) and isinstance(old.get("mean"), dict) and "cov" in old["mean"]
-    entry: Any = copy.deepcopy(old) if is_learnt else _site_entry("cover")
+    entry: Any = copy.deepcopy(old) if is_learnt else site_entry("cover")
     entry["mean"]["mean"] = nominal
     entry.pop("design", None)
     return {"cover": entry | {"source": f"Assumption, around the nominal cover of {nominal:g} mm"}}
@@ -112,23 +108,32 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> list[str]:
         written |= {name: entry for name, entry in entries.items() if name not in _table(news, "variables")}
         present |= written
         document["variables"] = present
-    if list(_table(news, "height")) == ["range"] or (document.get("height") and written):
+    if written and "exposure" in given and exposure_of(given["exposure"]) in WITHOUT_CHLORIDE:
+        present.setdefault("surface_chloride", False)  # or a new binder would bring half of chloride's variables
+    is_a_new_height = list(_table(news, "height")) == ["range"]
+    if is_a_new_height or (document.get("height") and written):
         present |= _with_scatter_of_one_exposure(present, set(present) - set(_table(news, "variables")))
-    if "binder" in given and (document.get("exposure") or _all_zones_have_an_exposure(document)):
-        is_news = {"binder", "water_cement", "exposure"} & set(changed) or "zones" in news
-        if is_news and "site_factor" not in _table(news, "variables"):
-            present |= _site_factor(present, "known-binder-and-exposure")
+    knows_both = "binder" in given and (document.get("exposure") or _all_zones_have_an_exposure(document))
+    is_news = {"binder", "water_cement", "exposure"} & set(changed) or "zones" in news
+    if knows_both and is_news and "site_factor" not in _table(news, "variables"):
+        present |= _site_factor(present, "known-binder-and-exposure")
+    _expand_zones(document, news, given, present)
+    return list(written)
+
+
+def _expand_zones(document: dict[str, Any], news: Mapping[str, Any], given: Entries, present: Entries) -> None:
+    has_a_new_binder = "binder" in _short_keys(news, check=False)
     for name, zone in _table(document, "zones").items():
         if zone is False:
             continue
         keys, new = schema.validate(schema.ZoneTable, zone, f"zones.{name}"), _table(_table(news, "zones"), name)
         own = {key: getattr(keys, key) for key in _OF_A_ZONE if getattr(keys, key) is not None}
-        own_changed = {*new, *({"binder"} & set(changed))}
-        for _, entries in _applied(own, own_changed, present, context=given):
-            explicit = _table(new, "variables")
-            entries = {**entries, **_with_scatter_of_one_exposure(entries, entries)}
-            zone.setdefault("variables", {}).update({key: each for key, each in entries.items() if key not in explicit})
-    return list(written)
+        changed, explicit = {*new, "binder"} if has_a_new_binder else set(new), _table(new, "variables")
+        for _, entries in _applied(own, changed, present, context=given):
+            narrowed = {**entries, **_with_scatter_of_one_exposure(entries, entries)}
+            zone.setdefault("variables", {}).update(
+                {key: each for key, each in narrowed.items() if key not in explicit}
+            )
 
 
 def _all_zones_have_an_exposure(document: Mapping[str, Any]) -> bool:
