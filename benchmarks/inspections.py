@@ -10,6 +10,20 @@ SLICES = [(0, 10), (10, 20), (20, 30), (30, 45), (45, 60)]
 # (x, test area, age): cores with positions and in test areas, at two ages.
 CORES = [(1, "", 20), (6, "", 20), (3, "", 40), (5, "", 40), (8.5, "", 40), ("", "A", 40), ("", "A", 40), ("", "B", 20)]
 COVERS = [(x, "") for x in np.arange(0.5, 10, 0.6).round(1)] + [("", area) for area in "AB" for _ in range(10)]
+PRIORS = {  # lognormal, by their mean and CoV
+    "cover_mean": (45, 0.2),
+    "cover_sd": (8, 0.4),
+    "surface_chloride_mean": (2.9, 0.48),
+    "surface_chloride_cov": (0.81, 0.8),
+    "initial_chloride": (0.031, 1.21),
+    "reference_diffusion": (88.3, 0.2),
+    "site_factor": (2.07, 1.81),
+    "environment_factor_cov": (1.08, 0.9),
+    "chloride_error_relative": (0.196, 0.41),
+    "carbonation_rate_mean": (2.1, 0.7),
+    "carbonation_rate_sd": (0.73, 0.7),
+    "carbonation_error": (1, 0.5),
+}
 
 
 def lognormal(mean, cov, z):
@@ -18,21 +32,7 @@ def lognormal(mean, cov, z):
 
 
 def draw_truth(rng):
-    priors = {
-        "cover_mean": (45, 0.2),
-        "cover_sd": (8, 0.4),
-        "surface_chloride_mean": (2.9, 0.48),
-        "surface_chloride_cov": (0.81, 0.8),
-        "initial_chloride": (0.031, 1.21),
-        "reference_diffusion": (88.3, 0.2),
-        "site_factor": (2.07, 1.81),
-        "environment_factor_cov": (1.08, 0.9),
-        "chloride_error_relative": (0.196, 0.41),
-        "carbonation_rate_mean": (2.1, 0.7),
-        "carbonation_rate_sd": (0.73, 0.7),
-        "carbonation_error": (1, 0.5),
-    }
-    truth = {name: lognormal(*prior, rng.normal()) for name, prior in priors.items()}
+    truth = {name: lognormal(*prior, rng.normal()) for name, prior in PRIORS.items()}
     truth |= {f"{name}_nugget": rng.uniform() for name in FIELDS}
     for number in (1, 2):
         truth[f"chloride_inspection_factor_{number}"] = lognormal(1, 0.15, rng.normal())

@@ -33,6 +33,7 @@ WIDE = {
     **{f"{name}_cov": (np.log(0.4), 1.0) for name in SCATTERS},
 }
 DIFFUSION_COVS = (0.15, 0.22, 0.33, 0.5, 0.75)  # the medians that are tried
+TIE = 0.025  # of the interval score: about its sampling error
 FITS = {"binder": {}, "heights": XS3 | HEIGHT, "zones": ZONES}
 CHECKS = {  # by name: whether the binder is given, and the other keys
     "binder": (True, {}),
@@ -48,7 +49,8 @@ def model_with(keys, priors):
     """`priors` has the centre and sd of each of `WIDE`, and takes the place of those that the keys bring."""
     model = bayescorr.load_model(bayescorr.load_model("coastal-site", overrides=florida.DURABILITY), overrides=keys)
     owners = [f"zones.{zone}." for zone in model.zones] or [""] * bool(model.height)
-    changes = {"variables.zone_factor": _lognormal(*priors["zone_factor"])}
+    # The checks keep the model's zone factor, which is wider than that of these bridges.
+    changes = {"variables.zone_factor": _lognormal(*priors["zone_factor"])} if priors is WIDE else {}
     changes |= {
         f"{owner}variables.{name}.cov": _lognormal(*priors[f"{name}_cov"]) for owner in owners for name in SCATTERS
     }
@@ -137,8 +139,9 @@ def held_out(bridges, check, priors_by_bridge):
 
 
 def best_diffusion_cov(tried, without=None):
-    """The likelihood puts this scatter too high to predict with, so its median is the one that predicts best."""
-    return min(tried, key=lambda median: interval_score(tried[median][tried[median]["bridge"] != without]))
+    """The likelihood puts this scatter too high to predict with, so its median is amid those that predict best."""
+    found = {median: interval_score(each[each["bridge"] != without]) for median, each in tried.items()}
+    return stats.gmean([median for median, score in found.items() if score < min(found.values()) + TIE])
 
 
 def scores(found):

@@ -15,10 +15,10 @@ from scipy import stats
 import bayescorr
 from benchmarks import florida, inspections
 from benchmarks.common import in_parallel, show, show_machine
-from benchmarks.field_checks import SKIN, shares
+from benchmarks.field_checks import SKIN, interval_score, shares
 
 DRAWS = 240
-HEIGHTS = {"low": (-1, 0.2), "middle": (0.2, 1.2), "high": (1.2, 99)}  # m above high tide
+LIKENESS = 0.7  # of the zones' scatters
 BY_HEIGHT = {"zones.low": {}, "zones.middle": {}, "zones.high.exposure": "atmospheric"}
 WITH_ZONES = florida.COLUMNS | {"zone": "zone"}
 WITH_CRACKS = WITH_ZONES | {"cracked": "cracked", "crack_width_mm": "crack width"}
@@ -28,8 +28,7 @@ HEADER = ["", "slices", "inside the 90 % interval", "above", "below", "interval 
 
 def bridges(folder):
     slices = pd.read_csv(Path(folder, "florida-bridges.csv")).dropna(subset="chloride_pct_binder")
-    edges = [low for low, _ in HEIGHTS.values()] + [99]
-    return dict(list(slices.assign(zone=pd.cut(slices["elevation_m"], edges, labels=list(HEIGHTS))).groupby("bridge")))
+    return dict(list(slices.assign(zone=florida.zone_of(slices)).groupby("bridge")))
 
 
 def held_out(job):
@@ -43,12 +42,9 @@ def held_out(job):
 
 
 def scored(name, jobs):
-    """The interval score, on logarithms, is the width plus 20 times any miss. Lower is better."""
     found = pd.concat(in_parallel(held_out, jobs))
-    low, high, value = (np.log(found[column].clip(0) + 0.05) for column in ("q05", "q95", "value"))
-    score = high - low + 20 * (np.maximum(low - value, 0) + np.maximum(value - high, 0))
     deep = found.query("depth_from > 50")
-    return [[name, *shares(found), f"{score.mean():.2f}"], ["  deeper than 50 mm", *shares(deep), ""]]
+    return [[name, *shares(found), f"{interval_score(found):.2f}"], ["  deeper than 50 mm", *shares(deep), ""]]
 
 
 def halves(slices):
@@ -81,9 +77,15 @@ def simulated(zones, cores_in_each, rng):
     own_names = [name for name in common if name.startswith(("surface", "environment"))]
     shared = ["site_factor", "convection_depth", "profile_shoulder", "initial_chloride"]
     truth = {name: common[name] for name in shared}
+    scatters = {name: (inspections.PRIORS[name], rng.normal()) for name in own_names if name.endswith("_cov")}
+    nuggets = {name: rng.normal() for name in own_names if name.endswith("_nugget")}
     for zone in zones:
         own = {name: value for name, value in inspections.draw_truth(rng).items() if name in own_names}
-        own["zone_factor"] = inspections.lognormal(1.27, 0.79, rng.normal())
+        for name, (prior, score) in scatters.items():
+            own[name] = inspections.lognormal(*prior, np.sqrt(LIKENESS) * score + np.sqrt(1 - LIKENESS) * rng.normal())
+        for name, score in nuggets.items():
+            own[name] = stats.norm.cdf(np.sqrt(LIKENESS) * score + np.sqrt(1 - LIKENESS) * rng.normal())
+        own["zone_factor"] = inspections.lognormal(1.083, 0.417, rng.normal())
         truth |= {f"{zone}.{name}": value for name, value in own.items()}
         local = common | own | {"site_factor": common["site_factor"] * own["zone_factor"]}
         places = [("", f"{zone}{core // 2}") for core in range(cores_in_each)]

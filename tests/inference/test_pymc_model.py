@@ -36,6 +36,9 @@ ODD_PRIORS = {
     "age_exponent": normal(normal(0.45, 0.03), 0.05, lower=0, upper=0.9),
 }
 CASES = inspections_to_update() | {"odd priors": (model("tno-beam", **ODD_PRIORS), SLICES, {"kind": "chloride"})}
+ZONES = ("member=false", "zones.wet.areas=['A']", "zones.dry.areas=['B']", "zones.unseen={}")
+CASES["zones that share their scatter"] = (model("coastal-site", *ZONES), SLICES, {"kind": "chloride"})
+CASES["height"] = (model("coastal-site", "height.range=[0, 3]"), SLICES, {"kind": "chloride", "height": 2})
 
 
 @pytest.fixture(params=CASES)

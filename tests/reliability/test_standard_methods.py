@@ -262,7 +262,7 @@ def test_library(cli, tmp_path):
     )
     loaded = load_model(tmp_path / "model.toml")
     assert loaded.variables["reference_diffusion"].prior.parameters["mean"] == pytest.approx(15.8 * 31.5576)
-    assert loaded.variables["environment_factor"].learnt["environment_factor_mean"].parameters["mean"] == 0.924
+    assert loaded.variables["environment_factor"].distribution.parameters["mean"] == 0.924
     assert loaded.variables["surface_chloride"].field
     assert "galvanized-steel" not in str(loaded.to_dict())
     assert "Table 5.2" in cli("models", "reference_diffusion").stdout

@@ -159,7 +159,7 @@ def test_the_short_form(write, cli):
     assert (soffit["critical_chloride"].prior, moments(soffit["age_exponent"])) == (0.4, (0.6, 0.2))
     assert "Assumption" in soffit["environment_factor"].source
     changed = bayescorr.load_model(loaded, overrides=["concrete.binder=portland"]).zones["soffit"].variables
-    assert changed["environment_factor"].distribution.parameters["mean"].parameters["mean"] == 0.265
+    assert changed["environment_factor"].distribution.parameters["mean"] == 0.265
     assert 'grade = "B500B"\n  yield_strength (MPa): lognormal(mean 560, sd 30)' in cli("check", path).stdout
 
 

@@ -6,7 +6,17 @@ from scipy import stats
 from scipy.special import erfc, erfcinv
 
 import bayescorr
-from tests.support import FIXTURES, assert_moments, draws_of, field, lognormal, model, strict_json, table, updated
+from tests.support import (
+    FIXTURES,
+    assert_moments,
+    draws_of,
+    field,
+    lognormal,
+    model,
+    strict_json,
+    table,
+    updated,
+)
 
 COUNT = 400_000
 WET_AND_DRY = {"zones.wet.areas": ["A0"], "zones.dry.areas": ["A1", "A2", "A3", "A4", "A5"], "zones.unseen": {}}
@@ -152,3 +162,18 @@ def test_cracks_against_likelihood_weighting(write):
     share = np.average(profile(70, 60, 0.3) > 0.5, weights=np.exp(density - density.max()))
     assert result.posterior["depassivation"].zone == "cracks"
     assert result.posterior["depassivation"].beta[-1] == pytest.approx(stats.norm.isf(share), abs=0.08)
+
+
+def test_a_zone_learns_its_scatter_from_the_others(write):
+    """With the first zone's score known, the second's is normal around the likeness times that score."""
+    cover = {"dist": "normal", "mean": 50, "sd": {"dist": "lognormal", "mean": 8, "cov": 0.4}}
+    field = {"kernel": "exponential", "length": 2, "nugget": 1}
+    loaded = model("coastal-site", "member=false", "zones.seen={}", "zones.unseen={}", cover=cover | {"field": field})
+    readings = [("seen", f"{each:.1f}") for each in np.random.default_rng(5).normal(50, 13, 300)]
+    posterior = updated(loaded, cover=write("a.csv", table("zone,cover", readings)))
+    sigma = np.sqrt(np.log1p(0.4**2))
+    seen, unseen = (
+        np.log(draws_of(posterior, f"{zone}.cover_sd") / 8) / sigma + sigma / 2 for zone in ("seen", "unseen")
+    )
+    assert seen.mean() > 1.2
+    assert (unseen.mean(), unseen.std()) == pytest.approx((0.7 * seen.mean(), np.sqrt(1 - 0.7**2)), abs=0.07)
