@@ -21,12 +21,22 @@ _MOST_FIELDS = 3  # each costs a simulation of its own
 
 
 @dataclass(frozen=True)
+class Scenario:
+    """In words, for an assumption that its numbers do not explain."""
+
+    subject: str
+    taken_as: str
+    instead: str
+
+
+@dataclass(frozen=True)
 class Assumption:
     variable: str
     parameter: str  # "mean", "cov" or, of a constant, "value"
     value: float
     others: Mapping[float, Change]
     is_learnt: bool = False  # from the readings, so that `value` is not what is now believed
+    scenario: Scenario | None = None
 
 
 def assumptions(

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from bayescorr import progress
 from bayescorr.deterioration.repair import with_untested_concrete
 from bayescorr.forecasting.assumptions import Assumption, assumptions
 from bayescorr.forecasting.result import Forecast
+from bayescorr.forecasting.scenarios import scenarios
 from bayescorr.inspection.requirements import informed_variables
 from bayescorr.model.structure import Model
-from bayescorr.model.words import in_words
+from bayescorr.model.words import in_plain_words
 from bayescorr.model_file.catalogue import unit_of
 from bayescorr.reliability.curve import Curve, governing_importance
+from bayescorr.reliability.limit_states.at_a_point import PointState
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.recalculation import recalculated_lives
 
@@ -34,10 +36,9 @@ def with_sensitivity(result: Forecast, posterior: Posterior | None) -> Forecast:
 
 
 def _zones(name: str, result: Forecast) -> list[str | None]:
-    """That with the shortest life and, if that has ended, the first that still meets its target."""
-    by_zone = result.by_zone(name)
-    holding = [zone for zone, curve in by_zone.items() if not result.has_ended(curve.service_life)]
-    return list(dict.fromkeys([next(iter(by_zone)), *holding[:1]]))
+    """The leading zone and, if its life has ended, the first that still meets its target."""
+    holding = [zone for zone, curve in result.by_zone(name).items() if not result.has_ended(curve.service_life)]
+    return list(dict.fromkeys([result.leading_zone(name), *holding[:1]]))
 
 
 def _in_zone(name: str, zone: str | None, result: Forecast, posterior: Posterior | None) -> list[Record]:
@@ -47,6 +48,8 @@ def _in_zone(name: str, zone: str | None, result: Forecast, posterior: Posterior
     limits = limit_state(name).limits(with_untested_concrete(part, draws), draws)
     informed = _informed(part, posterior) if posterior else set()
     tried = assumptions(part, limits[0].realisations, informed=informed, importance=governing_importance(curve))
+    if isinstance(limit_state(name), PointState):
+        tried += scenarios(part, age=result.age, informed=informed)
     changes = [change for each in tried for change in each.others.values()]
     lives = iter(recalculated_lives(limits, curve, changes, age=result.age, seed=result.seed))
     as_it_stands = {"zone": zone, "service_life": curve.service_life}
@@ -62,13 +65,16 @@ def _informed(part: Model, posterior: Posterior) -> set[str]:
 
 def _record(assumption: Assumption, model: Model, lives: Mapping[float, float | None]) -> Record:
     is_a_width = assumption.parameter == "cov"
-    words = in_words(assumption.variable) + ", as expected beforehand" * assumption.is_learnt
+    scenario = assumption.scenario
+    words = scenario.subject if scenario else in_plain_words(assumption.variable)
     return {
         "variable": assumption.variable,
         "parameter": assumption.parameter,
-        "words": f"uncertainty of the {words} (CoV)" if is_a_width else words,
+        "words": f"relative scatter of the {words}" if is_a_width else words,
         "unit": "" if is_a_width else unit_of(model, assumption.variable),
         "value": assumption.value,
+        "is_learnt": assumption.is_learnt,
+        "scenario": asdict(scenario) if scenario else None,
         "others": [{"value": value, "service_life": life} for value, life in lives.items()],
     }
 

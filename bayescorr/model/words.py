@@ -29,6 +29,24 @@ _WORDS = {
     "variable_load": "yearly highest load",
     "zone_factor": "zone's factor on the diffusion",
 }
+_PLAIN_WORDS = {  # for an owner
+    "age_exponent": "how fast the concrete grows denser with age",
+    "carbonation_exponent": "how carbonation slows with age",
+    "carbonation_rate": "how fast the concrete carbonates",
+    "chloride_inspection_factor": "what the laboratory reads of the true chloride",
+    "convection_depth": "depth to which the surface is washed",
+    "crack_factor": "how much faster chloride moves at cracks",
+    "crack_tail": "how much chloride takes the short way along cracks",
+    "crack_tail_factor": "how fast chloride moves along cracks",
+    "critical_chloride": "chloride that starts corrosion",
+    "diffusion_height_slope": "how much slower chloride moves higher up",
+    "environment_factor": "how fast chloride moves in this exposure",
+    "reference_diffusion": "how fast chloride moves through such a mix when young",
+    "site_factor": "how fast chloride moves through this concrete",
+    "surface_chloride": "chloride at the surface",
+    "surface_height_slope": "how much less chloride there is higher up",
+    "zone_factor": "how fast chloride moves in this zone",
+}
 _PARAMETERS = {
     "mean": "mean {}",
     "sd": "scatter of the {}",
@@ -52,6 +70,15 @@ def in_words(name: str, among: Collection[str] = ()) -> str:
     else:
         words = _plain(own)
     return words + "".join(map(_whose, reversed(owners)))
+
+
+def in_plain_words(name: str) -> str:
+    """Like `in_words`, but for an owner, to whom a variable and its mean are the same."""
+    *owners, own = name.split(".")
+    variable = re.sub(r"_(mean|\d+)$", "", own)
+    if variable not in _PLAIN_WORDS:
+        return in_words(name)
+    return _PLAIN_WORDS[variable] + "".join(map(_whose, reversed(owners)))
 
 
 def _plain(variable: str) -> str:

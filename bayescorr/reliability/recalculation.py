@@ -3,7 +3,7 @@
 All cases use the same random numbers, so their differences are far more precise than the lives themselves.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from dataclasses import dataclass
@@ -43,7 +43,8 @@ class Reweighting:
         return (_SCORES**2 - scores**2) / 2 + np.log(np.maximum(np.gradient(scores, _SCORES), 1e-300))
 
 
-Change = Reweighting | Variable  # a variable takes the place of its namesake, which no reading may depend on
+Adjustment = Callable[[Values, int], Values]  # from the values of so many samples, those to put in their place
+Change = Reweighting | Variable | Adjustment  # a variable replaces its namesake, which no reading may depend on
 
 
 def recalculated_lives(
@@ -51,7 +52,7 @@ def recalculated_lives(
 ) -> list[float | None]:
     """The life under each change. `curve` is the precise result of `limits`, which run from repair to repair."""
     reweighted = [each for each in changes if isinstance(each, Reweighting)]
-    replaced = [each for each in changes if isinstance(each, Variable)]
+    replaced = [each for each in changes if not isinstance(each, Reweighting)]
     starts = np.cumsum([0, *(limit.horizon for limit in limits[:-1])]).tolist()
 
     def lives(failing: Sequence[np.ndarray]) -> Iterator[float | None]:
@@ -88,8 +89,8 @@ class _Period:
         weights = _Weights(self._limit.realisations, changes)
         return np.sum(list(self._sampler.batches(self._proposal, _SAMPLES_TO_REWEIGHT, weights.first_failures)), axis=0)
 
-    def replaced(self, variables: Sequence[Variable]) -> np.ndarray:
-        cases = [self._limit, *(_WithPrior(self._limit, each) for each in variables)]
+    def replaced(self, changes: Sequence[Variable | Adjustment]) -> np.ndarray:
+        cases = [self._limit, *(_Changed(self._limit, each) for each in changes)]
 
         def first_failures(sample: Sample, rng: np.random.Generator) -> np.ndarray:
             return np.array([sample.weight @ outcome_of(case, sample, deepcopy(rng)).failing for case in cases])
@@ -121,19 +122,27 @@ class _Weights:
         return sample.scalars[:, self._space.fresh.index(name)]
 
 
-class _WithPrior:
-    """A limit with one variable replaced."""
+class _Changed:
+    """A limit with one variable replaced, or with its values adjusted."""
 
-    def __init__(self, limit: Limit, variable: Variable) -> None:
-        self._limit, self.realisations = limit, limit.realisations.with_prior(variable)
+    def __init__(self, limit: Limit, change: Variable | Adjustment) -> None:
+        self._limit, self._change = limit, change
+        self.realisations = (
+            limit.realisations.with_prior(change) if isinstance(change, Variable) else limit.realisations
+        )
         self.horizon, self.causes, self.modes, self.places = limit.horizon, limit.causes, limit.modes, limit.places
         self.doubts = list[str]()
-        # What is drawn anew each year is never sampled: the limit reads its parameters from the values.
-        parameters = variable.distribution.parameters if variable.quantity.per_reading else {}
-        self._annual = {f"{variable.name}_{key}": value for key, value in parameters.items()}
 
     def evaluate(self, values: Values, count: int) -> Outcome:
-        return self._limit.evaluate({**values, **self._annual}, count)
+        change = self._change
+        others = _annual_parameters(change) if isinstance(change, Variable) else change(values, count)
+        return self._limit.evaluate({**values, **others}, count)
+
+
+def _annual_parameters(variable: Variable) -> Values:
+    """What is drawn anew each year is never sampled: the limit reads its parameters from the values."""
+    parameters = variable.distribution.parameters if variable.quantity.per_reading else {}
+    return {f"{variable.name}_{key}": value for key, value in parameters.items()}
 
 
 def _steady_betas(failing: np.ndarray, period: int | str) -> np.ndarray:
