@@ -25,7 +25,7 @@ def limit_state(name: str, target: float, period: int | str) -> str:
 
 def years(value: float) -> str:
     """Rounded down, so that no life is overstated and an age agrees with its calendar year."""
-    decimals = 1 if 0 < abs(value) < 10 else 0
+    decimals = 1 if 0.1 <= value < 10 or -10 < value < 0 else 0
     return f"{math.floor(value * 10**decimals + 1e-6) / 10**decimals:.{decimals}f}"
 
 
@@ -83,13 +83,11 @@ def remaining(curve: Curve, age: float | None) -> str:
     return f"{years(curve.remaining_life)} y left" if curve.remaining_life > 0 else "none left: BELOW TARGET"
 
 
-def life_table(
-    model: Model, design: Curves | None, latest: Curves, *, is_updated: bool, age: float | None
-) -> list[list[str]]:
+def life_table(model: Model, design: Curves, latest: Curves, *, is_updated: bool, age: float | None) -> list[list[str]]:
     """Both curves of a limit state are of the same zone."""
     rows = [["Service life", "design basis", "after inspection" if is_updated else "from the priors", ""]]
     for name, curve in latest.items():
-        designed = design[name] if design else None
+        designed = design.get(name)
         is_another = designed is not None and (is_updated or designed.service_life != curve.service_life)
         gain = extension(designed, curve) if designed and is_updated else ""
         rows.append(

@@ -24,7 +24,7 @@ def thin_evidence(part: Model, readings: Sequence[Reading], draws: Draws) -> Ite
     noun = "cracked core" if part.crack_width else "core"
     if len(cores) < _FEW:
         yield f"The life rests on only {counted(len(cores), noun)}."
-    yield from _short_of_the_bars(cores, _usual_cover(part, draws), noun)
+    yield from _short_of_the_bars(cores, _usual_cover(part, draws))
     if (height := part.forecast_height) is not None:
         near = sum(abs(level(core[0].height) - level(height)) <= _NEAR_THE_HEIGHT for core in cores)
         if near < min(_FEW, len(cores)):
@@ -40,13 +40,15 @@ def _usual_cover(part: Model, draws: Draws) -> float:
     return cover.mean
 
 
-def _short_of_the_bars(cores: Sequence[Sequence[Reading]], cover: float, noun: str) -> Iterator[str]:
+def _short_of_the_bars(cores: Sequence[Sequence[Reading]], cover: float) -> Iterator[str]:
     ends = np.array([max(each.depth_to or 0 for each in core) for core in cores])
     reaching = int(np.sum(ends >= _NEAR_THE_BARS * cover))
     if reaching == 0:
-        found = f"no {noun} goes deeper than {ends.max():.0f} mm"
+        found = f"no core goes deeper than {ends.max():.0f} mm"
     elif reaching < min(_FEW, len(cores)):
-        found = f"only {reaching} of {counted(len(cores), noun)} {'comes' if reaching == 1 else 'come'} near that depth"
+        found = (
+            f"only {reaching} of {counted(len(cores), 'core')} {'comes' if reaching == 1 else 'come'} near that depth"
+        )
     else:
         return
     yield f"The bars lie about {cover:.0f} mm deep and {found}, so the chloride at the bars is extrapolated."

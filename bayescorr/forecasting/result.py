@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -88,6 +88,15 @@ class Forecast:
         return next((zone for zone in ranked if not self.in_zone(zone).model.crack_width), ranked[0])
 
     @property
+    def leading(self) -> dict[str, Curve]:
+        """Like `latest`, but each in its leading zone."""
+        return {name: self._in_leading_zone(name, lambda each: each.latest) for name in self.latest}
+
+    def _in_leading_zone(self, name: str, curves_of: Callable[[Forecast], Mapping[str, Curve]]) -> Curve:
+        zone = self.leading_zone(name)
+        return replace(curves_of(self.in_zone(zone))[name], zone=zone)
+
+    @property
     def precise(self) -> bool:
         """Whether every curve reached the precision asked for."""
         own = (curve for curves in (*self.stages.values(), *self.plans.values()) for curve in curves.values())
@@ -123,12 +132,17 @@ class Forecast:
 
     @property
     def first_to_end(self) -> str:
-        """The limit state whose life is shortest."""
-        return min(self.latest, key=lambda name: urgency(self.latest[name]))
+        """The limit state whose life is shortest, in its leading zone."""
+        leading = self.leading
+        return min(leading, key=lambda name: urgency(leading[name]))
 
     def has_ended(self, life: float | None) -> bool:
         """Whether a life was over at the latest inspection."""
         return life is not None and life <= (self.age or 0)
+
+    def has_passed(self, age: float | None) -> bool:
+        """Whether an age lies before the latest inspection, or in a calendar year that is over."""
+        return self.has_ended(age) or (age is not None and age < (self.model.age_today() or 0))
 
     @property
     def future_repairs(self) -> list[Repair]:
@@ -212,7 +226,8 @@ class Forecast:
 
     def life_table(self) -> list[list[str]]:
         """The service lives in words, under a header."""
-        return phrases.life_table(self.model, self.design, self.latest, is_updated=bool(self.posterior), age=self.age)
+        design = {name: self._in_leading_zone(name, lambda each: each.design or {}) for name in self.design or {}}
+        return phrases.life_table(self.model, design, self.leading, is_updated=bool(self.posterior), age=self.age)
 
     @property
     def only_zone(self) -> str | None:

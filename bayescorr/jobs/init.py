@@ -33,6 +33,10 @@ checker = ""
 date = ""
 conclusions = ""
 """
+_HEIGHT = """\
+# [height]                      # if the cores have a column "height", in m above high water or the road
+# range = [0, 6]                # the heights to forecast
+"""
 _TARGET = """\
 # [limit_states.depassivation]
 # beta = 1.3
@@ -109,6 +113,7 @@ def init(
             if "cover" in base.variables
             else []
         ),
+        *([_HEIGHT] if base.has("chloride") else []),
         *(_zone(name, kind) for name, kind in (zones or {}).items()),
         _TARGET,
         _variables(base, member),
@@ -155,6 +160,7 @@ def _general(base: Model, name: str, exposure: str | None, member: str) -> str:
         _line("member", False, note="durability alone") if member == "none" and base.member else "",
         _line("built", None, 1984, "first exposure; needed when the tables carry dates"),
         _line("horizon", None, base.horizon, "years to forecast"),
+        _line("design_life", None, 100, "years; gives the chance of reaching it"),
         _line(
             "exposure",
             exposure,

@@ -66,6 +66,10 @@ class Model:
         into_its_first_year = (self.built.timetuple().tm_yday - 1) / 366
         return self.built.year + math.floor(into_its_first_year + age)
 
+    def age_today(self) -> float | None:
+        """At the start of this calendar year. None without `built`."""
+        return None if self.built is None else (date(date.today().year, 1, 1) - self.built).days / 365.25
+
     def names_of(self, part: str) -> list[str]:
         """The variables of one part, such as "chloride", for the structure as built."""
         return [name for name, each in self.variables.items() if each.quantity.part == part and "." not in name]

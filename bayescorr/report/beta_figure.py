@@ -1,4 +1,4 @@
-"""β(t) before and after inspection."""
+"""β(t) by the design basis, and before and after inspection."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from bayescorr.forecasting.result import Forecast
 from bayescorr.reliability.curve import Curve
 from bayescorr.report.drawing import (
     GREEN,
+    GREY,
     ORANGE,
     PINK,
     RED,
@@ -27,9 +28,10 @@ from bayescorr.report.drawing import (
     short,
     time_axis,
 )
+from bayescorr.report.owner_figure import draw_damage
 
 if TYPE_CHECKING:
-    from bayescorr.methods.cover_design import Design
+    from bayescorr.methods.design_result import Design
 
 
 def beta_figure(
@@ -40,12 +42,15 @@ def beta_figure(
     With `only` one limit state, it is a figure for the report, without a title of its own.
     """
     names = [only] if only else list(result.prior)
-    figure, axes = panels(len(names), 1, 2.1 if only else 2.3, sharex=True)
-    for panel, name in zip(axes, names, strict=True):
-        first, worst_zone = result.prior[name], result.latest[name].zone
-        for stage in result.stages:
-            curve = result.by_zone(name, stage)[worst_zone]
-            _draw(panel, curve, result.stage_label(stage), STAGE_STYLES[stage], above=stage == "posterior")
+    with_own_life = [name for name in names if result.latest[name].life and not only][:1]
+    figure, axes = panels(len(with_own_life) + len(names), 1, 2.1 if only else 2.3, sharex=True)
+    for name in with_own_life:
+        draw_damage(axes[0], result, name)
+        axes[0].set_title(f"{axes[0].get_title('left')}. Own life: {phrases.own_life(result.leading[name])}")
+        axes[0].legend(loc="upper left", fontsize=8, ncols=2, frameon=True, edgecolor="none")
+    for panel, name in zip(axes[len(with_own_life) :], names, strict=True):
+        first, worst_zone = result.prior[name], result.leading_zone(name)
+        _draw_stages(panel, result.in_zone(worst_zone), name)
         by_zone = result.by_zone(name)
         for zone, (dashes, colour) in zip(result.model.zones, cycle(product(("-", "--", ":"), ZONE_COLOURS))):
             if zone in by_zone and zone != worst_zone:
@@ -64,13 +69,27 @@ def beta_figure(
             panel.axvline(repair.age, color="black", linewidth=0.6, label="Repair")
         low, high = panel.get_ylim()
         panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))
-        worst = f": the worst zone, {short(worst_zone, 30)}" if worst_zone else ""
+        worst = f" in {short(worst_zone, 30)}" if worst_zone else ""
         panel.set(title=phrases.limit_state(name, first.target, first.period) + worst, ylabel="Reliability index β")
     time_axis(axes[-1], result.model)
     if not only:
         figure.suptitle(short(result.title), x=0.01, ha="left", fontweight="bold")
-    shared_legend(figure, 4 if result.plans or others else 6)
+    shared_legend(figure, 4 if result.plans or others else 6, of=axes[len(with_own_life) :])
     return figure
+
+
+def _draw_stages(panel: Axes, part: Forecast, name: str) -> None:
+    """The wide priors are no design, so beside a design basis they are drawn faintly and without their life."""
+    designed, prior = (part.design or {}).get(name), part.prior[name]
+    has_both = designed is not None and not np.array_equal(designed.beta, prior.beta, equal_nan=True)
+    if designed and has_both:
+        _draw(panel, designed, "Design basis", STAGE_STYLES["prior"], above=False)
+    if not part.posterior:
+        _draw(panel, prior, part.stage_label("prior"), STAGE_STYLES["posterior"], above=True)
+        return
+    style = {"color": GREY, "linestyle": ":", "linewidth": 0.9} if has_both else STAGE_STYLES["prior"]
+    _draw(panel, prior, part.stage_label("prior"), style, above=None if has_both else False)
+    _draw(panel, part.posterior[name], part.stage_label("posterior"), STAGE_STYLES["posterior"], above=True)
 
 
 def design_figure(result: Design) -> Figure:
@@ -91,7 +110,7 @@ def design_figure(result: Design) -> Figure:
         )
     panel.axhline(result.target, color=RED, linewidth=1, label="Target")
     panel.set(
-        title=f"{short(result.name, 40)}: mean cover and maintenance interval",
+        title=f"{short(result.name, 40)}: mean cover and {result.life_title.lower()}",
         xlabel="Age (years)",
         ylabel="Reliability index β",
     )
@@ -107,7 +126,7 @@ def _draw(panel: Axes, curve: Curve, label: str, style: Mapping[str, Any], *, ab
     for sign, marker, text in ((">", "^", "β is above this"), ("<", "v", "β is below this")):
         if len(marked := np.flatnonzero(bound == sign)[:: max(len(years) // 40, 1)]):
             panel.plot(years[marked], curve.beta[marked], marker, color=colour, markersize=3, label=text, clip_on=False)
-    if curve.service_life:
+    if curve.service_life and style.get("linestyle") != ":":
         panel.plot(curve.service_life, curve.target, "o", color=colour, markersize=5, zorder=5, clip_on=False)
     if curve.service_life is not None and above is not None:
         side = 1 if (above and curve.service_life < 0.92 * len(years)) or curve.service_life < 0.08 * len(years) else -1

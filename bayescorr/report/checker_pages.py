@@ -1,7 +1,6 @@
 """The report after its first page: what a checker needs in order to follow the result."""
 
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Mapping
 
 from bayescorr.decisions.result import Decision
 from bayescorr.forecasting import phrases
@@ -10,7 +9,7 @@ from bayescorr.methods.least_squares import fit
 from bayescorr.model.words import in_words
 from bayescorr.model_file.catalogue import unit_of
 from bayescorr.reliability.curve import Curve, governing_importance
-from bayescorr.report import forecast_figures, forecast_rows, reading_figures, sheets, text
+from bayescorr.report import assumption_rows, forecast_figures, forecast_rows, own_lives, reading_figures, sheets, text
 from bayescorr.report.beta_figure import beta_figure
 from bayescorr.report.core_figures import core_figures
 from bayescorr.report.decision_figure import decision_figure
@@ -27,23 +26,37 @@ _CORES_PER_FIGURE = 6  # a third of a page, so that no page is left half empty
 
 
 def checker_pages(findings: Findings) -> Iterator[Block]:
-    no_warnings = Paragraph(
-        "There are none" + " besides those on the first page" * bool(findings.forecast.caveats) + "."
-    )
+    """Only the appendix may hold keys of the model file, flags and names of statistical tests."""
+    decision, warnings = findings.decision, findings.warnings
     sections: dict[str, list[Block]] = {
-        "Warnings": [Bullets("Warnings", findings.warnings) if findings.warnings else no_warnings],
         "Reliability over time": list(_over_time(findings)),
-        "Options and inspections": list(_options(findings.decision)) if findings.decision else [],
+        "Options and inspections": list(_options(decision)) if decision else [],
         "What governs the result": list(_what_governs(findings.forecast)),
         "The readings and the fitted model": list(_fit(findings)),
+    }
+    appendix: dict[str, list[Block]] = {
+        "Warnings": [Bullets("Warnings", warnings) if warnings else Paragraph("There are none.")],
+        "Repairs and prices, as given": list(_as_given(findings)),
+        "What the inspection taught": list(_taught(findings)),
         "The record": list(record(findings)),
         "All readings": list(all_readings(findings)),
     }
-    numbers = count(1)
-    for title, blocks in sections.items():
-        if blocks:
-            yield Heading(f"{next(numbers)}. {title}", 2)
-            yield from blocks
+    yield from _numbered(sections, "")
+    yield Heading("Appendix for the checker", 2)
+    yield from _numbered(appendix, "A")
+
+
+def _numbered(sections: Mapping[str, list[Block]], prefix: str) -> Iterator[Block]:
+    for number, title in enumerate((title for title, blocks in sections.items() if blocks), 1):
+        yield Heading(f"{prefix}{number}. {title}", 2)
+        yield from sections[title]
+
+
+def _as_given(findings: Findings) -> Iterator[Block]:
+    if repairs := repair_rows(findings.forecast.model):
+        yield Table("Repairs", repairs)
+    if findings.decision and (prices := price_rows(findings.decision._given)):
+        yield Table("Prices", prices, numbers=["Price"])
 
 
 def _over_time(findings: Findings) -> Iterator[Block]:
@@ -51,9 +64,11 @@ def _over_time(findings: Findings) -> Iterator[Block]:
     yield Table("Service lives", forecast_rows.lives_by_zone(result), answer="After inspection")
     yield Paragraph(
         "A service life is the age at which the reliability index β falls below its target. "
+        "The design basis is the calculation that a designer would make, from published values and without readings. "
         "Lives are rounded down. The change is knowledge gained by the inspection: the structure is the same.",
         "quiet",
     )
+    yield Table("Heights", own_lives.height_table(result), answer="Own life")
     yield Sheet("Lives unrounded", lambda: sheets.lives(result))
     yield Sheet("Beta by year", lambda: sheets.yearly(result))
     yield Table("At the dates asked for", forecast_rows.at_dates(result), numbers=["β"], answer="Target")
@@ -61,11 +76,10 @@ def _over_time(findings: Findings) -> Iterator[Block]:
         yield Paragraph("Each is the state on that year's anniversary of the first exposure.", "quiet")
     yield Pictures(
         lambda: (beta_figure(result, findings.earlier, only=name) for name in result.latest),
-        "The reliability index before and after inspection. A dot marks the end of a service life."
+        "The reliability index by the design basis, and before and after inspection. A dot ends a service life."
         + " Readings without a date count in every inspection." * bool(findings.earlier),
     )
     if result.plans or result.model.repairs:
-        yield Table("Repairs", repair_rows(result.model))
         yield Table("Repair plans", result.plan_table())
         yield Paragraph("A repair restarts depassivation and cracking. Steel already lost stays lost.", "quiet")
     yield Table("Places", forecast_rows.places(result), answer="Service life")
@@ -81,7 +95,6 @@ def _over_time(findings: Findings) -> Iterator[Block]:
 
 
 def _options(decision: Decision) -> Iterator[Block]:
-    yield Table("Prices", price_rows(decision._given), numbers=["Price"])
     yield Table("Options", decision.option_table(), numbers=["works", "risk"])
     yield Paragraph("± is the standard error of the calculation, which leaves out any doubt about the prices.", "quiet")
     yield Sheet("Options unrounded", lambda: sheets.options(decision))
@@ -111,11 +124,11 @@ def _what_governs(result: Forecast) -> Iterator[Block]:
     yield from map(Paragraph, how_it_fails(result))
     if "collapse" in result.latest:
         yield from _collapse(result)
-    yield from (Paragraph(found) for name, curve in result.latest.items() if (found := _drivers(name, curve)))
+    yield from (Paragraph(found) for name, curve in result.leading.items() if (found := _drivers(name, curve)))
     yield Heading("The lives under other assumptions", 3)
-    yield Table("Assumptions", forecast_rows.other_assumptions(result, _MOST_ASSUMPTIONS), answer="Target met until")
+    yield Table("Assumptions", assumption_rows.other_assumptions(result, _MOST_ASSUMPTIONS), answer="Target met until")
     yield Paragraph(
-        "A value is the mean of a prior, unless it is a constant or a CoV. The readings stay the same, "
+        "A value is a mean, unless it is a constant or a scatter. The readings stay the same, "
         "so they absorb much of a change in what they inform.",
         "quiet",
     )
@@ -146,7 +159,10 @@ def _fit(findings: Findings) -> Iterator[Block]:
         lambda: [reading_figures.evidence_figure(posterior)],
         "Further evidence against what the fitted model would give (90 % band, or the chance of each count).",
     )
-    yield Heading("What the inspection taught", 3)
+
+
+def _taught(findings: Findings) -> Iterator[Block]:
+    posterior, model = findings.posterior, findings.forecast.model
     yield Table(
         "Parameters",
         _parameters(findings),

@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -57,10 +57,12 @@ def panels(count: int, columns: int, height: float, **sharing: Any) -> tuple[Fig
     return figure, axes[:count]
 
 
-def shared_legend(figure: Figure, columns: int = 4) -> None:
-    """In as many `columns` as fit."""
+def shared_legend(figure: Figure, columns: int = 4, of: Sequence[Axes] | None = None) -> None:
+    """In as many `columns` as fit; `of` all panels by default."""
     entries = {
-        label: handle for axes in figure.axes for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+        label: handle
+        for axes in of or figure.axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
     }
     spacing: dict[str, Any] = {"fontsize": 8.5, "columnspacing": 1.2, "handlelength": 1.6, "handletextpad": 0.5}
     if not entries:

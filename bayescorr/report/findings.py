@@ -22,7 +22,7 @@ class Findings:
 
     @property
     def warnings(self) -> list[str]:
-        """Each once, and without the caveats, which lead the report."""
+        """Each once."""
         of_checks = [check.message for check in self.diagnosis.checks if check.status != "pass"]
-        found = dict.fromkeys([*self.forecast.warnings, *of_checks, *(self.decision.warnings if self.decision else ())])
-        return [text for text in found if text not in self.forecast.caveats]
+        of_decision = self.decision.warnings if self.decision else ()
+        return list(dict.fromkeys([*self.forecast.warnings, *of_checks, *of_decision]))

@@ -6,7 +6,7 @@ from bayescorr.forecasting import phrases
 from bayescorr.forecasting.result import Forecast
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve
-from bayescorr.report import forecast_rows
+from bayescorr.report import assumption_rows, forecast_rows, own_lives
 from bayescorr.report.text import aligned
 from bayescorr.wording import capital, figures
 
@@ -22,21 +22,22 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
     parts = [
         heading,
         *result.caveats,
-        aligned(result.life_table()),
-        aligned(forecast_rows.lives_by_zone(result)) if result.zones else "",
+        *(aligned(own_lives.own_life_table(result, name)) for name in result.latest),
+        aligned(forecast_rows.lives_by_zone(result, with_remainder=True) if result.zones else result.life_table()),
+        aligned(own_lives.height_table(result)),
         aligned(forecast_rows.at_dates(result)),
         _places(result),
         "\n".join([*how_it_fails(result), *extent_sentences(result)]),
         aligned(_betas(result)),
         aligned(result.plan_table()) if result.plans or model.repairs else "",
         *(_importance(name, curve, model) for name, curve in result.latest.items() if with_importance),
-        aligned(forecast_rows.other_assumptions(result, _MOST_VARIABLES)),
+        aligned(assumption_rows.other_assumptions(result, _MOST_VARIABLES)),
     ]
     return "\n\n".join(filter(None, parts))
 
 
 def how_it_fails(result: Forecast) -> Iterator[str]:
-    for name, curve in result.latest.items():
+    for name, curve in result.leading.items():
         sentences = phrases.governing(result.model, name, curve), phrases.year_by_year(result.model, curve)
         if any(sentences):
             yield " ".join(filter(None, sentences))
@@ -55,10 +56,10 @@ def _betas(result: Forecast) -> list[list[str]]:
     rows = [["β at age", *map(str, ages)]]
     if model.built:
         rows.append(["  which is in", *(phrases.when(model, age) for age in ages)])
-    for name in result.prior:
-        for stage, curves in result.stages.items():
-            label = f"{name}, {phrases.STAGES[stage]}" if result.posterior else name
-            rows.append([label, *(phrases.beta(curves[name], age) for age in ages)])
+    for name, curve in result.leading.items():
+        designed = (result.in_zone(curve.zone).design or {}).get(name) if result.posterior else None
+        shown = {f"{name}, design basis": designed, f"{name}, after inspection": curve} if designed else {name: curve}
+        rows += ([label, *(phrases.beta(each, age) for age in ages)] for label, each in shown.items())
     return rows
 
 

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from bayescorr.forecasting.prediction import Prediction
     from bayescorr.forecasting.result import Forecast
     from bayescorr.inference.diagnosis import Diagnosis
-    from bayescorr.methods.cover_design import Design
+    from bayescorr.methods.design_result import Design
     from bayescorr.posterior.contents import Posterior
 
 Contents = dict[str, str | bytes]
@@ -75,6 +75,9 @@ def decision_files(result: Decision) -> Contents:
 
 def design_files(result: Design) -> Contents:
     from bayescorr.report.beta_figure import design_figure
+    from bayescorr.report.design_page import design_document
+    from bayescorr.report.formats import web
 
     with styled():
-        return {"design.json": to_json(result.to_dict()), "design.png": png(design_figure(result))}
+        files: Contents = {"design.json": to_json(result.to_dict()), "design.png": png(design_figure(result))}
+    return files | {"design.html": web.write(design_document(result))}

@@ -8,17 +8,24 @@ from scipy.special import ndtr
 from bayescorr.forecasting import phrases
 from bayescorr.forecasting.at_dates import is_of_the_surface
 from bayescorr.forecasting.result import Forecast
+from bayescorr.forecasting.sources import FORCED
+from bayescorr.model.member import EXAMPLE_MEMBER
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.limit_states.registry import limit_state
-from bayescorr.report import forecast_rows, owner_figure
+from bayescorr.report import assumption_rows, cracks, forecast_rows, own_lives, owner_figure
 from bayescorr.report.action import recommended_action
 from bayescorr.report.document import LINE, TOO_HIGH, Block, Heading, PageBreak, Paragraph, Pictures, Signatures, Table
 from bayescorr.report.findings import Findings
 from bayescorr.report.scope import what_was_assessed
-from bayescorr.wording import capital, chance, filled, percent
+from bayescorr.wording import capital, chance, counted, filled, in_a_sentence, percent
 
+_WORTH_A_WORD = 0.01  # of a test area that corrodes
 _MOST_DATES = 2  # that fit beside the verdict; the checker's part has them all
 _LINES_ON_A_PAGE = 63.5  # by the estimate below, which is a tenth too high
+_CAVEATS = {
+    FORCED: "The calculation has NOT converged. Do not rely on this result.",
+    EXAMPLE_MEMBER: f"{EXAMPLE_MEMBER} member, and says nothing about this structure's safety.",
+}
 
 
 def owner_page(findings: Findings) -> list[Block]:
@@ -32,8 +39,11 @@ def owner_page(findings: Findings) -> list[Block]:
         Heading("What was assessed", 3),
         Paragraph(what_was_assessed(result, findings.posterior.inspection)),
         Heading("Verdict", 3),
+        *map(Paragraph, filter(None, [own_lives.headline(result)])),
         Table("Verdict", _verdicts(result), answer="Target"),
+        Pictures(lambda: [owner_figure.owner_figure(result)], ""),
         *_worst_place(result),
+        *(Paragraph(text, "warning") for text in _reservations(result)),
         Paragraph(_meanings(result), "quiet"),
     ]
     advice: list[Block] = [
@@ -45,8 +55,6 @@ def owner_page(findings: Findings) -> list[Block]:
         Signatures([("Prepared by", project.author), ("Checked by", project.checker)]),
     ]
     spare = _LINES_ON_A_PAGE - _lines([*verdict, *advice])
-    if spare >= owner_figure.LINES:
-        verdict.append(Pictures(lambda: [owner_figure.owner_figure(result)], ""))
     # A break after a page that has run over would leave the next all but empty.
     return [*verdict, *advice, PageBreak()] if spare >= 0 else [*verdict, *advice]
 
@@ -54,23 +62,39 @@ def owner_page(findings: Findings) -> list[Block]:
 def _caveats(findings: Findings) -> Iterator[str]:
     if any(table.is_simulated for table in findings.posterior.inspection.tables):
         yield "This report rests on simulated readings, and describes no real structure."
-    yield from findings.forecast.caveats
+    for text in findings.forecast.caveats:  # the appendix has them in full
+        yield next(plain for start, plain in _CAVEATS.items() if text.startswith(start))
+
+
+def _reservations(result: Forecast) -> Iterator[str]:
+    """Of the zones that lead, and of cracks. The appendix has those of the others."""
+    shown = {result.leading_zone(name) or "" for name in result.latest}
+    shown |= {zone for zone, part in result.zones.items() if part.model.crack_width}
+    zones_by_text: dict[str, list[str]] = {}
+    for zone in (zone for zone in (*result.model.zones, "") if zone in shown):
+        for text in result.in_zone(zone).reservations:
+            zones_by_text.setdefault(text, []).append(zone)
+    for text, zones in zones_by_text.items():
+        yield f"{capital(in_a_sentence(zones))}: {text[0].lower()}{text[1:]}" if any(zones) else text
 
 
 def _verdicts(result: Forecast) -> list[list[str]]:
     model = result.model
     later = [age for age in result.asked_ages if not result.age or age != int(result.age)]
     ages = [*filter(None, [result.age]), *later[:_MOST_DATES]]
-    rows = [["Limit state", "Zone", "Target", *(capital(phrases.in_year(model, age)) for age in ages)]]
+    dates = [capital(phrases.in_year(model, age)) for age in ages]
+    rows = [["Limit state", "Zone", "Own life", own_lives.design_life_header(result), "Target", *dates]]
     for name, zone, curve in forecast_rows.curves(result):
-        conditions = [_condition(result, name, curve, age) for age in ages]
-        rows.append([capital(name), zone, _verdict(result, curve), *conditions])
+        own = phrases.own_life(curve), own_lives.chance_of_design_life(result, curve)
+        conditions = [_condition(result, name, zone, age) for age in ages]
+        rows.append([capital(name), cracks.zone_label(model, zone), *own, _verdict(result, curve), *conditions])
     return filled(rows)
 
 
-def _condition(result: Forecast, name: str, curve: Curve, age: float) -> str:
+def _condition(result: Forecast, name: str, zone: str, age: float) -> str:
+    curve = result.in_zone(zone).latest[name]
     is_too_high = age in result.asked_ages and not curve.beta[int(age) - 1] >= curve.target
-    return forecast_rows.condition(result, name, curve, age) + TOO_HIGH * is_too_high
+    return forecast_rows.condition(result, name, zone, age, with_range=age == result.age) + TOO_HIGH * is_too_high
 
 
 def _verdict(result: Forecast, curve: Curve) -> str:
@@ -80,18 +104,22 @@ def _verdict(result: Forecast, curve: Curve) -> str:
     if curve.service_life == 0:
         return "NEVER met"
     when = phrases.when(model, curve.service_life)
-    if result.age is None:
-        return f"Runs out {phrases.in_year(model, curve.service_life)}"
-    return f"NOT met since {when}" if result.has_ended(curve.service_life) else f"Met until {when}"
+    if result.has_passed(curve.service_life):
+        return f"NOT met since {when}"
+    return f"Met until {when}" if result.age else f"Runs out {phrases.in_year(model, curve.service_life)}"
 
 
 def _worst_place(result: Forecast) -> Iterator[Paragraph]:
-    """Only if it is worse than every zone's average."""
-    places = forecast_rows.places_worst_first(result)
+    """Of sound concrete, and only if it is worse than the leading zone's average."""
+    places = {
+        name: each
+        for name, each in forecast_rows.places_worst_first(result).items()
+        if not result.in_zone(each.get("zone")).model.crack_width
+    }
     if not (places and result.age):
         return
     name, found = max(places.items(), key=lambda item: item[1]["pf_now"] or 0)
-    if (found["pf_now"] or 0) > max(curve.reached_by(result.age) for curve in result.by_zone("depassivation").values()):
+    if (found["pf_now"] or 0) > max(result.leading["depassivation"].reached_by(result.age), _WORTH_A_WORD):
         where = f"In {name}" if name.startswith("test area") else f"At the {name}"
         where = where.removesuffix(f" ({found.get('zone')})")  # as an area that spans zones is called
         yield Paragraph(
@@ -108,25 +136,23 @@ def _meanings(result: Forecast) -> str:
         limit = f"{percent(allowed)} of the surface" if is_a_share else f"a chance of {chance(allowed)}"
         sentences.append(
             f"{capital(name)} is {limit_state(name).meaning}; "
-            f"its target, a reliability index β of {curve.target:g}, allows {limit}{phrases.per_period(curve.period)}."
+            f"its target (β = {curve.target:g}) allows {limit}{phrases.per_period(curve.period)}."
         )
-    estimates = "All figures are calculated estimates, and the year in which a target runs out is no date of failure."
+    if any(curve.life for curve in result.latest.values()):
+        sentences += [own_lives.DIFFERENCE, "Ranges hold the truth in 9 cases of 10."]
+    estimates = "All figures are estimates, and the end of a life is no date of failure."
     return " ".join([*sentences, estimates])
 
 
 def _firmness(findings: Findings) -> Iterator[Block]:
     result, count = findings.forecast, len(findings.warnings)
-    tried = {(name, record["zone"]) for name, records in (result.sensitivity or {}).items() for record in records}
-    rows = forecast_rows.other_assumptions(result, most=3 if len(tried) < 3 else 2 if len(tried) < 4 else 1)
-    yield Table("Main assumptions", rows, answer="Target met until")
-    which_zones = " Only the zones that are named were tried." if len(result.zones) > 1 else ""
-    yield Paragraph(
-        "Each row is calculated again with one assumption changed to a plausible other value. "
-        f"These are the ones that move the result most.{which_zones}",
-        "quiet",
-    )
+    yield Table("Main assumptions", assumption_rows.main_assumptions(result))
+    yield Paragraph("Each row changes one assumption. More are tried under What governs the result.", "quiet")
     if count:
-        yield Paragraph(f"Before relying on this result, read what follows under Warnings ({count}).", "warning")
+        yield Paragraph(
+            f"Before relying on this result, have the checker weigh the {counted(count, 'warning')} at the end.",
+            "warning",
+        )
 
 
 def _conclusions(text: str) -> list[Block]:
@@ -145,6 +171,8 @@ def _lines(blocks: Sequence[Block]) -> float:
                 max(math.ceil(len(cell) / width) for cell, width in zip(row, widths, strict=True)) for row in block.rows
             )
             lines += 0.5 + 1.15 * sum(heights)
+        elif isinstance(block, Pictures):
+            lines += owner_figure.LINES
         else:
             lines += 5 if isinstance(block, Signatures) else 1.8
     return lines

@@ -132,9 +132,10 @@ def _reading_rows(readings: Sequence[Reading]) -> list[list[str]]:
     for each in readings:
         core = [each.core or "", _position(each), _crack(each)] if each.is_slice else ["", "", ""]
         age = "" if each.age is None else figures(each.age)
-        groups.setdefault((core[0], each.zone or "", each.area or "", *core[1:], age), []).append(each)
+        height = "" if each.height is None else f"{each.height:g}"
+        groups.setdefault((core[0], each.zone or "", each.area or "", *core[1:], height, age), []).append(each)
     heading = "Depth (mm): content" if readings[0].is_slice else "Readings"
-    rows = [["Core", "Zone", "Test area", "At (m)", "Crack", "Age (y)", "Rows", heading]]
+    rows = [["Core", "Zone", "Test area", "At (m)", "Crack", "Height (m)", "Age (y)", "Rows", heading]]
     for labels, group in groups.items():
         for first in range(0, len(group), _READINGS_IN_A_ROW):
             part = group[first : first + _READINGS_IN_A_ROW]

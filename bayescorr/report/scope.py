@@ -16,7 +16,7 @@ from bayescorr.wording import counted, figures, in_a_sentence, listed
 def what_was_assessed(result: Forecast, inspection: Inspection) -> str:
     by_zone = {name: readings_about(each.model, inspection) for name, each in result.zones.items()}
     own = Inspection(tuple(by_zone[result.only_zone])) if result.only_zone else inspection
-    sentences = [_history(result, own), *_deterioration(result)]
+    sentences = [_history(result, own), *_deterioration(result, own)]
     if unread := [name for name, readings in by_zone.items() if not readings]:
         sentences.append(f"Nothing was measured in {listed(unread)}, so the verdict there rests on assumptions.")
     return " ".join([*sentences, *_assumed_cover(result, inspection, unread), *_repairs(result), _member(result.model)])
@@ -60,15 +60,20 @@ def _readings(inspection: Inspection) -> Iterator[str]:
             yield counted(sum(each.n for each in readings), f"{subject} reading")
 
 
-def _deterioration(result: Forecast) -> Iterator[str]:
+def _deterioration(result: Forecast, inspection: Inspection) -> Iterator[str]:
     model = result.model
     if causes := [cause for cause in ("chloride", "carbonation") if model.has(cause)]:
         zones = f" in {counted(len(result.zones), 'zone')}" if result.zones else ""
-        at_cracks = [name for name, part in model.zones.items() if part.crack_width]
-        yield (
-            f"The forecast follows {' and '.join(causes)}{zones}, up to {phrases.when(model, model.horizon)}. "
-            f"The concrete is taken to be uncracked{f', except in {listed(at_cracks)}' * bool(at_cracks)}."
-        )
+        yield f"The forecast follows {' and '.join(causes)}{zones}, up to {phrases.when(model, model.horizon)}."
+        if any(part.crack_width for part in model.parts):
+            yield "Cracks are assessed apart from the sound concrete."
+        elif any(each.cracked for each in inspection.readings):
+            yield "It is for uncracked concrete only, although cores were drilled on cracks too."
+        else:
+            yield "The concrete is taken to be uncracked."
+    if ranges := [part.height.range for part in model.parts if part.height]:
+        lowest, highest = min(low for low, _ in ranges), max(high for _, high in ranges)
+        yield f"Lives are those at the worst height from {lowest:g} to {highest:g} m."
     if result.only_zone:
         yield f"This report covers {result.only_zone} alone."
 

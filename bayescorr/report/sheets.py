@@ -11,6 +11,7 @@ from bayescorr.forecasting.result import Forecast
 from bayescorr.inspection.contents import Inspection
 from bayescorr.model.structure import Model
 from bayescorr.readings.records import Reading
+from bayescorr.reliability.own_life import LEVELS
 from bayescorr.report.forecast_rows import curves
 
 Rows = Iterator[Sequence[Any]]
@@ -20,15 +21,21 @@ def lives(result: Forecast) -> Rows:
     yield [
         *("Limit state", "Zone", "Target β", "Period", "Life before (y)", "Life after (y)", "Ends in"),
         *("Remaining (y)", "Standard error (y)", "Cumulative probability at the inspection", "Note"),
+        *("Design basis (y)", "Own life, 5 % (y)", "Own life, median (y)", "Own life, 95 % (y)"),
+        "Chance of the design life",
     ]
     for name, zone, curve in curves(result):
-        before, life = result.by_zone(name, "prior")[zone or None].service_life, curve.service_life
+        part = result.in_zone(zone)
+        before, life = part.prior[name].service_life, curve.service_life
+        designed = part.design[name].service_life if part.design else None
+        own = [(curve.life or {}).get(key) for key in ("q05", "q50", "q95", "p_design_life")]
         year = None if life is None else result.model.year_at(life)
         reached = None if result.age is None else curve.reached_by(result.age)
-        note = f"An empty life is over {result.model.horizon} years" if None in (before, life) else None
+        is_beyond = None in (before, life, designed) or (curve.life and None in own[:3])
+        note = f"An empty life is over {result.model.horizon} years" if is_beyond else None
         yield [
             *(name, zone, curve.target, curve.period, before, life, year),
-            *(curve.remaining_life, curve.service_life_se, reached, note),
+            *(curve.remaining_life, curve.service_life_se, reached, note, designed, *own),
         ]
 
 
@@ -49,6 +56,7 @@ def yearly(result: Forecast) -> Rows:
             "Standard error": curve.beta_se,
             "Annual probability": curve.pf_annual,
             "Cumulative probability": curve.pf_cumulative,
+            **{f"Damaged share, {key}": (curve.share or {}).get(key, [None] * len(curve.beta)) for key in LEVELS},
             **{f"β under {plan}": planned[name].beta for plan, planned in own.plans.items()},
         }
         for header, values in found.items():

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from bayescorr.decisions.result import Decision
     from bayescorr.forecasting.prediction import Prediction
     from bayescorr.inference.diagnosis import Diagnosis
-    from bayescorr.methods.cover_design import Design
+    from bayescorr.methods.design_result import Design
 
 _MARKS = {"pass": "ok  ", "warn": "WARN", "fail": "FAIL"}
 _MOST_LINES = 200
@@ -142,7 +142,8 @@ def zone_rows(model: Model, inspection: Inspection) -> list[list[str]]:
         cracks = (
             f"at {part.crack_width:g} mm cracks" + f" in {keys.beside}" * bool(keys.beside) if part.crack_width else ""
         )
-        facts = [keys.exposure, cracks, " and ".join(causes), keys.size and f"{keys.size:g} m²"]
+        heights = part.height and "{:g} to {:g} m high".format(*part.height.range)
+        facts = [keys.exposure, cracks, heights, " and ".join(causes), keys.size and f"{keys.size:g} m²"]
         own = Inspection(tuple(readings_about(part, inspection)))
         rows.append([name, ", ".join(map(str, filter(None, facts))), ". ".join(reading_counts(own)) or "none"])
     return rows if model.zones else []
@@ -259,8 +260,9 @@ def decision_text(result: Decision) -> str:
 
 
 def design_text(result: Design) -> str:
-    chart = [
-        ["Mean cover", "Maintenance interval"],
-        *([f"{cover:g} mm", phrases.life(curve)] for cover, curve in result.chart.items()),
-    ]
-    return f"{aligned(result.table())}\n\n{aligned(chart)}"
+    return f"{result.verdict}\n\n{aligned(result.table())}\n\n{aligned(chart_rows(result))}"
+
+
+def chart_rows(result: Design) -> list[list[str]]:
+    lives = ([f"{cover:g} mm", phrases.life(curve)] for cover, curve in result.chart.items())
+    return [["Mean cover", result.life_title], *lives]

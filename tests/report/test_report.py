@@ -63,7 +63,9 @@ def test_every_format_says_what_the_forecast_says(page, suffix):
     text, curve = words_of(page[0].with_suffix(suffix)), page[1].posterior["depassivation"]
     first_page, _, rest = text.partition("Checked by")
     now, then = (f"{100 * curve.pf_cumulative[age - 1]:.{digits}f} % corroding" for age, digits in ((40, 1), (70, 0)))
-    assert f"Depassivation|Met until {1980 + int(curve.service_life)}|{now}|{then}: TOO HIGH|" in first_page
+    own, band = f"{int(curve.life['q50'])} years, between {int(curve.life['q05'])} and [^|]+", r" \(\d+ to \d+ %\)"
+    verdict = f"(Met until|NOT met since) {1980 + int(curve.service_life)}"
+    assert re.search(rf"Depassivation\|{own}\|{verdict}\|{now}{band}\|{then}: TOO HIGH\|", first_page)
     for expected in ("rectangular", "simply supported", "without stirrups", "cover was not measured", "How firm"):
         assert expected in first_page
     assert not re.search(r"±|[a-z]_[a-z]", first_page)
@@ -74,6 +76,16 @@ def test_every_format_says_what_the_forecast_says(page, suffix):
         assert expected in rest
     assert len(re.findall("[0-9a-f]{64}", rest)) == 2
     assert not re.search(r"\de\+\d\d\b", text)
+
+
+def test_only_the_appendix_speaks_of_keys_flags_and_tests(page, tmp_path):
+    repaired = {"repairs": [{"age": 60, "extra_cover": 10}]}
+    bayescorr.write_report(FIXTURES / "format-1/posterior.nc", tmp_path / "a.html", overrides=repaired, **ROUGH)
+    for path in (page[0], tmp_path / "a.html"):
+        body, _, appendix = words_of(path).partition("Appendix for the checker")
+        technical = r"--[a-z]|`|\[[a-z_.]+\]|[a-z]_[a-z]|[a-z] = |R-hat|\bESS\b|Kolmogorov|Pareto"
+        assert re.findall(technical, body) == []
+        assert "R-hat" in appendix
 
 
 def test_a_workbook_has_numbers_and_no_formulas(page):
@@ -136,7 +148,7 @@ def test_covers_alone_and_a_zone_without_readings_are_no_reassurance(write, tmp_
     zones = {"built": 1979, "horizon": 60, "zones": {"wall": {"default": True}, "roof": {"exposure": "sheltered"}}}
     loaded = bayescorr.load_model("cooling-tower", overrides=zones)
     text = first_page(updated(loaded, cover=write("a.csv", "cover\n21\n25\n19\n27")), tmp_path, force=True)
-    for expected in ("Nothing was measured in roof", "Runs out in ", "the target is already missed", "Measure that"):
+    for expected in ("Nothing was measured in roof", "NOT met since", "Measure that"):
         assert expected in text
     assert "Met until" not in text.partition("How firm")[0]
 
@@ -183,12 +195,13 @@ def test_page_in_a_browser(page):
         tab.goto(page[0].as_uri())
         tab.emulate_media(media="print")
         assert tab.inner_text("h1") == NAME
-        assert [text[0] for text in tab.locator("h2").all_inner_texts()] == list("123456")
+        numbers = [text.split()[0] for text in tab.locator("h2").all_inner_texts()]
+        assert numbers == ["1.", "2.", "3.", "Appendix", "A1.", "A2.", "A3.", "A4."]
         widths = tab.evaluate("[...document.images].map(image => image.naturalWidth)")
         assert len(widths) >= 5
         assert min(widths) > 1000
         assert tab.evaluate("document.scripts.length + document.documentElement.scrollWidth") == 680
-        assert tab.locator(".signatures").bounding_box()["y"] < 940  # on the first page
+        assert tab.locator(".signatures").bounding_box()["y"] < 965  # on the first page
         assert tab.pdf(prefer_css_page_size=True).startswith(b"%PDF")
         assert (messages, [request.url for request in requests]) == ([], [page[0].as_uri()])
 
