@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from bayescorr.jobs.portfolio import portfolio
     from bayescorr.jobs.ranking import Portfolio
     from bayescorr.methods.comparison import Comparison, compare
-    from bayescorr.methods.cover_design import Design, design
+    from bayescorr.methods.cover_design import design
+    from bayescorr.methods.design_result import Design
     from bayescorr.methods.least_squares import Fit, fit
     from bayescorr.model.library import list_models
     from bayescorr.model.structure import Model
@@ -76,7 +77,8 @@ _HOMES = {
     "decisions.result": ("Decision",),
     "methods.comparison": ("Comparison", "compare"),
     "methods.least_squares": ("Fit", "fit"),
-    "methods.cover_design": ("Design", "design"),
+    "methods.cover_design": ("design",),
+    "methods.design_result": ("Design",),
     "inference.diagnosis": ("Diagnosis", "diagnose"),
     "inference.pymc_model": ("pymc_model",),
     "inference.traces": ("posterior_from",),

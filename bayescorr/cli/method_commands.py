@@ -1,5 +1,6 @@
 """`fit`, `design` and `compare`."""
 
+import json
 from collections.abc import Sequence
 from itertools import product
 from pathlib import Path
@@ -43,8 +44,12 @@ def fit(
 
 
 def design(
-    source: options.Source,
-    life: Annotated[float, Option(metavar="YEARS", help="The design life.")],
+    source: Annotated[
+        str | None,
+        Argument(metavar="CLASS|MODEL|POSTERIOR", help="A class of EN 206 such as XS3, a model or a posterior file."),
+    ] = None,
+    life: Annotated[float | None, Option(metavar="YEARS", help="The design life; by default the model's.")] = None,
+    exposure: Annotated[str | None, Option(help=options.EXPOSURES)] = None,
     output: options.Folder = None,
     as_json: options.Json = False,
     method: options.Method = "sampling",
@@ -65,26 +70,31 @@ def design(
     force: options.Force = False,
     zone: options.Zone = None,
 ) -> None:
-    """Find the smallest mean cover for a design life, and compare mixes and steels."""
+    """Find the cover for a design life, with c_min and c_nom, and compare mixes and steels."""
     from bayescorr.methods import cover_design
-    from bayescorr.model.materials import concrete_priors, steel_priors
+    from bayescorr.model.exposures import classes_in
     from bayescorr.report.text import design_text
 
-    alternatives = {text: [text] for text in alternative or ()}
+    if source and not exposure and classes_in(source) and not Path(source).exists():
+        source, exposure = None, source
     axes: list[Sequence[Any]] = [given or (None,) for given in (binder, water_cement, steel)]
-    for one_binder, ratio, one_steel in product(*axes):
-        if chosen := concrete_priors(one_binder, ratio) | steel_priors(one_steel):
-            label = ", ".join(name for variable, name in chosen.items() if variable != "age_exponent")
-            alternatives[label] = [f'variables.{variable}="{name}"' for variable, name in chosen.items()]
+    mixes = list(product(*axes))
+    # With a class, the first mix is the design itself. Otherwise the model is.
+    own_binder, own_ratio, own_steel = mixes.pop(0) if exposure else (None, None, None)
+    alternatives = {text: [text] for text in alternative or ()} | _mixes_as_overrides(mixes, short=bool(exposure))
+    own = [f'reinforcement.steel="{own_steel}"'] if own_steel else []
     result = cover_design.design(
         source,
+        exposure=exposure,
+        binder=own_binder,
+        water_cement=own_ratio,
         life=life,
         alternatives=alternatives,
         covers=chart_cover or None,
         method=method,
         seed=seed,
         force=force,
-        overrides=overrides or (),
+        overrides=[*own, *(overrides or ())],
         zone=zone,
     )
     if as_json:
@@ -96,6 +106,20 @@ def design(
 
         save(output, design_files(result))
     warn(result.warnings)
+
+
+def _mixes_as_overrides(mixes: Sequence[Sequence[Any]], *, short: bool) -> dict[str, list[str]]:
+    """By label. The `short` keys also bring the binder's environment factor and carbonation."""
+    from bayescorr.model.materials import concrete_priors, steel_priors
+
+    found = {}
+    for binder, ratio, steel in mixes:
+        if chosen := concrete_priors(binder, ratio) | steel_priors(steel):
+            label = ", ".join(name for variable, name in chosen.items() if variable != "age_exponent")
+            keys = {"concrete.binder": binder, "concrete.water_cement": ratio, "reinforcement.steel": steel}
+            named = {f"variables.{variable}": name for variable, name in chosen.items()}
+            found[label] = [f"{key}={json.dumps(each)}" for key, each in (keys if short else named).items() if each]
+    return found
 
 
 def compare(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import TYPE_CHECKING, Any
@@ -11,19 +11,22 @@ import numpy as np
 from scipy.optimize import brentq
 
 from bayescorr import defaults, limits
-from bayescorr.documents import plain
 from bayescorr.errors import ConvergenceError, InputError
 from bayescorr.files import PathLike
 from bayescorr.forecasting.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.forecasting.forecast import check_method
 from bayescorr.forecasting.form_curve import Approximation
+from bayescorr.forecasting.heights import roughly_at_worst_heights
 from bayescorr.forecasting.phrases import years
-from bayescorr.forecasting.sources import changed, resolve
+from bayescorr.forecasting.sources import changed, loaded, resolve
+from bayescorr.methods.design_result import THICKEST, THINNEST, Design, Option
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.draws import Draws
+from bayescorr.model.exposures import recommended_cover
+from bayescorr.model.materials import mix_name
 from bayescorr.model.structure import Model
+from bayescorr.model_file.design_basis import design_basis
 from bayescorr.model_file.loading import Overrides
-from bayescorr.notebook import html_table
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.engine.simulation import simulate
 from bayescorr.reliability.limit_states.at_a_point import PointLimit
@@ -33,69 +36,15 @@ from bayescorr.reliability.sampled_curve import sampled_curve
 if TYPE_CHECKING:
     from bayescorr.posterior.contents import Posterior
 
-THINNEST, THICKEST = 2.0, 400.0  # mm
 _FINE = 0.002  # the standard error of β at the answer
-
-
-@dataclass(frozen=True)
-class Option:
-    """One mix or steel. `cover` is None where no cover up to 400 mm would do."""
-
-    label: str
-    cover: float | None
-    cover_se: float | None
-
-
-@dataclass(frozen=True, repr=False, eq=False)
-class Design:
-    """The result of `design`. The first option is the model as it stands, and `chart` has its curve for each cover."""
-
-    name: str
-    life: float
-    target: float
-    method: str
-    options: tuple[Option, ...]
-    chart: Mapping[float, Curve]
-    warnings: tuple[str, ...]
-
-    @property
-    def cover(self) -> float | None:
-        return self.options[0].cover
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `design --json` prints."""
-        chart = [
-            {"cover": cover, "maintenance_interval": curve.service_life, "beta": curve.beta}
-            for cover, curve in self.chart.items()
-        ]
-        head = {"format": 1, "name": self.name, "life": self.life, "target": self.target, "method": self.method}
-        found = {
-            "cover": self.cover,
-            "cover_se": self.options[0].cover_se,
-            "options": [vars(each) for each in self.options],
-        }
-        return plain(head | found | {"chart": chart, "warnings": self.warnings})
-
-    def table(self) -> list[list[str]]:
-        """The options in words, under a header."""
-        rows = [[f"For β ≥ {self.target:g} at {self.life:g} years", "Smallest mean cover"]]
-        for each in self.options:
-            error = f" (± {max(each.cover_se, 0.1):.1f})" if each.cover_se else ""
-            found = f"over {THICKEST:g} mm" if each.cover is None else f"{each.cover:.1f} mm{error}"
-            rows.append([each.label, f"{THINNEST:g} mm or less" if each.cover == THINNEST else found])
-        return rows
-
-    def _repr_html_(self) -> str:
-        return html_table(self.name, self.table(), self.warnings)
-
-    def __repr__(self) -> str:
-        return f"Design({self.name!r}, cover {self.cover} mm)"
+_PRACTICAL = 100.0  # mm: a rule of thumb for the thickest nominal cover
+_OF_A_CLASS = ("coastal-site", {"member": False, "reinforcement.steel": "black"})
 
 
 def design(
-    source: Posterior | Model | PathLike,
+    source: Posterior | Model | PathLike | None = None,
     *,
-    life: float,
+    life: float | None = None,
     alternatives: Mapping[str, Overrides] | None = None,
     covers: Sequence[float] | None = None,
     method: str = "sampling",
@@ -103,63 +52,143 @@ def design(
     force: bool = False,
     overrides: Overrides = (),
     zone: str | None = None,
+    exposure: str | None = None,
+    binder: str | None = None,
+    water_cement: float | None = None,
 ) -> Design:
     """The cover keeps its sd or CoV, whichever the model gives. `alternatives` are further overrides, by their label.
-    `covers` are for the chart; by default five around the answer.
+    `covers` are for the chart; by default five around the answer. `life` is the model's `design_life` by default.
 
+    With an `exposure`, such as "XS3", and a `binder`, it is a new structure by the design basis, and needs no `source`.
     A posterior supplies the concrete and its exposure, but not the cover, which is to be made anew.
     A model with several zones needs a `zone`.
     """
     check_method(method)
     seed = limits.seed(seed)
-    if not 0 < life <= limits.HORIZON or not all(THINNEST <= cover <= THICKEST for cover in covers or ()):
+    mix = {"concrete.binder": binder, "concrete.water_cement": water_cement, "exposure": exposure}
+    model, posterior, warnings = resolve(_source(source, mix), overrides=overrides, force=force)
+    life = _checked_life(model, life, covers)
+    _check_model(model, zone, method, is_updated=posterior is not None)
+    if life > model.horizon:
+        model = changed(model, {"horizon": int(np.ceil(life))}, posterior)
+    others = {label: changed(model, changes, posterior) for label, changes in (alternatives or {}).items()}
+    models = {_label(model, exposure): model} | others
+    if exposure:
+        warnings += dict.fromkeys(text for each in others.values() for text in each.warnings if text not in warnings)
+        models = {label: design_basis(each) for label, each in models.items()}
+    parts = {
+        label: _chosen_zone(roughly_at_worst_heights(each, posterior, seed), zone) for label, each in models.items()
+    }
+    name, part = next(iter(parts.items()))
+    draws = posterior.draws().in_zone(part.zone).without(["cover"]) if posterior else None
+
+    def option(label: str, each: Model) -> Option:
+        return Option(label, *_smallest_cover(each, draws, life, method, seed), not each.variables["cover"].is_constant)
+
+    options = tuple(option(label, each) for label, each in parts.items())
+    designed, basis = part, None
+    if not (posterior or exposure) and (found := design_basis(model)) is not model:
+        designed = _chosen_zone(found, zone)
+        basis = option("By the design basis", designed)
+    trials = _Trials(part, posterior, draws, method, seed)
+    if (cover := options[0].cover) is not None:
+        warnings += trials.warnings(cover, life)
+    warnings += _against_practice(basis or options[0], _chosen_zone(model, zone), life)
+    chart = {float(each): trials.curve(each) for each in (_around(cover) if covers is None else covers)}
+    target = part.limit_states["depassivation"].beta
+    return Design(name, life, target, method, options, chart, tuple(warnings), basis=basis, _model=designed)
+
+
+def _source(source: Posterior | Model | PathLike | None, mix: Mapping[str, Any]) -> Posterior | Model | PathLike:
+    given = {key: value for key, value in mix.items() if value is not None}
+    if not given:
+        if source is None:
+            raise InputError(
+                "design needs a model, a posterior or a class, as in `design XS3 --binder slag --life 100`."
+            )
+        return source
+    model, posterior = loaded(*_OF_A_CLASS) if source is None else loaded(source)
+    if posterior or "exposure" not in given:
+        raise InputError("A class and a binder describe a new structure. Give both, and no posterior.")
+    model = changed(model, given, None)
+    if not model.to_dict().get("concrete", {}).get("binder"):
+        raise InputError(f"The cover for {given['exposure']} depends on the binder. Add one, such as --binder slag.")
+    return model
+
+
+def _label(model: Model, exposure: str | None) -> str:
+    if exposure is None:
+        return model.name
+    concrete = model.to_dict()["concrete"]
+    return f"{exposure}, {mix_name(concrete['binder'], concrete.get('water_cement'))}"
+
+
+def _checked_life(model: Model, life: float | None, covers: Sequence[float] | None) -> float:
+    life = model.design_life if life is None else life
+    if life is None or not 0 < life <= limits.HORIZON or not all(THINNEST <= each <= THICKEST for each in covers or ()):
         raise InputError(
             f"Give a --life from 1 to {limits.HORIZON:,} years, and covers from {THINNEST:g} to {THICKEST:g} mm."
         )
-    model, posterior, warnings = resolve(source, overrides=overrides, force=force)
+    return life
+
+
+def _check_model(model: Model, zone: str | None, method: str, *, is_updated: bool) -> None:
     state = model.limit_states.get("depassivation")
     if state is None or state.period != "life":
         raise InputError(f'{model.name}: design needs [limit_states.depassivation] with period = "life".')
     if _chosen_zone(model, zone).repairs:
         raise InputError(f"{model.name}: design is for a life without repairs. Use --set repairs=[].")
-    if posterior and method != "sampling":
+    if is_updated and method != "sampling":
         raise InputError(
             f"{method.upper()} cannot be applied to a posterior, which is held as draws. Use --method sampling."
         )
-    if life > model.horizon:
-        model = changed(model, {"horizon": int(np.ceil(life))}, posterior)
-    others = {label: changed(model, changes, posterior) for label, changes in (alternatives or {}).items()}
-    models = {label: _chosen_zone(each, zone) for label, each in ({model.name: model} | others).items()}
-    model = _chosen_zone(model, zone)
-    draws = posterior.draws().in_zone(model.zone).without(["cover"]) if posterior else None
-    options = tuple(Option(label, *_smallest_cover(each, draws, life, method, seed)) for label, each in models.items())
 
-    def curve(cover: float, name: str = "depassivation") -> Curve:
-        if method != "sampling" and name == "depassivation":
-            return Approximation(with_mean_cover(model, cover), method).curve()
-        return sampled_curve(
-            with_mean_cover(model, cover), name, draws, precision=defaults.PRECISION, seed=seed, age=None
+
+def _against_practice(found: Option, part: Model, life: float) -> Iterator[str]:
+    if (found.c_nom or 0) > _PRACTICAL:
+        yield f"A cover over {_PRACTICAL:g} mm is seldom practical. Try another binder, w/c or steel."
+    exposure = (part.zone and part.zone.keys.exposure) or part.to_dict().get("exposure") or ""
+    if found.c_min is not None and (recommended := recommended_cover(exposure, life)) > found.c_min:
+        yield (
+            f"EN 1992-1-1 recommends more than this calculation: c_min = {recommended:g} mm for {exposure} and "
+            f"{life:g} years (Table 4.4N of 2004, before any reduction). Specify no less than your national annex asks."
         )
 
-    if (found := options[0].cover) is not None:
-        if method != "sampling":
-            sampled = sampled_curve(
-                with_mean_cover(model, found), "depassivation", None, precision=0.03, seed=seed, age=None
-            )
-            warnings += optimism_warnings(curve(found), sampled)
-        elif posterior:
-            tails = posterior.has_tail_chains
-            warnings += curve_warnings("With this cover", curve(found), defaults.PRECISION, has_tail_chains=tails)
-        for name in (name for name in model.limit_states if name != "depassivation"):
-            if (other := curve(found, name).service_life) is not None and other < life:
-                warnings.append(f"With this cover, the target for {name} is met for only {years(other)} years.")
-    if covers is None:
-        step = 10.0 if (found or THICKEST) < 70 else 20.0
-        middle = float(np.clip(round((found or THICKEST) / step) * step, 3 * step, THICKEST - 2 * step))
-        covers = [middle + step * count for count in range(-2, 3)]
-    return Design(
-        model.name, life, state.beta, method, options, {float(cover): curve(cover) for cover in covers}, tuple(warnings)
-    )
+
+def _around(cover: float | None) -> list[float]:
+    step = 10.0 if (cover or THICKEST) < 70 else 20.0
+    middle = float(np.clip(round((cover or THICKEST) / step) * step, 3 * step, THICKEST - 2 * step))
+    return [middle + step * count for count in range(-2, 3)]
+
+
+@dataclass(frozen=True)
+class _Trials:
+    """The model with other mean covers."""
+
+    model: Model
+    posterior: Posterior | None
+    draws: Draws | None
+    method: str
+    seed: int
+
+    def curve(self, cover: float) -> Curve:
+        if self.method != "sampling":
+            return Approximation(with_mean_cover(self.model, cover), self.method).curve()
+        return self._sampled(cover, "depassivation")
+
+    def _sampled(self, cover: float, name: str, precision: float = defaults.PRECISION) -> Curve:
+        trial = with_mean_cover(self.model, cover)
+        return sampled_curve(trial, name, self.draws, precision=precision, seed=self.seed, age=None)
+
+    def warnings(self, cover: float, life: float) -> Iterator[str]:
+        if self.method != "sampling":
+            yield from optimism_warnings(self.curve(cover), self._sampled(cover, "depassivation", 0.03))
+        elif self.posterior:
+            tails = self.posterior.has_tail_chains
+            yield from curve_warnings("With this cover", self.curve(cover), defaults.PRECISION, has_tail_chains=tails)
+        for name in (name for name in self.model.limit_states if name != "depassivation"):
+            if (other := self._sampled(cover, name).service_life) is not None and other < life:
+                yield f"With this cover, the target for {name} is met for only {years(other)} years."
 
 
 def _chosen_zone(model: Model, zone: str | None) -> Model:

@@ -15,6 +15,8 @@ def test_export(name):
     then, now = RELEASED["exports"][name], interface.exports()[name]
     assert set(then.get("attributes", ())) <= set(now.get("attributes", ()))
     old, new = then.get("arguments", []), now.get("arguments", [])
+    optional = {name for name, _, default in old if default == "required"}  # it may gain a default
+    new = [[name, kind, "required" if name in optional else default] for name, kind, default in new]
     assert [each for each in new if each in old] == old
     for _, kind, default in (each for each in new if each not in old):
         assert (kind, default != "required") == ("KEYWORD_ONLY", True)
@@ -23,8 +25,8 @@ def test_export(name):
 @pytest.mark.parametrize("command", RELEASED["flags"])
 def test_flags(command):
     then, now = RELEASED["flags"][command], interface.flags()[command]
-    assert {flag: now.get(flag) for flag in then} == then
-    assert [flag for flag, (required, _, _) in now.items() if required and flag not in then] == []
+    assert {flag: now[flag][1:] for flag in then} == {flag: rest for flag, (_, *rest) in then.items()}
+    assert [flag for flag, (required, _, _) in now.items() if required and not then.get(flag, [False])[0]] == []
 
 
 @pytest.mark.parametrize("command", RELEASED["json"])
