@@ -1,6 +1,6 @@
-"""How often the stated life is unsafe, on SIMULATED structures that do not follow bayescorr's model.
+"""The own life and the service life against the truth, on SIMULATED structures of bayescorr's model and of others.
 
-python -m benchmarks.other_models [--count 20]
+python -m benchmarks.other_models [--count 15]
 
 Each has 6 test areas with 3 cores and 12 covers, inspected at 25 years. All numbers here are made up.
 """
@@ -11,16 +11,22 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 from scipy.integrate import solve_ivp
 from scipy.special import erfc
 
 import bayescorr
+from benchmarks import inspections
 from benchmarks.common import in_parallel, show, show_machine
 
 AGE, HORIZON, AREAS, CRITICAL, CONVECTION = 25, 300, 6, 0.5, 8
 MODEL = ("member=false", "variables.carbonation_rate=false", f"horizon={HORIZON}")
-KINDS = ("error function", "binding", "unequal areas", "laboratory 20 % low")
+OWN_KINDS = ("the priors", "error function")  # twice as many of each
+OTHER_KINDS = ("binding", "unequal areas", "Portland cement", "laboratory 20 % low")
+PORTLAND = ("concrete.binder=portland", "exposure=de-icing", "reinforcement.nominal_cover=70")
+ALLOWED = stats.norm.cdf(-1.3)  # the share of the surface at which a life ends
+HEADER = "core,area,age,depth_from,depth_to,Chloride (% of binder)"
 DEPTHS = np.linspace(0, 4, 401)  # in diffusion lengths
 
 
@@ -56,12 +62,12 @@ def true_life(kind, structure, rng):
     surface, diffusion, cover = spots(kind, structure, rng, 100_000, 1)
     reach = np.interp((CRITICAL - 0.02) / (surface - 0.02), shape(kind)[::-1], DEPTHS[::-1])
     ratio = np.maximum(cover - CONVECTION, 0) / np.maximum(2 * np.sqrt(diffusion * AGE) * reach, 1e-9)
-    return min(AGE * np.quantile(ratio, stats.norm.cdf(-1.3)) ** (2 / (1 - structure["ageing"])), HORIZON)
+    return min(AGE * np.quantile(ratio, ALLOWED) ** (2 / (1 - structure["ageing"])), HORIZON)
 
 
 def tables(kind, structure, rng):
     surface, diffusion, cover = spots(kind, structure, rng, AREAS, 12)
-    slices = ["core,area,age,depth_from,depth_to,Chloride (% of binder)"]
+    slices = [HEADER]
     for area, core, top in (
         (area, core, top) for area in range(AREAS) for core in range(3) for top in range(0, 60, 10)
     ):
@@ -73,35 +79,76 @@ def tables(kind, structure, rng):
     return {"chloride": "\n".join(slices), "cover": "\n".join(["area,cover", *covers])}
 
 
-def one(job):
-    kind, rng = job[0], np.random.default_rng([11, job[1]])
+def made_up(kind, rng):
+    """The tables and the true life."""
+    is_portland = kind == "Portland cement"
     structure = {
         "surface": rng.lognormal(1, 0.2),
-        "diffusion": rng.lognormal(1.2, 0.3),
-        "cover": rng.normal(46, 4),
-        "ageing": rng.normal(0.48, 0.07),
+        "diffusion": rng.lognormal(2.4 if is_portland else 1.2, 0.3),
+        "cover": rng.normal(70 if is_portland else 46, 4),
+        "ageing": rng.normal(0.30 if is_portland else 0.48, 0.07),
     }
-    model = bayescorr.load_model("coastal-site", overrides=MODEL)
+    return tables(kind, structure, rng), true_life(kind, structure, rng)
+
+
+def from_the_priors(rng):
+    """The same of a structure that is drawn from the priors of coastal-site."""
+    ages, everywhere = np.geomspace(0.01, HORIZON, 300), rng.normal(size=(3, 20_000))
+    truth = inspections.draw_truth(rng)
+    bars = inspections.cover(truth, everywhere[0])
+    shares = [np.mean(inspections.chloride(truth, *everywhere[1:], bars, age) > CRITICAL) for age in ages]
+    places = [("", f"A{area}") for area in range(AREAS) for _ in range(12)]
+    cover_z, surface_z, factor_z = (
+        inspections.field(rng, places, truth[f"{name}_nugget"]) for name in inspections.FIELDS[:3]
+    )
+    slices = [HEADER]
+    for spot, top in ((spot, top) for spot in range(len(places)) if spot % 12 < 3 for top in range(0, 60, 10)):
+        true = inspections.chloride(truth, surface_z[spot], factor_z[spot], top + np.arange(0.5, 10), AGE).mean()
+        true *= truth["chloride_inspection_factor_1"]
+        read = np.clip(rng.normal(true, np.hypot(0.02, truth["chloride_error_relative"] * true)), None, 40)
+        slices.append(f"K{spot},{places[spot][1]},{AGE},{top},{top + 10},{f'{read:.3f}' if read > 0.01 else '<0.01'}")
+    covers = rng.normal(inspections.cover(truth, cover_z) + truth["cover_inspection_offset_3"], 2)
+    lines = (f"{area},{max(each, 1):.0f}" for (_, area), each in zip(places, covers, strict=True))
+    return {"chloride": "\n".join(slices), "cover": "\n".join(["area,cover", *lines])}, np.interp(ALLOWED, shares, ages)
+
+
+def one(job):
+    """Lives beyond the horizon are taken to end there."""
+    kind, rng = job[0], np.random.default_rng([11, job[1]])
+    texts, truth = from_the_priors(rng) if kind == "the priors" else made_up(kind, rng)
+    model = bayescorr.load_model("coastal-site", overrides=MODEL + PORTLAND * (kind == "Portland cement"))
     with tempfile.TemporaryDirectory() as folder:
-        for name, text in tables(kind, structure, rng).items():
+        for name, text in texts.items():
             Path(folder, name).write_text(text)
         inspection = bayescorr.read_inspection(model, chloride=Path(folder, "chloride"), cover=Path(folder, "cover"))
     result = bayescorr.forecast(bayescorr.update(model, inspection, draws=240), precision=0.02, force=True)
-    stated = result.posterior["depassivation"].service_life
-    return (HORIZON if stated is None else stated) / true_life(kind, structure, rng)
+    curve = result.posterior["depassivation"]
+    lives = {"service_life": curve.service_life} | {key: curve.life[key] for key in ("q05", "q50", "q95")}
+    return {"kind": kind, "truth": truth} | {
+        key: HORIZON if life is None else max(life, 0.01) for key, life in lives.items()
+    }
+
+
+def summary(name, found):
+    holds, below = found["truth"].between(found["q05"], found["q95"]), found["truth"] < found["q05"]
+    ending = found[found["q50"] < HORIZON]  # or two lives that are both cut off would count as a perfect match
+    ratios = (ending[key] / ending[over] for key, over in (("q50", "truth"), ("q95", "q05"), ("service_life", "truth")))
+    unsafe = found["service_life"] > found["truth"]
+    shares = f"{holds.mean():.0%}", f"{below.mean():.0%}"
+    return [name, len(found), *shares, *(f"{each.median():.2f}" for each in ratios), f"{unsafe.mean():.0%}"]
 
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--count", type=int, default=20)
+    parser.add_argument("--count", type=int, default=15)
     count = parser.parse_args().count
     show_machine()
-    ratios = np.reshape(in_parallel(one, [(kind, seed) for kind in KINDS for seed in range(count)]), (len(KINDS), -1))
-    rows = [["", "above the true life", "over 10 % above", "below half", "median ratio", "largest"]]
-    for kind, found in zip(KINDS, ratios, strict=True):
-        counts = [f"{np.sum(each)} of {count}" for each in (found > 1, found > 1.1, found < 0.5)]
-        rows.append([kind, *counts, f"{np.median(found):.2f}", f"{found.max():.2f}"])
-    show("The stated life to depassivation", rows)
+    kinds = [*OWN_KINDS * 2 * count, *OTHER_KINDS * count]
+    found = pd.DataFrame(in_parallel(one, [(kind, seed) for seed, kind in enumerate(kinds)]))
+    header = ["", "count", "in the range", "below q05", "q50 / truth", "q95 / q05", "service life / truth", "over 1"]
+    rows = [summary(kind, own) for kind, own in found.groupby("kind", sort=False)]
+    rows += [summary("other models", found[found["kind"].isin(OTHER_KINDS)]), summary("all", found)]
+    show("The life to depassivation; ratios are medians", [header, *rows])
 
 
 if __name__ == "__main__":

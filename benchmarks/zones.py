@@ -1,6 +1,6 @@
 """Zones and cracks: prediction of held-out Florida cores, calibration with three zones, and their cost in time.
 
-python -m benchmarks.zones FOLDER [heights | cracks | calibration | speed]
+python -m benchmarks.zones FOLDER [cracks | calibration | speed]
 """
 
 import sys
@@ -50,14 +50,6 @@ def scored(name, jobs):
 def halves(slices):
     cores = slices["core"].unique()
     return [slices["core"].isin(cores[half::2]) for half in (0, 1)]
-
-
-def heights(folder):
-    sound = [slices.query("cracked == 0") for slices in bridges(folder).values()]
-    pairs = [(each[seen], each[~seen]) for each in sound if each["zone"].nunique() > 1 for seen in halves(each)]
-    rows = scored("no zones", [(*pair, florida.COLUMNS, {}) for pair in pairs])
-    rows += scored("zones by height", [(*pair, WITH_ZONES, BY_HEIGHT) for pair in pairs])
-    show("Half of a bridge's sound cores predict the other half", [HEADER, *rows])
 
 
 def cracks(folder):
@@ -146,5 +138,5 @@ def speed(_):
 
 if __name__ == "__main__":
     show_machine()
-    for study in sys.argv[2:] or ("heights", "cracks", "calibration", "speed"):
-        {"heights": heights, "cracks": cracks, "calibration": calibration, "speed": speed}[study](sys.argv[1])
+    for study in sys.argv[2:] or ("cracks", "calibration", "speed"):
+        {"cracks": cracks, "calibration": calibration, "speed": speed}[study](sys.argv[1])
