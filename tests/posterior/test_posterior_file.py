@@ -54,6 +54,13 @@ def test_format_2_keeps_opening():
     assert result.posterior["collapse"].service_life == pytest.approx(33.4, rel=0.05)  # when it was stored
 
 
+def test_format_3_keeps_opening():
+    result = bayescorr.forecast(FIXTURES / "format-3/posterior.nc", precision=0.03, force=True)
+    lives = [stage["depassivation"].service_life for stage in (result.design, result.posterior)]
+    assert result.heights[0]["height"] == 0.5
+    assert lives == pytest.approx([42.4, 89.3], rel=0.1)  # when it was stored
+
+
 @pytest.mark.parametrize("damage", ["empty", "text", "cut short", "other netCDF", "flipped bits"])
 def test_damaged_file_is_refused(example_file, write, damage):
     raw = example_file.read_bytes()

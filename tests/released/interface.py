@@ -20,6 +20,9 @@ JSON_COMMANDS = {
     "diagnose": ["diagnose", STORED],
     "fit": ["fit", "--chloride", EXAMPLE["chloride"], "--carbonation", EXAMPLE["carbonation"]],
     "design": ["design", "saassouh-deck", "--life", "30", "--method", "form", "--chart-cover", "80"],
+    "forecast of zones": ["forecast", FIXTURES / "format-2/posterior.nc", *ROUGH, "--at", "30", "--sensitivity"],
+    "predict": ["predict", STORED, "--cover", EXAMPLE["cover"]],
+    "decide": ["decide", STORED, "--costs", FIXTURES / "released/costs.toml", "--samples", "1000"],
     "compare": ["compare", STORED, STORED],
 }
 
