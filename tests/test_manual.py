@@ -34,6 +34,7 @@ def is_like(shown, printed):
 @pytest.mark.parametrize("page", ["README.md", *(f"docs/{job}.md" for job in JOBS)])
 def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(bayescorr.Model, "age_today", lambda self: 2026 - self.built.year)  # the year of the jobs
     commands = [shlex.split(line, comments=True)[1:] for line in blocks(page, "sh") if line.startswith("bayescorr")]
     results = [cli(*command) for command in commands]
     assert [each.exit_code for each in results] == [0] * len(commands)

@@ -117,7 +117,9 @@ def _collapse(result: Forecast) -> Iterator[Block]:
     yield Table("Resistances", text.section_rows(model))
     if model.member and (unity := model.member.unity_checks(model.any_zone.variables)):
         ratios = in_a_sentence([f"{check.ratio:.2f} for {mode}" for mode, check in unity[1].items()])
-        yield Paragraph(f"The unity checks of the uncorroded member are {ratios}, with {unity[0]}.", "quiet")
+        yield Paragraph(
+            f"The unity checks of the uncorroded member are {ratios}, with {unity[0].replace('_', ' ')}.", "quiet"
+        )
 
 
 def _what_governs(result: Forecast) -> Iterator[Block]:

@@ -21,7 +21,7 @@ from bayescorr.wording import capital, chance, counted, filled, in_a_sentence, p
 
 _WORTH_A_WORD = 0.01  # of a test area that corrodes
 _MOST_DATES = 2  # that fit beside the verdict; the checker's part has them all
-_LINES_ON_A_PAGE = 63.5  # by the estimate below, which is a tenth too high
+_LINES_ON_A_PAGE = 69  # by the estimate below, which is a tenth too high
 _CAVEATS = {
     FORCED: "The calculation has NOT converged. Do not rely on this result.",
     EXAMPLE_MEMBER: f"{EXAMPLE_MEMBER} member, and says nothing about this structure's safety.",

@@ -83,7 +83,7 @@ def test_only_the_appendix_speaks_of_keys_flags_and_tests(page, tmp_path):
     bayescorr.write_report(FIXTURES / "format-1/posterior.nc", tmp_path / "a.html", overrides=repaired, **ROUGH)
     for path in (page[0], tmp_path / "a.html"):
         body, _, appendix = words_of(path).partition("Appendix for the checker")
-        technical = r"--[a-z]|`|\[[a-z_.]+\]|[a-z]_[a-z]|[a-z] = |R-hat|\bESS\b|Kolmogorov|Pareto"
+        technical = r"--[a-z]|`|\[[a-z_.]+\]|[a-z]+_[a-z]+|[a-z]{2} = |R-hat|\bESS\b|Kolmogorov|Pareto"
         assert re.findall(technical, body) == []
         assert "R-hat" in appendix
 

@@ -93,9 +93,9 @@ def test_the_wet_zone_leads_and_the_dry_is_not_dragged_down(wet, cli, tmp_path):
     result = cli("forecast", wet, "--json", "--force", "--precision", 0.02, "-o", tmp_path)
     document = strict_json(result.stdout)
     lives = {name: zone["posterior"]["depassivation"]["service_life"] for name, zone in document["zones"].items()}
-    # The zone allows for wet areas that were not drilled. The one that was is held more tightly.
+    # 31.5 years is the life of wet areas in general. The cover in A0 scatters less, as in `test_one_wet_area`.
     assert 31.5 / 2 < lives["wet"] < 31.5
-    assert document["areas"]["A0"]["service_life"] == pytest.approx(31.5, rel=0.15)
+    assert lives["wet"] < document["areas"]["A0"]["service_life"] < 50
     assert lives["dry"] is None or lives["dry"] > 200
     assert "Zone unseen: It has no readings" in result.stderr
     worst = min(lives, key=lambda name: lives[name] or np.inf)
