@@ -1,4 +1,4 @@
-from bayescorr.cli import main
+from bayescorr.app.cli import main
 
 if __name__ == "__main__":
     main()

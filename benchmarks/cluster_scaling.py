@@ -17,7 +17,7 @@ import psutil
 from distributed import Client, LocalCluster
 
 import bayescorr
-from bayescorr.threads import thread_count
+from bayescorr._support.threads import thread_count
 from benchmarks.common import show, show_machine
 from tests.support import table
 

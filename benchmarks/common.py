@@ -11,8 +11,8 @@ from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
-from bayescorr.report.text import aligned
-from bayescorr.threads import thread_count
+from bayescorr._support.threads import thread_count
+from bayescorr.report.terminal.text import aligned
 
 ROOT = Path(__file__).parents[1]
 BAYESCORR = [sys.executable, "-m", "bayescorr"]

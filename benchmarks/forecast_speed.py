@@ -10,7 +10,7 @@ import openturns as ot
 from scipy import stats
 
 import bayescorr
-from bayescorr.deterioration import chloride as chloride_law
+from bayescorr.model.deterioration import chloride as chloride_law
 from bayescorr.model.fields import square_root
 from bayescorr.physics import beam, corrosion
 from bayescorr.reliability.sampled_curve import sampled_curve

@@ -6,7 +6,7 @@ The observations are second-hand, and record damage or work of any cause. So the
 """
 
 import bayescorr
-from bayescorr.forecasting.phrases import own_life
+from bayescorr.analysis.forecast.phrases import own_life
 from benchmarks.common import show, show_machine
 
 DECK = {"exposure": "XD3", "concrete.binder": "portland", "reinforcement.nominal_cover": 50}  # assumed

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 import bayescorr
-from bayescorr.report.text import unity_document
+from bayescorr.report.terminal.text import unity_document
 from benchmarks.common import show, show_machine
 from tests.support import FIXTURES, REFERENCE_BETA, draws_of, lognormal, model, normal, updated
 

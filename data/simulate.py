@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from bayescorr import load_model
-from bayescorr.deterioration import carbonation as carbonation_law
-from bayescorr.deterioration import chloride as chloride_law
+from bayescorr.model.deterioration import carbonation as carbonation_law, chloride as chloride_law
 from bayescorr.model.fields import square_root
 
 AGE = 42

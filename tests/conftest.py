@@ -5,7 +5,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 import bayescorr
-from bayescorr.cli import app
+from bayescorr.app.cli import app
 from tests.support import EXAMPLE, FIXTURES
 
 settings.register_profile(

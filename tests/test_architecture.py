@@ -4,10 +4,7 @@ from graphlib import TopologicalSorter
 import bayescorr
 from tests.support import ROOT
 
-LAYERS = [
-    *("physics", "model", "deterioration", "tables", "members", "readings", "evidence", "reliability", "model_file"),
-    *("inspection", "posterior", "inference", "forecasting", "methods", "decisions", "report", "jobs", "cli"),
-]
+LAYERS = ["_support", "physics", "model", "reliability", "inputs", "inference", "analysis", "report", "app"]
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "bayescorr").rglob("*.py")
@@ -38,6 +35,7 @@ def importers(*targets):
 
 def test_imports_run_one_way():
     assert {path.parent.name for path in (ROOT / "bayescorr").glob("*/__init__.py")} == set(LAYERS)
+    assert {path.stem for path in (ROOT / "bayescorr").glob("*.py")} == {"__init__", "__main__"}
     for index, layer in enumerate(LAYERS):
         users = {module.split(".")[0] for module in importers(f"bayescorr.{layer}")}
         assert users <= {*LAYERS[index:], "bayescorr", "__main__"}, layer
@@ -49,13 +47,23 @@ def test_no_cycle_and_nothing_comes_back_through_the_package():
 
 
 def test_what_is_kept_apart():
-    assert all(module.startswith("inference.pymc_") for module in importers("pymc", "pytensor"))
+    assert all(module.startswith("inference.pymc.") for module in importers("pymc", "pytensor"))
     outside_the_sampler = {each for each in importers("bayescorr.inference.fast") if ".fast." not in each}
     assert outside_the_sampler == {"inference.updating"}
-    of_concrete = importers("bayescorr.model", "bayescorr.deterioration")
-    assert not any(module.startswith("tables.") for module in of_concrete)
-    of_limit_states = importers("bayescorr.reliability.limit_states", "bayescorr.deterioration", "bayescorr.wording")
+    assert not any(module.startswith("inputs.files.") for module in importers("bayescorr.model"))
+    of_limit_states = importers("bayescorr.reliability.limit_states", "bayescorr.model.deterioration")
     assert not any(module.startswith("reliability.engine.") for module in of_limit_states)
+
+
+def test_the_commands_only_parse_and_print():
+    assert all(module.startswith(("app.cli", "__main__")) for module in importers("bayescorr.app.cli", "typer"))
+    below_the_jobs = importers(*(f"bayescorr.{layer}" for layer in LAYERS[1:-2]))
+    assert [module for module in below_the_jobs if module.startswith("app.cli")] == []
+
+
+def test_the_tests_mirror_the_package():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").glob("*/**/test_*.py")}
+    assert {str(each) for each in folders if not (ROOT / "bayescorr" / each).is_dir()} == {"released"}
 
 
 def test_every_export_exists_and_is_documented():

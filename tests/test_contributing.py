@@ -14,9 +14,9 @@ from tests.support import ROOT, table
 
 LAW = re.search(r"```python\n(.*?)```", (ROOT / "docs/contributing.md").read_text(encoding="utf-8"), re.DOTALL)[1]
 KIND = """
-from bayescorr.evidence.kind import Kind
+from bayescorr.inputs.kinds.kind import Kind
 from bayescorr.model.quantities import Quantity
-from bayescorr.readings.form import Form
+from bayescorr.inputs.layout.table_form import Form
 
 class Drilled(Kind):
     form = Form("drilled", "gauge", headers=("gauge",), needs_age=False)
@@ -72,9 +72,9 @@ class Staining(Depassivation):
         return onset + model.limit_states[self.name].after
 """
 VARIANTS = {
-    "deterioration/ingress_laws/exponential": (LAW, "INGRESS_LAWS = (", "exponential.LAW"),
-    "evidence/drilled": (KIND, "_KINDS = (", "drilled.Drilled()"),
-    "members/tie": (MEMBER, "] = (", "tie.Tie"),
+    "model/deterioration/ingress_laws/exponential": (LAW, "INGRESS_LAWS = (", "exponential.LAW"),
+    "inputs/kinds/drilled": (KIND, "_KINDS = (", "drilled.Drilled()"),
+    "model/members/tie": (MEMBER, "] = (", "tie.Tie"),
     "reliability/limit_states/staining": (STATE, "_STATES = (", "staining.Staining()"),
 }
 MODEL = """

@@ -8,20 +8,20 @@ from importlib.metadata import version
 import numpy as np
 import xarray as xr
 
-from bayescorr.errors import InputError
-from bayescorr.files import PathLike
+from bayescorr._support.errors import InputError
+from bayescorr._support.files import PathLike
+from bayescorr._support.version import __version__
 from bayescorr.inference import predictive
-from bayescorr.inference.agreement import check_agreement
-from bayescorr.inference.convergence import convergence_failures
+from bayescorr.inference.checks.agreement import check_agreement
+from bayescorr.inference.checks.convergence import convergence_failures
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.inspection.after_repairs import with_tested_repairs
-from bayescorr.inspection.contents import Inspection
-from bayescorr.inspection.reading import read_inspection
-from bayescorr.inspection.requirements import check_learnable
+from bayescorr.inference.posterior.posterior import Posterior
+from bayescorr.inputs.inspection.after_repairs import with_tested_repairs
+from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.read_inspection import read_inspection
+from bayescorr.inputs.inspection.requirements import check_learnable
+from bayescorr.inputs.model_file.loading import load_model
 from bayescorr.model.structure import Model
-from bayescorr.model_file.loading import load_model
-from bayescorr.posterior.contents import Posterior
-from bayescorr.version import __version__
 
 _Arrays = Mapping[str, np.ndarray]
 _LIBRARIES = ("pymc", "pytensor", "arviz", "numba", "numpy", "scipy", "xarray")

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr.deterioration import chloride, cracks
-from bayescorr.evidence.terms import Term
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.posterior.pooling import thinned
+from bayescorr.inference.posterior.posterior import Posterior
+from bayescorr.inputs.kinds.terms import Term
+from bayescorr.inputs.values.records import Reading
+from bayescorr.model.deterioration import chloride, cracks
 from bayescorr.model.variables import Values
-from bayescorr.posterior.contents import Posterior
-from bayescorr.posterior.pooling import thinned
-from bayescorr.readings.records import Reading
 
 
 @dataclass(frozen=True)

@@ -5,20 +5,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from bayescorr.evidence.registry import KINDS
-from bayescorr.evidence.terms import Placement, Term
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.shared_scatter import SharedScatter
 from bayescorr.inference.sites import SiteList
-from bayescorr.inspection.contents import Inspection
-from bayescorr.inspection.requirements import informed_variables, sampled_populations
-from bayescorr.inspection.visits import Visits, with_visits
-from bayescorr.inspection.zoning import by_part
+from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.requirements import informed_variables, sampled_populations
+from bayescorr.inputs.inspection.visits import Visits, with_visits
+from bayescorr.inputs.inspection.zoning import by_part
+from bayescorr.inputs.kinds.registry import KINDS
+from bayescorr.inputs.kinds.terms import Placement, Term
+from bayescorr.inputs.values.records import Reading
 from bayescorr.model.fields import Field
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
 from bayescorr.physics.arrays import Array
-from bayescorr.readings.records import Reading
 
 _INDEPENDENT = Field("exponential", 1.0, nugget=1.0)
 

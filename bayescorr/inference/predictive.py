@@ -7,11 +7,11 @@ import numpy as np
 import xarray as xr
 from scipy.special import logsumexp, ndtri
 
-from bayescorr.evidence.registry import KINDS
-from bayescorr.evidence.terms import Spots, Term
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.posterior.pooling import thinned
+from bayescorr.inputs.kinds.registry import KINDS
+from bayescorr.inputs.kinds.terms import Spots, Term
 from bayescorr.model.variables import Values
-from bayescorr.posterior.pooling import thinned
 
 _PRIOR_DRAWS = 4000
 _Arrays = Mapping[str, np.ndarray]

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from bayescorr.evidence.terms import Term
 from bayescorr.inference.cores import sites_of_cores
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.likelihood import Likelihood
-from bayescorr.inspection.contents import SAME_INSPECTION
-from bayescorr.inspection.visits import Visits
+from bayescorr.inference.posterior.pooling import pool
+from bayescorr.inference.posterior.posterior import Posterior
+from bayescorr.inputs.inspection.inspection import SAME_INSPECTION
+from bayescorr.inputs.inspection.visits import Visits
+from bayescorr.inputs.kinds.terms import Term
+from bayescorr.inputs.values.records import Reading
 from bayescorr.model import conditioning
 from bayescorr.model.draws import Draws
 from bayescorr.model.variables import Values
-from bayescorr.posterior.contents import Posterior
-from bayescorr.posterior.pooling import pool
-from bayescorr.readings.records import Reading
 
 Replicas = dict[int, np.ndarray]  # by the `id` of a reading: its value in each draw
 _VALUES = 10_000_000  # readings × draws

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr import limits
-from bayescorr.errors import InputError
-from bayescorr.posterior.contents import Posterior
+from bayescorr._support import limits
+from bayescorr._support.errors import InputError
+from bayescorr.inference.posterior.posterior import Posterior
 
 TAIL_CHAINS = 4
 _WORTH_RETRYING = 1000  # draws in all; with fewer, their number is the trouble

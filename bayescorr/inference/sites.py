@@ -4,12 +4,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from bayescorr import limits
-from bayescorr.errors import InputError
+from bayescorr._support import limits
+from bayescorr._support.errors import InputError
+from bayescorr.inputs.values.records import Reading
 from bayescorr.model.fields import Site, area_group
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
-from bayescorr.readings.records import Reading
 
 _MOST_POSITIONS = 64
 _POINTS_PER_STRETCH = 8

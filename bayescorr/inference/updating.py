@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bayescorr import defaults, limits
-from bayescorr.compat import quiet_libraries
-from bayescorr.errors import InputError, choices
-from bayescorr.files import PathLike
+from bayescorr._support import defaults, limits
+from bayescorr._support.arviz_versions import quiet_libraries
+from bayescorr._support.errors import InputError, choices
+from bayescorr._support.files import PathLike
+from bayescorr._support.progress import shown, step
 from bayescorr.inference.assembly import checked_input, completed
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import SamplingPlan
-from bayescorr.inspection.contents import Inspection
+from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.model.structure import Model
-from bayescorr.posterior.contents import Posterior
-from bayescorr.progress import shown, step
 
 
 def update(
@@ -51,7 +51,7 @@ def update(
 
 
 def _by_pymc(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
-    from bayescorr.inference.pymc_sampling import sample_with_pymc
+    from bayescorr.inference.pymc.sampling import sample_with_pymc
 
     return sample_with_pymc(model, likelihood, plan)
 

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from bayescorr import limits
-from bayescorr.errors import InputError
+from bayescorr._support import limits
+from bayescorr._support.errors import InputError
 from bayescorr.model.schema import Number, Positive, Table, validate
 
 TABLES = ("costs", "options", "inspections")

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from bayescorr._support.wording import figures
 from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, clip, exp, log, log1p, minimum, normal_cdf, normal_quantile, sqrt, where
-from bayescorr.wording import figures
 
 BOUNDED = ("beta", "uniform")  # `lower` and `upper` are their support; they truncate the others
 NO_CLOSED_FORM = ("beta", "gamma")

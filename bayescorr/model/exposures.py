@@ -2,7 +2,7 @@
 
 import re
 
-from bayescorr.errors import InputError, choices
+from bayescorr._support.errors import InputError, choices
 
 # Each exposure, with the named prior of its corrosion rate.
 EXPOSURES = {

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from bayescorr import limits
-from bayescorr.errors import InputError, choices
+from bayescorr._support import limits
+from bayescorr._support.errors import InputError, choices
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
 _OF_TWO: dict[str, Callable[..., Any]] = {

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bayescorr.errors import InputError, choices
-from bayescorr.files import bundled
+from bayescorr._support.errors import InputError, choices
+from bayescorr._support.files import bundled
 from bayescorr.model.mixes import between_the_mixes
 
 NAMED_MEAN = "Mean: "  # how the source of a prior with a named mean starts

@@ -6,7 +6,7 @@ from typing import Any
 
 from scipy.special import ndtri
 
-from bayescorr.errors import InputError, choices
+from bayescorr._support.errors import InputError, choices
 from bayescorr.model.exposures import EXPOSURES, WITHOUT_CHLORIDE, exposure_of
 from bayescorr.model.library import implied_priors, named_priors, written_out
 from bayescorr.model.mixes import WATER_CEMENT

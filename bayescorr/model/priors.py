@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bayescorr.errors import InputError, choices
+from bayescorr._support.errors import InputError, choices
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.fields import Field
 from bayescorr.model.quantities import BINDER, Quantity

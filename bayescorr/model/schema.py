@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
-from bayescorr import limits
-from bayescorr.errors import InputError, choices
+from bayescorr._support import limits
+from bayescorr._support.errors import InputError, choices
 
 FORMAT = 1
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]

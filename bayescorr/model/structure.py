@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from bayescorr.errors import InputError, choices
+from bayescorr._support.errors import InputError, choices
+from bayescorr._support.notebook import html_table
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.decision_keys import Choices
 from bayescorr.model.member import Member
 from bayescorr.model.variables import Variables
 from bayescorr.model.zones import Zone
-from bayescorr.notebook import html_table
 
 
 @dataclass(frozen=True, repr=False, kw_only=True)

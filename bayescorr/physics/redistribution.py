@@ -6,7 +6,7 @@ Arrays are [cell or step, point], so that the compiled loops run over many point
 
 import numpy as np
 
-from bayescorr.compiling import compiled
+from bayescorr._support.compiling import compiled
 
 NEW_CELLS = 32
 OLD_EDGES = np.append(0.0, np.cumsum(0.75 * 1.25 ** np.arange(24)))  # mm behind the joint; sealed at 0.6 m

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from bayescorr.documents import plain
+from bayescorr._support.plain_json import plain
 
 
 @dataclass(frozen=True)

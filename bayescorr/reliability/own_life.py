@@ -11,14 +11,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from bayescorr import defaults, progress
-from bayescorr.deterioration.repair import with_untested_concrete
+from bayescorr._support import defaults, progress
+from bayescorr._support.threads import thread_count
+from bayescorr.model.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve, counted_from
 from bayescorr.reliability.limit_states.limit_state import Surface
 from bayescorr.reliability.limit_states.registry import limit_state
-from bayescorr.threads import thread_count
 
 LEVELS = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 _WORK = 2**20  # spots of all structures together, at the default precision

@@ -12,7 +12,8 @@ from itertools import zip_longest
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bayescorr import progress
+from bayescorr._support import progress
+from bayescorr._support.threads import thread_count
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.variables import Values, Variable
@@ -21,7 +22,6 @@ from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
 from bayescorr.reliability.engine.proposal import Part, Proposal, Sample
 from bayescorr.reliability.engine.simulation import Sampler, outcome_of
-from bayescorr.threads import thread_count
 
 _SAMPLES = 8192
 _SAMPLES_TO_REWEIGHT = 24_576  # weights are noisier, but one sample serves all their cases

@@ -3,8 +3,8 @@
 import zlib
 from dataclasses import replace
 
-from bayescorr import progress
-from bayescorr.deterioration.repair import with_untested_concrete
+from bayescorr._support import progress
+from bayescorr.model.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve, service_life

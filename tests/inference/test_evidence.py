@@ -7,7 +7,7 @@ from scipy import stats
 from scipy.special import erfcinv
 
 import bayescorr
-from bayescorr.deterioration import chloride
+from bayescorr.model.deterioration import chloride
 from tests.plain_simulation import correlated
 from tests.support import assert_moments, draws_of, field, lognormal, medians, model, normal, table
 

@@ -3,8 +3,8 @@ import pytest
 from scipy.special import erfc, erfcinv
 
 import bayescorr
-from bayescorr.deterioration import chloride as chloride_law
-from bayescorr.methods.iso_2394 import Knowledge
+from bayescorr.analysis.methods.iso_2394 import Knowledge
+from bayescorr.model.deterioration import chloride as chloride_law
 from tests.support import FIXTURES, draws_of, field, lognormal, model, normal, strict_json, table, updated
 
 DECK = ("saassouh-deck", "concrete.binder_content=300", "horizon=40")

@@ -5,10 +5,10 @@ import pytest
 from scipy import stats
 
 import bayescorr
-from bayescorr.deterioration import carbonation
-from bayescorr.evidence.densities import log_normal_cdf, log_student_cdf
 from bayescorr.inference.fast import interpreter
 from bayescorr.inference.fast.tape import Tape, Unsupported
+from bayescorr.inputs.kinds.densities import log_normal_cdf, log_student_cdf
+from bayescorr.model.deterioration import carbonation
 from bayescorr.physics import arrays
 from tests.support import draws_of, lognormal, model, updated
 

@@ -2,14 +2,12 @@ from functools import partial
 
 import numpy as np
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
+from hypothesis import assume, given, strategies as st
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import erfc
 
-from bayescorr.deterioration import carbonation as carbonation_law
-from bayescorr.deterioration import chloride as chloride_law
+from bayescorr.model.deterioration import carbonation as carbonation_law, chloride as chloride_law
 from bayescorr.physics import beam, carbonation, corrosion, ingress
 
 BEYOND = partial(ingress.profile, length=20.0, integrated=True)

@@ -5,7 +5,7 @@ import pytest
 from scipy.integrate import solve_ivp
 from scipy.sparse import diags
 
-from bayescorr.deterioration import chloride as chloride_law
+from bayescorr.model.deterioration import chloride as chloride_law
 
 STEP = 0.25
 DEPTHS = np.arange(STEP / 2, 200, STEP)

@@ -7,7 +7,7 @@ import typer
 from typer.testing import CliRunner
 
 import bayescorr
-from bayescorr.cli import app
+from bayescorr.app.cli import app
 from tests.support import EXAMPLE, FIXTURES
 
 STORED = FIXTURES / "format-1/posterior.nc"

@@ -4,14 +4,14 @@ from scipy import stats
 from scipy.integrate import quad
 
 from bayescorr import forecast
-from bayescorr.documents import to_json
+from bayescorr._support.plain_json import to_json
 from bayescorr.reliability.curve import service_life
 from bayescorr.reliability.engine import simulation
 from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.proposal import Proposal, Sample
 from bayescorr.reliability.engine.refining import telling
 from bayescorr.reliability.engine.tally import Batch
-from bayescorr.report.forecast_text import forecast_text
+from bayescorr.report.terminal.forecast_text import forecast_text
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA, field, lognormal, model, normal, strict_json
 

@@ -4,13 +4,10 @@ from scipy import stats
 from scipy.special import erfc
 
 from bayescorr import InputError, forecast, load_model, read_inspection, update
-from bayescorr.deterioration import chloride as chloride_law
-from bayescorr.deterioration import corrosion as corrosion_law
-from bayescorr.deterioration import repair
+from bayescorr.model.deterioration import chloride as chloride_law, corrosion as corrosion_law, repair
 from bayescorr.physics import corrosion
 from bayescorr.physics.redistribution import NEW_CELLS, OLD_CENTRES, OLD_EDGES, advance
-from benchmarks.repair_strategies import STRATEGIES
-from benchmarks.repair_strategies import curve as val_curve
+from benchmarks.repair_strategies import STRATEGIES, curve as val_curve
 from tests.physics.test_ingress_laws import DEPTHS, solved
 from tests.support import FIXTURES, field, lognormal, medians, model, strict_json
 

@@ -7,7 +7,7 @@ from scipy.special import erfc
 
 import bayescorr
 from bayescorr import InputError
-from bayescorr.deterioration import repair
+from bayescorr.model.deterioration import repair
 from bayescorr.reliability.sampled_curve import sampled_curve
 from bayescorr.reliability.worst_point import own_result
 from tests.physics.test_ingress_laws import DEPTHS, solved

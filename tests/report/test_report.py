@@ -11,10 +11,10 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 import bayescorr
-from bayescorr.report.beta_figure import beta_figure
-from bayescorr.report.core_figures import Cover, core_figures, measured_cover
-from bayescorr.report.drawing import png, styled
-from bayescorr.wording import figures
+from bayescorr._support.wording import figures
+from bayescorr.report.figures.beta import beta_figure
+from bayescorr.report.figures.cores import Cover, core_figures, measured_cover
+from bayescorr.report.figures.drawing import png, styled
 from tests.support import FIXTURES, lognormal, model, table, updated
 
 NAME = "<script>alert(1)</script> Süd & $x$"

@@ -13,12 +13,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr.evidence.terms import Spots
 from bayescorr.inference.fast.bend import Bend, find_bend
 from bayescorr.inference.fast.field_coordinates import FieldCoordinates, FieldPoint, SiteEquations
 from bayescorr.inference.fast.linear_readings import STEP, LinearReadings, sharpening
 from bayescorr.inference.fast.tape import LogDensity
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inputs.kinds.terms import Spots
 from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, exp, total, transform
 

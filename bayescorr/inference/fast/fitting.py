@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayescorr.errors import InputError
+from bayescorr._support.errors import InputError
 from bayescorr.inference.fast.bend import climb
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.tape import LogDensity, Tape

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from bayescorr.compiling import compiled
+from bayescorr._support.compiling import compiled
 from bayescorr.inference.fast import lane_functions, lanes
 from bayescorr.inference.fast.lane_functions import TWO_OVER_ROOT_PI, erfc, erfcinv, exp, log, log1p
 from bayescorr.inference.fast.lanes import WIDTH, Lanes, filled, if_less, lane_numbers, load, store, summed

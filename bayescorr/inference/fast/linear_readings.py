@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from bayescorr.evidence.densities import STUDENT_DEGREES
-from bayescorr.evidence.terms import Spots
 from bayescorr.inference.fast.field_coordinates import SiteEquations, location_scale
+from bayescorr.inputs.kinds.densities import STUDENT_DEGREES
+from bayescorr.inputs.kinds.terms import Spots
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
 

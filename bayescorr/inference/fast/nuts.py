@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from bayescorr.compiling import compiled
+from bayescorr._support.compiling import compiled
 from bayescorr.inference.fast import interpreter, lane_functions, lanes
 from bayescorr.inference.fast.interpreter import Program, run
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from bayescorr import progress
+from bayescorr._support import progress
+from bayescorr._support.threads import thread_count
 from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import tape_of, whiten_by_draws
 from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.fast.tilt import Tilt
 from bayescorr.inference.sampling_plan import Effort
-from bayescorr.threads import thread_count
 
 # The warm-up, in draws.
 _ARRIVING = (20, 40)  # after these, the fields' coordinates are fitted again

@@ -5,17 +5,17 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from bayescorr import progress
+from bayescorr._support import progress
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
-from bayescorr.inference.convergence import check_tail_chains
+from bayescorr.inference.checks.convergence import check_tail_chains
 from bayescorr.inference.fast import sampler, tilt
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.sampler import Chains
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
-from bayescorr.posterior.contents import Posterior
 
 _ACCEPTANCES = (0.9, 0.98, 0.997)
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr.deterioration.onset import first_onset, onset_variables
-from bayescorr.deterioration.repair import in_period, repair_variables
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.model.deterioration.onset import first_onset, onset_variables
+from bayescorr.model.deterioration.repair import in_period, repair_variables
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.model.structure import Model

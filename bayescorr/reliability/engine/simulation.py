@@ -12,7 +12,8 @@ from typing import TypeVar
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from bayescorr import progress
+from bayescorr._support import progress
+from bayescorr._support.threads import thread_count
 from bayescorr.model.schema import Target
 from bayescorr.reliability.engine.estimates import Estimate, estimate
 from bayescorr.reliability.engine.neighbours import smoother
@@ -20,7 +21,6 @@ from bayescorr.reliability.engine.outcomes import Limit, Outcome
 from bayescorr.reliability.engine.proposal import GROUPS, UNSHIFTED, Proposal, Sample, joined, refit
 from bayescorr.reliability.engine.refining import Refiner, Telling, telling
 from bayescorr.reliability.engine.tally import Batch, Tally
-from bayescorr.threads import thread_count
 
 T = TypeVar("T")
 

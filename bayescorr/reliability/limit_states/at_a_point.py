@@ -6,8 +6,8 @@ from itertools import islice
 
 import numpy as np
 
-from bayescorr.deterioration import chloride, repair
-from bayescorr.deterioration.onset import CAUSES
+from bayescorr.model.deterioration import chloride, repair
+from bayescorr.model.deterioration.onset import CAUSES
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.model.structure import Model

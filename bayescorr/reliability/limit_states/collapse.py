@@ -6,11 +6,11 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from bayescorr.deterioration.corrosion import corrosion_variables, require_corrosion
-from bayescorr.deterioration.history import Surroundings
-from bayescorr.deterioration.onset import CAUSES
-from bayescorr.deterioration.repair import repair_variables
-from bayescorr.errors import InputError
+from bayescorr._support.errors import InputError
+from bayescorr.model.deterioration.corrosion import corrosion_variables, require_corrosion
+from bayescorr.model.deterioration.history import Surroundings
+from bayescorr.model.deterioration.onset import CAUSES
+from bayescorr.model.deterioration.repair import repair_variables
 from bayescorr.model.draws import Draws
 from bayescorr.model.member import Capacity
 from bayescorr.model.quantities import Quantities, Quantity

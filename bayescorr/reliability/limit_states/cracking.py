@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
-from bayescorr.deterioration import corrosion
-from bayescorr.errors import InputError
+from bayescorr._support.errors import InputError
+from bayescorr.model.deterioration import corrosion
 from bayescorr.model.schema import Positive, Target
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values

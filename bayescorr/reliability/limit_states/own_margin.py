@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from bayescorr.deterioration import at_the_bar
-from bayescorr.errors import InputError, choices
+from bayescorr._support.errors import InputError, choices
+from bayescorr.model.deterioration import at_the_bar
 from bayescorr.model.draws import Draws
 from bayescorr.model.formula import Formula, parse
 from bayescorr.model.realisations import Realisations, surface_positions

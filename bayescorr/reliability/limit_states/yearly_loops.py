@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bayescorr.compiling import compiled
+from bayescorr._support.compiling import compiled
 
 
 @compiled()

@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from bayescorr.report.document import (
+from bayescorr.report.pages.document import (
     Block,
     Bullets,
     Document,

@@ -3,10 +3,10 @@
 from importlib import import_module
 from pathlib import PurePath
 
-from bayescorr.report.checker_pages import checker_pages
-from bayescorr.report.document import Document
-from bayescorr.report.findings import Findings
-from bayescorr.report.owner_page import owner_page
+from bayescorr.report.pages.checker_pages import checker_pages
+from bayescorr.report.pages.document import Document
+from bayescorr.report.pages.findings import Findings
+from bayescorr.report.pages.owner_page import owner_page
 
 _MODULES = {".docx": "word", ".xlsx": "excel"}  # imported when needed; any other name gets a web page
 _NOT_WRITTEN = {".doc": "Use .docx.", ".odt": "Use .docx.", ".xls": "Use .xlsx.", ".ods": "Use .xlsx."}

@@ -6,8 +6,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from bayescorr.report.document import Document, is_alarming, printable
-from bayescorr.version import __version__
+from bayescorr._support.version import __version__
+from bayescorr.report.pages.document import Document, is_alarming, printable
 
 
 def write(document: Document) -> bytes:
@@ -21,7 +21,7 @@ def render(template: str, **context: Any) -> str:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PackageLoader("bayescorr.report"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
+        loader=PackageLoader("bayescorr.report.formats"), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
     environment.filters["kind"] = lambda block: type(block).__name__
     environment.filters["embedded"] = lambda image: "data:image/png;base64," + base64.b64encode(image).decode()

@@ -13,7 +13,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
-from bayescorr.report.document import (
+from bayescorr.report.pages.document import (
     Bullets,
     Document,
     Heading,

@@ -1,0 +1,1 @@
+"""What follows from a posterior: forecasts, decisions and the familiar methods."""

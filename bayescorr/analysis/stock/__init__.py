@@ -1,0 +1,1 @@
+"""Many structures together."""

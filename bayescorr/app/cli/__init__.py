@@ -1,0 +1,63 @@
+"""The command line: commands parse, call the library and print. Heavy imports wait until a command needs them."""
+
+import gc
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from bayescorr._support.memory import collect_seldom
+from bayescorr._support.version import __version__
+from bayescorr.app.cli import method_commands, model_commands, report_commands, update_commands
+from bayescorr.app.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
+
+app = typer.Typer(
+    help=(
+        "Service life of concrete structures, updated with inspection data. "
+        "Start with `init`, then `update` and `forecast`."
+    ),
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+)
+
+_GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
+    "The main job": (
+        update_commands.update,
+        update_commands.forecast,
+        update_commands.diagnose,
+        update_commands.predict,
+        update_commands.decide,
+    ),
+    "Preparing": (model_commands.init, model_commands.check, model_commands.models),
+    "Handing in": (report_commands.report, report_commands.assess, report_commands.portfolio),
+    "Other methods": (method_commands.fit, method_commands.design, method_commands.compare),
+}
+for _title, _commands in _GROUPS.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_title)(reporting_errors(_command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        say(f"bayescorr {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    spell_out_what_cannot_be_encoded()
+    collect_seldom()
+    try:
+        app(prog_name="bayescorr")
+    finally:
+        gc.freeze()

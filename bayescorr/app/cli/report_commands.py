@@ -1,0 +1,135 @@
+"""`report`, `assess` and `portfolio`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Exit, Option
+
+from bayescorr._support import defaults
+from bayescorr.app.cli import options
+from bayescorr.app.cli.terminal import BAD_INPUT, NOT_CONVERGED, conclude, note, say
+
+_Folder = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")]
+
+
+def report(
+    path: options.PosteriorFile,
+    output: Annotated[
+        Path, Option("--output", "-o", metavar="FILE", help="The file to write: .html, .docx or .xlsx.")
+    ] = Path("report.html"),
+    also: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="The same report in another format. Repeatable.")
+    ] = None,
+    project: Annotated[
+        Path | None, Option(metavar="FILE", help="A model file with the project's present names and conclusions.")
+    ] = None,
+    at: options.At = None,
+    each_inspection: Annotated[
+        bool, Option("--each-inspection", help="Add the curve known after each earlier inspection.")
+    ] = False,
+    plans: options.Plans = None,
+    overrides: options.Set = None,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+    zone: options.Zone = None,
+    costs: options.Costs = None,
+) -> None:
+    """Write the report to hand in, as a web page, a Word document or a workbook."""
+    from bayescorr.app.jobs.assessment import write_report
+
+    result = write_report(
+        path,
+        output,
+        each_inspection=each_inspection,
+        plans=plans or (),
+        precision=precision,
+        seed=seed,
+        force=force,
+        overrides=overrides or (),
+        zone=zone,
+        costs=costs,
+        at=at or (),
+        project=project,
+        also=also or (),
+    )
+    say(f"Wrote {', '.join(map(str, [output, *(also or ())]))}")
+    conclude(result)
+
+
+def assess(
+    model: options.ModelName,
+    output: _Folder,
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+    zone: options.Zone = None,
+    at: options.At = None,
+) -> None:
+    """Update, diagnose, forecast and report in one go."""
+    from bayescorr.app.jobs import assessment
+    from bayescorr.report.terminal.forecast_text import forecast_text
+    from bayescorr.report.terminal.text import inspection_text, model_heading
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
+    )
+    say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
+    result = assessment.assess(
+        loaded,
+        inspection,
+        folder=output,
+        draws=draws,
+        chains=chains,
+        precision=precision,
+        seed=seed,
+        force=force,
+        at=at or (),
+    )
+    advice = f"\n\n{result.decision.recommendation}" if result.decision else ""
+    say(f"{forecast_text(result.forecast)}{advice}\n\nThe report is {output / 'report.html'}")
+    conclude(assessment.with_all_warnings(result.forecast, result.decision))
+
+
+def portfolio(
+    models: Annotated[
+        list[str], Argument(metavar="MODEL...", help="Model files that list their data, or folders of them.")
+    ],
+    output: _Folder,
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead of this machine.")
+    ] = None,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+) -> None:
+    """Assess many structures, and rank them by remaining life."""
+    from bayescorr.app.jobs.portfolio import portfolio as run_portfolio
+    from bayescorr.report.terminal.text import aligned
+
+    result = run_portfolio(
+        models,
+        output,
+        scheduler=scheduler,
+        draws=draws,
+        chains=chains,
+        precision=precision,
+        seed=seed,
+        overrides=overrides or (),
+        progress=note,
+    )
+    tables = "\n\n".join(map(aligned, filter(None, (result.table(), result.spending_table()))))
+    say(f"{tables}\n\nThe ranking is in {output / 'index.html'} and {output / 'portfolio.csv'}")
+    if statuses := {row.status for row in result.rows} - {"ok"}:
+        raise Exit(BAD_INPUT if "error" in statuses else NOT_CONVERGED)

@@ -1,0 +1,196 @@
+"""`update`, `forecast`, `diagnose`, `predict` and `decide`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+from typer import Exit, Option
+
+from bayescorr._support import defaults
+from bayescorr._support.files import check_not_input, check_writable
+from bayescorr.app.cli import options
+from bayescorr.app.cli.terminal import NOT_CONVERGED, conclude, note, save, say, say_json, warn
+
+
+def update(
+    model: options.ModelName,
+    output: Annotated[Path, Option("--output", "-o", metavar="FILE", help="The posterior file to write.")] = Path(
+        "posterior.nc"
+    ),
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    draws: options.Draws = defaults.DRAWS,
+    chains: options.Chains = defaults.CHAINS,
+    seed: options.Seed = defaults.SEED,
+    sampler: Annotated[str, Option(help="fast, or pymc for PyMC's own and much slower NUTS.")] = "fast",
+    zone: options.Zone = None,
+) -> None:
+    """Update the model's priors with inspection tables, and save the posterior."""
+    from bayescorr.inference import updating
+    from bayescorr.report.terminal.text import inspection_text, model_heading
+
+    loaded, inspection = options.read_input(
+        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
+    )
+    check_not_input(output, [model, *(table.file for table in inspection.tables)])
+    check_writable(output)
+    say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
+    warn([*loaded.warnings, *inspection.warnings])
+    posterior = updating.update(loaded, inspection, draws=draws, chains=chains, seed=seed, sampler=sampler)
+    posterior.save(output)
+    warn(posterior.warnings)
+    if not posterior.converged:
+        note(
+            "\n".join(
+                [
+                    f"The posterior has NOT converged. It is saved in {output} for `bayescorr diagnose`.",
+                    *posterior.failures,
+                ]
+            )
+        )
+        raise Exit(NOT_CONVERGED)
+    say(f"The posterior has converged. Next: bayescorr forecast {output}")
+
+
+def forecast(
+    source: options.Source,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    method: options.Method = "sampling",
+    plans: options.Plans = None,
+    sensitivity: Annotated[
+        bool, Option("--sensitivity", help="Calculate each life again under other values of the assumptions.")
+    ] = False,
+    overrides: options.Set = None,
+    precision: options.Precision = defaults.PRECISION,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+    zone: options.Zone = None,
+    at: options.At = None,
+) -> None:
+    """Give β(t) and the service life, before and after inspection."""
+    from bayescorr.analysis.forecast.forecast import forecast as run_forecast
+    from bayescorr.report.terminal.forecast_text import forecast_text
+
+    if output:
+        check_writable(output / "forecast.json")
+    result = run_forecast(
+        source,
+        method=method,
+        plans=plans or (),
+        precision=precision,
+        seed=seed,
+        force=force,
+        overrides=overrides or (),
+        zone=zone,
+        at=at or (),
+        sensitivity=sensitivity,
+    )
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(forecast_text(result, with_importance=sensitivity or method != "sampling"))
+    if output:
+        from bayescorr.report.exports.result_files import forecast_files
+
+        save(output, forecast_files(result))
+    conclude(result)
+
+
+def diagnose(
+    path: options.PosteriorFile, output: options.Folder = None, as_json: options.Json = False, zone: options.Zone = None
+) -> None:
+    """Check the sampling, the fit to the readings, and the priors."""
+    from bayescorr.inference.checks.diagnosis import diagnose as run_diagnose
+    from bayescorr.inference.posterior.posterior import load_posterior
+    from bayescorr.report.terminal.text import diagnosis_text
+
+    posterior = load_posterior(path)
+    diagnosis = run_diagnose(posterior, zone=zone)
+    if as_json:
+        say_json(diagnosis.to_dict())
+    else:
+        say(diagnosis_text(diagnosis))
+    if output:
+        from bayescorr.report.exports.result_files import diagnosis_files
+
+        save(output, diagnosis_files(posterior, diagnosis, zone))
+    if not diagnosis.converged:
+        raise Exit(NOT_CONVERGED)
+
+
+def predict(
+    source: options.Source,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    chloride: options.Chloride = None,
+    cover: options.Cover = None,
+    carbonation: options.Carbonation = None,
+    data: options.DataOf = None,
+    age: options.Age = None,
+    chloride_unit: options.ChlorideUnit = None,
+    keep_washed_out: options.KeepWashedOut = False,
+    overrides: options.Set = None,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+    zone: options.Zone = None,
+) -> None:
+    """Compare new readings with what a posterior, or a model's priors, expected."""
+    from bayescorr.analysis.forecast import prediction
+    from bayescorr.analysis.forecast.sources import loaded
+    from bayescorr.inputs.model_file.loading import load_model
+    from bayescorr.report.terminal.text import prediction_text
+
+    model, posterior = loaded(source, overrides or ())
+    if data:
+        model = replace(model, data=load_model(data).data)
+    elif chloride or cover or carbonation:
+        model = replace(model, data=())  # the question is about the files that are named
+    _, inspection = options.read_input(model, None, chloride, cover, carbonation, age, chloride_unit, keep_washed_out)
+    result = prediction.predict(
+        replace(posterior, model=model) if posterior else model, inspection, seed=seed, force=force, zone=zone
+    )
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(prediction_text(result))
+    if output:
+        from bayescorr.report.exports.result_files import prediction_files
+
+        save(output, prediction_files(result))
+    warn(result.warnings)
+
+
+def decide(
+    source: options.Source,
+    costs: options.Costs = None,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    samples: Annotated[
+        int | None, Option(help="The structures to try the options on; by default as suits the work.")
+    ] = None,
+    overrides: options.Set = None,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Say what to do and when, and which inspection is worth making first."""
+    from bayescorr.analysis.decisions.deciding import decide as run_decide
+    from bayescorr.report.terminal.text import decision_text
+
+    if output:
+        check_writable(output / "decision.json")
+    result = run_decide(source, costs=costs, samples=samples, seed=seed, force=force, overrides=overrides or ())
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(decision_text(result))
+    if output:
+        from bayescorr.report.exports.result_files import decision_files
+
+        save(output, decision_files(result))
+    warn(result.warnings)

@@ -1,0 +1,81 @@
+"""Running tasks in other processes: on this machine, or on a Dask cluster that is already there."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from itertools import islice
+from typing import Any, TypeVar
+
+from bayescorr._support.memory import collect_seldom
+from bayescorr._support.threads import thread_count
+from bayescorr.app.jobs.cluster import on_cluster
+
+T = TypeVar("T")
+
+
+def run_tasks(
+    function: Callable[[T], Any],
+    tasks: Iterable[T],
+    scheduler: str | None,
+    say: Callable[[str], None] = lambda text: None,
+) -> Iterator[tuple[T, Any]]:
+    """Each task with its result or its exception, as they finish. Only a few are in memory at a time."""
+    return _here(function, iter(tasks)) if scheduler is None else on_cluster(function, iter(tasks), scheduler, say)
+
+
+def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable[[], int]) -> Iterator[tuple[T, Any]]:
+    running: dict[Future, T] = {}
+    while True:
+        running |= {submit(task): task for task in islice(tasks, max(room() - len(running), 0))}
+        if not running:
+            return
+        for future in wait(running, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future.exception() or future.result()
+
+
+def _start_worker(parent: int) -> None:
+    collect_seldom()
+    _end_with(parent)
+
+
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot stop its workers, so they watch for its end."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":  # elsewhere, a launcher may stand between them
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Iterator[tuple[T, Any]]:
+    # loky, since the standard pool would run a user's script again in every worker.
+    from loky import get_reusable_executor
+
+    def pool() -> Any:  # a fresh one after a crash
+        return get_reusable_executor(
+            thread_count(),
+            timeout=60,
+            env={"NUMBA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            initializer=_start_worker,
+            initargs=(os.getpid(),),
+        )
+
+    def submit(task: T) -> Future:
+        return pool().submit(function, task)
+
+    try:
+        suspects = []
+        for task, outcome in _completed(submit, tasks, thread_count):
+            if isinstance(outcome, BrokenExecutor):
+                suspects.append(task)
+            else:
+                yield task, outcome
+        # A crash takes the other running tasks with it, so each of them gets a turn alone.
+        yield from _completed(submit, iter(suspects), lambda: 1)
+    finally:
+        pool().shutdown(kill_workers=True)

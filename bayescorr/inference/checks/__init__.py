@@ -1,0 +1,1 @@
+"""Whether a posterior has converged, and agrees with its readings and priors."""

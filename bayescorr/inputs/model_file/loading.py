@@ -1,0 +1,238 @@
+"""Reading a model file: `extends`, overrides and the place of each error."""
+
+import copy
+import os
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from bayescorr._support import limits
+from bayescorr._support.errors import InputError, choices
+from bayescorr._support.files import PathLike, decode, read_bytes
+from bayescorr.inputs.model_file.building import build_model
+from bayescorr.inputs.model_file.climate_file import read_climate
+from bayescorr.inputs.model_file.design_basis import design_basis
+from bayescorr.inputs.model_file.sections_file import read_sections
+from bayescorr.inputs.model_file.short_form import expand
+from bayescorr.model.decision_keys import TABLES, Choices, choices_in
+from bayescorr.model.library import builtin_paths, written_out
+from bayescorr.model.schema import FORMAT, Project, shown, validate
+from bayescorr.model.structure import Model
+
+Overrides = Mapping[str, Any] | Iterable[str]
+Document = dict[str, Any]
+
+
+@dataclass
+class _Typed:
+    """The variables that the user has given, which should not give way unnoticed."""
+
+    places: dict[str, str] = field(default_factory=dict)
+    warnings: dict[str, str] = field(default_factory=dict)  # by variable
+
+
+def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
+    """Read a model file or a built-in model.
+
+    `overrides` is `{"variables.cover": 75}`, or text as after `--set`: `["variables.cover=75"]`.
+    """
+    changes, typed = _parse_overrides(overrides), _Typed()
+    if isinstance(source, Model):
+        if not changes:
+            return source
+        data = [entry.model_dump(exclude_defaults=True) for entry in source.data]
+        document, place = source.to_dict() | {"data": data}, source.name
+    else:
+        document, place = _read(_locate(source, Path()), (), typed), os.fspath(source)
+    for key, value in changes:
+        if key == "climate.file":
+            document.pop("climate", None)
+        override(document, key, value)
+        _expand(document, _nested(key, value), f"--set {key}", typed)
+    _read_named_tables(document, Path())
+    try:
+        model = build_model(document)
+        if document.get("design"):
+            design_basis(model)  # its faults are the user's, and should not wait for a forecast
+    except InputError as error:
+        raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
+    return replace(model, warnings=(*model.warnings, *typed.warnings.values()))
+
+
+def load_plan(path: PathLike) -> tuple[str, list[Any]]:
+    """The name and the `[[repairs]]` of a repair plan's file."""
+    document = _read(Path(path))
+    if set(document) - {"format", "name"} != {"repairs"}:
+        raise InputError(f"{path}: a plan holds [[repairs]] and, if you like, a name. Remove anything else.")
+    return str(document["name"]), document["repairs"]
+
+
+def load_choices(path: PathLike) -> Choices:
+    """A file of `[costs]`, `[[options]]` and `[[inspections]]`."""
+    document = _read(Path(path))
+    try:
+        if others := sorted(set(document) - {"format", "name", *TABLES}):
+            raise InputError(f'it holds [costs], [[options]] and [[inspections]] only. Remove "{others[0]}".')
+        return choices_in(document)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def load_project(path: PathLike) -> Project:
+    """The `[project]` of a model file, or of a file that holds nothing else."""
+    document = _read(Path(path))
+    if "project" not in document:
+        raise InputError(f"{path} has no [project]. Add that table, with keys such as client and conclusions.")
+    try:
+        return validate(Project, document["project"], "project")
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _locate(source: PathLike, folder: Path) -> Path:
+    builtin = builtin_paths()
+    if isinstance(source, str) and source in builtin:
+        return builtin[source]
+    path = folder / source
+    if not path.suffix and not os.path.exists(path):
+        raise InputError(f'"{source}" is neither a file nor a built-in model. {choices(source, builtin)}')
+    return path
+
+
+def _read(path: Path, children: tuple[Path, ...] = (), typed: _Typed | None = None) -> Document:
+    typed = _Typed() if typed is None or path in builtin_paths().values() else typed
+    raw = read_bytes(path, limits.MODEL_BYTES)
+    if any(path.samefile(child) for child in children):
+        chain = " → ".join(step.name for step in (*children, path))
+        raise InputError(f"{children[-1]}: extends goes round in a circle ({chain}). Remove one of them.")
+    if len(children) > limits.EXTENDS_DEPTH:
+        raise InputError(f"{children[0]}: extends goes over {limits.EXTENDS_DEPTH} files deep. Merge some of them.")
+    text, _ = decode(raw, str(path))
+    try:
+        document = tomllib.loads("\n".join(text.split("\r\n" if "\n" in text else "\r")))
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Text needs quotes, and decimals a point.") from None
+    if (found := document.get("format", FORMAT)) != FORMAT:
+        if not isinstance(found, int):
+            raise InputError(f"{path}: format is {shown(found)}. Write format = {FORMAT}, without quotes.")
+        raise InputError(f"{path}: format is {shown(found)}, but this bayescorr reads format {FORMAT}. Upgrade it.")
+    document.setdefault("name", path.stem)
+    for entry in document["data"] if isinstance(document.get("data"), list) else ():
+        if isinstance(entry, dict) and isinstance(entry.get("file"), str):
+            entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
+    _read_named_tables(document, path.parent)
+    if (parent := document.pop("extends", None)) is None:
+        return _expand(document, copy.deepcopy(document), str(path), typed)
+    if not isinstance(parent, str):
+        raise InputError(f"{path}: extends is {shown(parent)}. Write a built-in name or a path, in quotes.")
+    try:
+        found = _locate(parent.replace("\\", "/"), path.parent)
+    except InputError as error:
+        raise InputError(f"{path}: extends {error}") from None
+    merged = _merge(_read(found, (*children, path), typed) | {"description": ""}, copy.deepcopy(document))
+    return _expand(merged, document, str(path), typed)
+
+
+def _expand(document: Document, news: Document, place: str, typed: _Typed) -> Document:
+    try:
+        replaced = expand(document, news)
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    for name in (name for name in replaced if name in typed.places):
+        typed.warnings[name] = (
+            f"The short form in {place} replaces variables.{name} of {typed.places.pop(name)}. "
+            "To keep that, give it again after the short key."
+        )
+    if isinstance(variables := news.get("variables"), dict):
+        typed.places |= dict.fromkeys(variables, place)
+        typed.warnings = {name: text for name, text in typed.warnings.items() if name not in variables}
+    return document
+
+
+def _nested(key: str, value: Any) -> Document:
+    first, _, rest = key.partition(".")
+    return {first: _nested(rest, value) if rest else copy.deepcopy(value)}
+
+
+def _read_named_tables(document: Document, folder: Path) -> None:
+    """They go into the resolved model, so that a posterior needs no other file."""
+    if isinstance(member := document.get("member"), dict) and isinstance(member.get("file"), str):
+        listed = member["sections"] if isinstance(member.get("sections"), list) else []
+        member["sections"] = [*listed, *read_sections(folder / member.pop("file").replace("\\", "/"))]
+    if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
+        path = folder / climate["file"].replace("\\", "/")
+        if others := sorted(set(climate) - {"file"}):
+            raise InputError(f"[climate] has both a file and {others[0]}. Give all of it in {path}, or none.")
+        document["climate"] = read_climate(path)
+
+
+def _merge(parent: Document, child: Document, *, whole: bool = False) -> Document:
+    """Tables merge key by key and `[[data]]` adds up. A variable, a climate or another type of member replaces."""
+    merged = dict(parent)
+    for key, value in child.items():
+        inherited = parent.get(key)
+        if (
+            isinstance(value, dict)
+            and isinstance(inherited, dict)
+            and not whole
+            and not _replaces(key, value, inherited)
+        ):
+            value = _merge(inherited, value, whole=key == "variables")
+        elif key == "data" and isinstance(value, list) and isinstance(inherited, list):
+            value = inherited + value
+        merged[key] = value
+    return merged
+
+
+def _replaces(key: str, table: Document, inherited: Document) -> bool:
+    return key == "climate" or (key == "member" and table.get("type", inherited.get("type")) != inherited.get("type"))
+
+
+def _parse_overrides(overrides: Overrides) -> list[tuple[str, Any]]:
+    if isinstance(overrides, Mapping):
+        return list(copy.deepcopy(dict(overrides)).items())
+    changes = []
+    for text in [overrides] if isinstance(overrides, str) else overrides:
+        key, equals, value = (part.strip() for part in text.partition("="))
+        if not (key and equals and value):
+            raise InputError(f"--set {text}: write KEY=VALUE, such as variables.cover=75.")
+        try:
+            changes.append((key, tomllib.loads(f"value = {value}")["value"]))
+        except (ValueError, RecursionError):
+            if value[0] in "{[\"'":
+                raise InputError(f"--set {text}: the value is not valid TOML. Keep the quotes around text.") from None
+            changes.append((key, value))  # the shell ate the quotes
+    return changes
+
+
+def override(document: Document, key: str, value: Any) -> None:
+    *path, last = key.split(".")
+    if key == "extends":
+        raise InputError("--set cannot change extends. Edit the model file.")
+    table, entry = document, None
+    at = _depth_of_the_variable(path)
+    for depth, step in enumerate(path):
+        if depth == at and step not in table and step in document.get("variables", {}):
+            table[step] = copy.deepcopy(document["variables"][step])  # a zone changes one key of the common prior
+        if depth == at and step in table:
+            entry = table[step] = written_out(step, table[step])
+        table = table.setdefault(step, {})
+        if not isinstance(table, dict) or "value" in table:
+            raise InputError(f"--set {key}: {'.'.join(path[: depth + 1])} has no keys of its own. Set it whole.")
+    table[last] = value
+    if isinstance(entry, dict) and "design" not in (*path[1:], last):
+        if rival := {"sd": "cov", "cov": "sd"}.get(last):
+            table.pop(rival, None)
+        if last != "source":
+            entry["source"] = ""  # no longer what its source says
+        if last != "source" and "field" not in path:
+            entry.pop("design", None)
+
+
+def _depth_of_the_variable(path: list[str]) -> int | None:
+    """Where its name stands in `variables.NAME` or `zones.ZONE.variables.NAME`."""
+    if path[:1] == ["variables"]:
+        return 1
+    return 3 if path[:1] == ["zones"] and path[2:3] == ["variables"] else None

@@ -1,0 +1,1 @@
+"""Results as rows of words, for the terminal and the pages alike."""
