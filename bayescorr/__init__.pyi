@@ -1,8 +1,11 @@
 from ._support.errors import (
     BayescorrError as BayescorrError,
+    Cancelled as Cancelled,
     ConvergenceError as ConvergenceError,
     InputError as InputError,
+    Problem as Problem,
 )
+from ._support.progress import Progress as Progress
 from .analysis.decisions.deciding import decide as decide
 from .analysis.decisions.result import Decision as Decision
 from .analysis.forecast.forecast import forecast as forecast
@@ -13,9 +16,11 @@ from .analysis.methods.cover_design import design as design
 from .analysis.methods.design_result import Design as Design
 from .analysis.methods.least_squares import Fit as Fit, fit as fit
 from .analysis.stock.ranking import Portfolio as Portfolio
-from .app.jobs.assessment import Assessment as Assessment, assess as assess, write_report as write_report
+from .app.jobs.assessment import Assessment as Assessment, assess as assess
+from .app.jobs.checking import Check as Check, check as check
 from .app.jobs.init import init as init
 from .app.jobs.portfolio import portfolio as portfolio
+from .app.jobs.reporting import write_report as write_report
 from .inference.checks.diagnosis import Diagnosis as Diagnosis, diagnose as diagnose
 from .inference.posterior.posterior import Posterior as Posterior, load_posterior as load_posterior
 from .inference.pymc.model import pymc_model as pymc_model

@@ -12,7 +12,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from bayescorr._support.threads import thread_count
-from bayescorr.report.terminal.text import aligned
+from bayescorr.report.terminal.layout import aligned
 
 ROOT = Path(__file__).parents[1]
 BAYESCORR = [sys.executable, "-m", "bayescorr"]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 import bayescorr
-from bayescorr.report.terminal.text import unity_document
+from bayescorr.report.rows.members import unity_checks
 from benchmarks.common import show, show_machine
 from tests.support import FIXTURES, REFERENCE_BETA, draws_of, lognormal, model, normal, updated
 
@@ -31,7 +31,7 @@ def tno_beam():
         yield "  depassivation: P; life", depassivation.pf_cumulative[[24, 49, 99, 199]].round(4), life(depassivation)
         yield (
             "  M_Rd; V_Rd",
-            *(f"{check['resistance']:.1f} ({check['ratio']:.2f})" for check in unity_document(loaded).values()),
+            *(f"{check['resistance']:.1f} ({check['ratio']:.2f})" for check in unity_checks(loaded).values()),
         )
     posterior = updated(model("tno-beam"), chloride=FIXTURES / "reference/tno-beam-cores.csv")
     yield (

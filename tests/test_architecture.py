@@ -57,7 +57,7 @@ def test_what_is_kept_apart():
 
 def test_the_commands_only_parse_and_print():
     assert all(module.startswith(("app.cli", "__main__")) for module in importers("bayescorr.app.cli", "typer"))
-    below_the_jobs = importers(*(f"bayescorr.{layer}" for layer in LAYERS[1:-2]))
+    below_the_jobs = importers(*(f"bayescorr.{layer}" for layer in ("physics", "model", "reliability", "inputs")))
     assert [module for module in below_the_jobs if module.startswith("app.cli")] == []
 
 

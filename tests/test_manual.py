@@ -22,12 +22,26 @@ def numbers(line):
     return [float(each.replace(",", "")) for each in NUMBER.findall(line)]
 
 
+def sampling_error(found):
+    """How far a figure may move with the libraries' versions: about three of its standard errors."""
+    number, before = float(found[0].replace(",", "")), found.string[: found.start()]
+    last_digit = 10.0 ** -len(found[0].partition(".")[2])
+    if re.fullmatch(r"(19|2[01])\d\d", found[0]):
+        return 3
+    is_rough = before.endswith(("± ", "1 in ", "under ")) or "±" in found.string[found.end() :][:3]
+    return max((0.3 if is_rough else 0.06) * number, 1.01 * last_digit)
+
+
 def is_like(shown, printed):
-    """The same words. Numbers may differ by their sampling error, which depends on the libraries' versions."""
+    """The same words, and the same numbers within their error."""
     if NUMBER.sub("#", shown).split() != NUMBER.sub("#", printed).split():
         return False
-    allowed = (5 if 1900 < number < 2200 else max(0.2 * number, 1) for number in numbers(shown))
+    allowed = map(sampling_error, NUMBER.finditer(shown))
     return all(abs(a - b) <= most for a, b, most in zip(numbers(shown), numbers(printed), allowed, strict=True))
+
+
+def test_a_wrong_figure_is_noticed():
+    assert [is_like("2040 joints 2.22", f"2040 joints {beta}") for beta in (2.25, 2.0, 1.31)] == [True, False, False]
 
 
 @pytest.mark.slow

@@ -29,7 +29,7 @@ def compiled(*, variant: str = "", using: Iterable[ModuleType] = (), **options: 
         with suppress(RuntimeError):  # there is no folder that can be written
             dispatcher.enable_caching()
             cache = getattr(dispatcher, "_cache", None)
-            if version_info.short <= _LATEST_TESTED:
+            if version_info.short <= _LATEST_TESTED and hasattr(cache, "load_overload"):
                 _load_without_the_compiler(cache)
             _forgive(cache, "save_overload")
             _forgive(cache, "load_overload")
@@ -44,9 +44,14 @@ def _load_without_the_compiler(cache: Any) -> None:
     Code that is compiled already needs only the runtime. This leans on Numba's insides, so newer versions go without.
     """
 
+    usual = cache.load_overload
+
     def load(signature: Any, context: Any) -> Any:
-        rtsys.initialize(context)
-        return cache._load_overload(signature, context)
+        try:
+            rtsys.initialize(context)
+            return cache._load_overload(signature, context)
+        except (AttributeError, TypeError):  # its insides have changed
+            return usual(signature, context)
 
     cache.load_overload = load
 

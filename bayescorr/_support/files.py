@@ -3,14 +3,18 @@
 import codecs
 import os
 import secrets
+import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place, Problems
+from bayescorr._support.progress import stop_if_abandoned
 
 PathLike = str | os.PathLike[str]
 
+_DRAFT_LIFE = 600  # seconds
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -99,8 +103,8 @@ def _draft(path: Path) -> Iterator[Path]:
     draft = path.parent / f".{secrets.token_hex(6)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        draft.touch()
         try:
+            draft.touch()
             yield draft
         finally:
             draft.unlink(missing_ok=True)
@@ -111,22 +115,45 @@ def _draft(path: Path) -> Iterator[Path]:
         ) from None
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A draft beside `path` that takes its place only once it is complete."""
-    with _draft(path) as draft:
-        yield draft
-        with draft.open("rb+") as stream:
-            os.fsync(stream.fileno())
-        draft.replace(path)
-
-
 def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]:
-    """Write every file in full before any of them replaces an earlier result."""
+    """Write every file in full before any of them replaces an earlier result.
+
+    A file that cannot be replaced, as one that is open in Excel, gets its new content beside it, and an error says so.
+    """
+    stop_if_abandoned()
+    problems = Problems()
     with ExitStack() as stack:
+        drafts = {name: stack.enter_context(_draft(folder / name)) for name in contents}
         for name, content in contents.items():
-            if os.path.isdir(folder / name):
-                raise InputError(f"{folder / name} is a folder, so the file cannot be written. Move it away.")
-            draft = stack.enter_context(replacing(folder / name))
-            draft.write_bytes(content.encode() if isinstance(content, str) else content)
+            with drafts[name].open("wb") as stream:
+                stream.write(content.encode() if isinstance(content, str) else content)
+                stream.flush()
+                os.fsync(stream.fileno())
+        for name, draft in drafts.items():
+            with problems.noted():
+                _put_in_place(draft, folder / name)
+    _remove_old_drafts(folder)
+    problems.raise_any()
     return [folder / name for name in contents]
+
+
+def _put_in_place(draft: Path, path: Path) -> None:
+    try:
+        draft.replace(path)
+    except OSError as error:
+        names = (path.with_stem(f"{path.stem}.new{number or ''}") for number in count())
+        draft.replace(beside := next(each for each in names if not each.exists()))
+        why = "is a folder" if path.is_dir() else f"cannot be written ({error.strerror or error})"
+        raise InputError(
+            f"{path} {why}, so it is still the OLD one. The new result is {beside}: "
+            "close or move the old one, and rename the new one.",
+            Place(file=str(path)),
+        ) from None
+
+
+def _remove_old_drafts(folder: Path) -> None:
+    """Those of a run that was killed."""
+    for draft in folder.glob(f".{'[0-9a-f]' * 12}.part"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > _DRAFT_LIFE:
+                draft.unlink()

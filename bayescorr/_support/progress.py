@@ -1,98 +1,156 @@
-"""Showing what a long job is doing, on the standard error stream: one line that is rewritten, or a log."""
+"""How far a job has come, and cancelling it.
 
-import shutil
-import sys
+Work is done in nested `step`s. They cost nothing unless a `Tracker` is at hand, as it is for a job with a listener.
+"""
+
+from __future__ import annotations
+
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
-from contextvars import ContextVar
-from dataclasses import dataclass
-from threading import Event, Lock, Thread
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass, field
+from functools import wraps
+from threading import Event, Thread
+from typing import Any, ParamSpec, TypeVar
 
-_QUIET = 2.0  # seconds; a job that is done by then shows nothing
-_BETWEEN_FRAMES = 0.25
-_BETWEEN_LINES = (5.0, 60.0)  # seconds, at first and at most
+from bayescorr._support.errors import Cancelled, InputError
+
+_BETWEEN_REPORTS = 0.2  # seconds
+_TO_WIND_UP = 1.0  # seconds that a cancelled job is waited for
+_ENOUGH_TO_TELL = 0.03  # of a job, to estimate the time left
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a job tells its listener, about five times a second. `fraction` runs from 0 to 1, and never falls."""
+
+    stage: str
+    detail: str
+    fraction: float
+    seconds_left: float | None  # a rough estimate; None at first
+    _cancelled: Event = field(repr=False, compare=False)
+
+    def cancel(self) -> None:
+        """Make the job raise `Cancelled`. This may be called from any thread."""
+        self._cancelled.set()
+
+
+Listener = Callable[[Progress], object]
 
 
 @dataclass(eq=False)
 class _Step:
     title: str
     total: float | None
+    share: float
     done: float = 0.0
 
-    def advance(self, amount: float) -> None:
-        self.done += amount
-
     def __str__(self) -> str:
-        return f"{self.title} {min(self.done / self.total, 1):.0%}" if self.total else self.title
+        return f"{self.title} {min(self.done / self.total, 1):.0%}" if self.total and self.title else self.title
 
 
-class _Display:
+class Tracker:
     def __init__(self) -> None:
         self.steps: list[_Step] = []  # under way, the outermost first
-        self.ended = Event()
-        self._stream, self._lock, self._width = sys.stderr, Lock(), 0
-        self._started = self._last_line = time.monotonic()
+        self.cancelled, self.is_abandoned = Event(), False
+        self.started, self._fraction, self._stage = time.monotonic(), 0.0, "Starting"
 
-    def watch(self) -> None:
-        self.ended.wait(_QUIET)
-        while not self.ended.wait(_BETWEEN_FRAMES):
-            with self._lock:
-                self._show(time.monotonic())
+    def progress(self) -> Progress:
+        steps, inner, share = list(self.steps), 0.0, 0.0
+        for each in reversed(steps):  # a step without a total is as far as the one within it
+            inner = min((each.done + share * inner) / each.total, 1.0) if each.total else inner
+            share = each.share
+        self._fraction = fraction = max(self._fraction, min(inner, 0.99))
+        titled = [each for each in steps if each.title]
+        self._stage = titled[0].title if titled else self._stage
+        elapsed = time.monotonic() - self.started
+        left = elapsed * (1 - fraction) / fraction if fraction > _ENOUGH_TO_TELL else None
+        return Progress(self._stage, ": ".join(map(str, titled[1:])), fraction, left, self.cancelled)
 
-    def _show(self, now: float) -> None:
-        doing = ": ".join(map(str, list(self.steps))) or "Working"
-        line = "".join(filter(str.isprintable, f"{doing} ({now - self._started:.0f} s)"))
-        if self._stream.isatty():
-            line = line[: shutil.get_terminal_size().columns - 1].ljust(self._width)
-            print(f"\r{line}", end="", file=self._stream, flush=True)
-            self._width = len(line)
-        elif now - self._last_line > min(max(_BETWEEN_LINES[0], (now - self._started) / 5), _BETWEEN_LINES[1]):
-            print(line, file=self._stream, flush=True)
-            self._last_line = now
-
-    @contextmanager
-    def cleared(self) -> Iterator[None]:
-        with self._lock:
-            if self._width:
-                print(f"\r{' ' * self._width}\r", end="", file=self._stream, flush=True)
-            self._width, self._last_line = 0, time.monotonic()
-            yield
+    def stop_if_cancelled(self) -> None:
+        if self.cancelled.is_set():
+            raise Cancelled("The job was cancelled.")
 
 
-_DISPLAY: ContextVar[_Display | None] = ContextVar("display", default=None)
+TRACKER: ContextVar[Tracker | None] = ContextVar("tracker", default=None)
 
 
 @contextmanager
-def step(title: str, total: float | None = None) -> Iterator[Callable[[float], None]]:
-    """Gives the function that counts towards `total`, from any thread. It is only seen within `shown`."""
-    display, own = _DISPLAY.get(), _Step(title, total)
-    steps = display.steps if display else []
-    steps.append(own)
+def step(title: str, total: float | None = None, *, share: float = 0.0) -> Iterator[Callable[[float], None]]:
+    """Gives the function that counts towards `total`, from any thread. `share` is its part of the total around it.
+
+    A cancelled job stops when a step starts or counts.
+    """
+    tracker, own = TRACKER.get() or Tracker(), _Step(title, total, share)
+    around = tracker.steps[-1] if tracker.steps else None
+
+    def advance(amount: float) -> None:
+        tracker.stop_if_cancelled()
+        own.done += amount
+
+    tracker.stop_if_cancelled()
+    tracker.steps.append(own)
     try:
-        yield own.advance
+        yield advance
     finally:
-        steps.remove(own)
+        tracker.steps.remove(own)
+        if around:
+            around.done += share
 
 
-@contextmanager
-def shown(wanted: bool = True) -> Iterator[None]:
-    if not wanted or _DISPLAY.get() or sys.stderr is None:
-        yield
-        return
-    token = _DISPLAY.set(display := _Display())
-    (watcher := Thread(target=display.watch, daemon=True)).start()
+def stop_if_cancelled() -> None:
+    if tracker := TRACKER.get():
+        tracker.stop_if_cancelled()
+
+
+def stop_if_abandoned() -> None:
+    """Before saving. Once its caller has gone on, a cancelled job must change no file."""
+    if (tracker := TRACKER.get()) and tracker.is_abandoned:
+        tracker.stop_if_cancelled()
+
+
+def with_listener(job: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """For a function with the keyword argument `listener`, which this serves."""
+
+    @wraps(job)
+    def run(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> _Result:
+        listener = options.get("listener")
+        if listener is None:
+            return job(*arguments, **options)
+        if not callable(listener):
+            raise InputError("The listener is called with each `Progress`. Give a function, such as listener=print.")
+        return _listened_to(lambda: job(*arguments, **options), listener)
+
+    return run
+
+
+def _listened_to(work: Callable[[], _Result], listener: Listener) -> _Result:
+    """The work has a thread of its own, so that cancelling need not wait for a compiler or a library."""
+    tracker, outcome = Tracker(), dict[str, Any]()
+
+    def run() -> None:
+        TRACKER.set(tracker)
+        try:
+            outcome["result"] = work()
+        except BaseException as error:
+            outcome["error"] = error
+
+    (worker := Thread(target=copy_context().run, args=(run,))).start()
     try:
-        yield
-    finally:
-        display.ended.set()
-        watcher.join()
-        with display.cleared():
-            _DISPLAY.reset(token)
-
-
-@contextmanager
-def aside() -> Iterator[None]:
-    """For printing something else."""
-    with display.cleared() if (display := _DISPLAY.get()) else nullcontext():
-        yield
+        while worker.is_alive():
+            listener(tracker.progress())
+            tracker.stop_if_cancelled()
+            worker.join(_BETWEEN_REPORTS)
+    except BaseException:  # also an interrupt, or the listener's own error
+        tracker.cancelled.set()
+        worker.join(_TO_WIND_UP)
+        tracker.is_abandoned = True
+        raise
+    if "error" in outcome:
+        raise outcome["error"]
+    listener(Progress("Done", "", 1.0, 0.0, tracker.cancelled))
+    return outcome["result"]

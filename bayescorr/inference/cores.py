@@ -9,14 +9,14 @@ from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.posterior.pooling import thinned
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inputs.kinds.terms import Term
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Reading, Slice
 from bayescorr.model.deterioration import chloride, cracks
 from bayescorr.model.variables import Values
 
 
 @dataclass(frozen=True)
 class FittedCore:
-    slices: Sequence[Reading]  # used or not
+    slices: Sequence[Slice]  # used or not
     values: Values  # the variables of its profile, as columns [draw, 1]
     age: float  # of its concrete, which a repair may have placed
 

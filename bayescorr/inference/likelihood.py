@@ -14,7 +14,7 @@ from bayescorr.inputs.inspection.visits import Visits, with_visits
 from bayescorr.inputs.inspection.zoning import by_part
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.kinds.terms import Placement, Term
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Reading, Slice, only
 from bayescorr.model.fields import Field
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
@@ -81,7 +81,8 @@ class Likelihood:
             used = [reading for readings in own.by_subject().values() for reading in readings]
             for each in (*used, *_washed_out(part, own)):
                 term, errors = KINDS[each.kind].term(part, each), tuple(visits.names_for(each).items())
-                group = _Group(term, each.kind, each.variable, errors, each.used, number, each.crack_width is not None)
+                has_a_width = isinstance(each, Slice) and each.crack_width is not None
+                group = _Group(term, each.kind, each.variable, errors, each.used, number, has_a_width)
                 groups.setdefault(group, []).append(each)
         return groups
 
@@ -107,7 +108,7 @@ def _washed_out(model: Model, inspection: Inspection) -> list[Reading]:
     depth = model.variables.get("convection_depth")
     if depth is None or depth.is_constant or not inspection.used("chloride"):
         return []
-    return [replace(each, value=each.below, bound="<") for each in inspection.readings if each.below]
+    return [replace(each, value=each.below, bound="<") for each in only(Slice, inspection.readings) if each.below]
 
 
 def _with_populations(model: Model, inspection: Inspection) -> Model:

@@ -114,12 +114,14 @@ def _use_known_cores(likelihood: Likelihood, posterior: Posterior, draws: Draws,
         return
     by_name: dict[tuple[object, ...], list[tuple[Reading, Mapping[str, int]]]] = {}
     for old, sites in sites_of_cores(posterior):
-        by_name.setdefault((old.zone, old.cracked, old.area, old.core, old.x, old.y), []).append((old, sites))
+        by_name.setdefault((old.zone, old.is_at_a_crack, old.area, old.core, old.x, old.y), []).append((old, sites))
     for term in terms:
         for row, new in enumerate(term.readings):
-            namesakes = by_name.get((new.zone, new.cracked, new.area, new.core, new.x, new.y), [])
+            namesakes = by_name.get((new.zone, new.is_at_a_crack, new.area, new.core, new.x, new.y), [])
             same = [sites for old, sites in namesakes if abs((old.age or 0) - (new.age or 0)) < SAME_INSPECTION]
-            for name in term.sites.keys() & same[0].keys() if len(same) == 1 else ():
+            if len(same) != 1:
+                continue
+            for name in term.sites.keys() & same[0].keys():
                 fields[name][:, term.sites[name][row]] = draws.fields[name][:, same[0][name]]
 
 

@@ -21,7 +21,8 @@ class SharedScatter:
     def __init__(self, model: Model, informed: Collection[str]) -> None:
         self._likeness = model.variables[LIKENESS].median if LIKENESS in model.variables else 0.0
         namesakes: dict[str, dict[str, Distribution]] = {}
-        for variable in model.variables.values() if self._likeness else ():
+        sharing = list(model.variables.values()) if self._likeness else []
+        for variable in sharing:
             for name, prior in variable.learnt.items():
                 if name.endswith(_OF_SCATTER) and name.count(".") == 1:
                     namesakes.setdefault(name.partition(".")[2], {})[name] = prior

@@ -7,9 +7,10 @@ from threadpoolctl import threadpool_limits
 
 from bayescorr._support import defaults, limits
 from bayescorr._support.arviz_versions import quiet_libraries
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import BayescorrError, InputError, choices
 from bayescorr._support.files import PathLike
-from bayescorr._support.progress import shown, step
+from bayescorr._support.progress import Listener, step, with_listener
+from bayescorr._support.progress_line import shown
 from bayescorr.inference.assembly import checked_input, completed
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.posterior.posterior import Posterior
@@ -17,7 +18,10 @@ from bayescorr.inference.sampling_plan import SamplingPlan
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.model.structure import Model
 
+_WHOLE = 10  # of which each step of the samplers has its share
 
+
+@with_listener
 def update(
     model: Model | PathLike,
     inspection: Inspection | None = None,
@@ -27,6 +31,7 @@ def update(
     seed: int = defaults.SEED,
     progress: bool = False,
     sampler: str = "fast",
+    listener: Listener | None = None,
 ) -> Posterior:
     """Update the model's priors with an inspection; by default the one in its `[[data]]`.
 
@@ -38,12 +43,12 @@ def update(
     model, inspection = checked_input(model, inspection)
     draws, chains = limits.sampling(draws, chains)
     seed = limits.seed(seed)
-    with quiet_libraries(), threadpool_limits(1, "blas"), shown(progress):
+    with quiet_libraries(), threadpool_limits(1, "blas"), shown(progress), step("", _WHOLE):
         likelihood = Likelihood(model, inspection)
         unknowns = len(likelihood.priors) + sum(map(len, likelihood.sites.values()))
         plan = SamplingPlan(draws, chains, seed, np.random.default_rng(seed), unknowns)
         posterior = _SAMPLERS[sampler](model, likelihood, plan)
-        with step("Checking the fit"):
+        with step("Checking the fit", share=1):
             return completed(posterior, likelihood, plan.rng)
 
 
@@ -57,14 +62,16 @@ def _by_pymc(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Poster
 
 
 def _fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
-    from bayescorr.inference.fast.sampling import sample_fast
-    from bayescorr.inference.fast.tape import Unsupported
-
     try:
+        from bayescorr.inference.fast.sampling import sample_fast
+
         return sample_fast(model, likelihood, plan)
-    except Unsupported as reason:
-        warning = f"The fast sampler cannot run this model ({reason}), so PyMC's slower one has sampled it."
-        return replace(_by_pymc(model, likelihood, plan), warnings=(warning,))
+    except (BayescorrError, MemoryError):
+        raise
+    except Exception as error:  # it leans on Numba's insides, and must never be why a run is lost
+        reason = str(error).partition("\n")[0][:200] or type(error).__name__
+    warning = f"The fast sampler cannot run this model ({reason}), so PyMC's slower one has sampled it."
+    return replace(_by_pymc(model, likelihood, plan), warnings=(warning,))
 
 
 _SAMPLERS = {"fast": _fast, "pymc": _by_pymc}

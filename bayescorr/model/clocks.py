@@ -1,6 +1,8 @@
 """A changing climate, as clocks that run faster or slower than the calendar."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -20,6 +22,11 @@ class Climate:
     def since(self, age: int) -> "Climate":
         """For concrete that was placed at this age."""
         return Climate(self.warmth[age:] - self.warmth[age], self.carbonation[age:] - self.carbonation[age])
+
+
+def climate_in(values: Mapping[str, Any]) -> Climate | None:
+    """It travels with the values of the variables, since each repair and zone has its own."""
+    return values.get("climate")
 
 
 def on_clock(clock: np.ndarray, age: np.ndarray | float) -> np.ndarray:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place
 from bayescorr.model.schema import Number, Positive, Table, validate
 
 TABLES = ("costs", "options", "inspections")
@@ -58,14 +58,22 @@ class Choices(Table):
 def choices_in(document: Mapping[str, Any]) -> Choices:
     found = validate(Choices, {key: document[key] for key in TABLES if key in document})
     if found.costs and not 0 <= (rate := found.costs.discount_rate) <= 0.25:
-        raise InputError(f"costs.discount_rate is {rate:g}. Write a fraction from 0 to 0.25: 0.02 for 2 % a year.")
+        raise InputError(
+            f"costs.discount_rate is {rate:g}. Write a fraction from 0 to 0.25: 0.02 for 2 % a year.",
+            Place(key="costs.discount_rate"),
+        )
     if found.options and not found.costs:
         raise InputError("[[options]] need [costs], with a discount_rate and the cost of failure. Add that.")
     for number, each in enumerate(found.options, 1):
         if (each.repair is not None) + (each.set is not None) + each.close != 1:
-            raise InputError(f"options[{number}] needs just one of repair, set and close = true.")
+            raise InputError(
+                f"options[{number}] needs just one of repair, set and close = true.", Place(key=f"options[{number}]")
+            )
         if each.close and each.zones:
-            raise InputError(f"options[{number}] closes the whole structure, so it takes no zones. Remove them.")
+            raise InputError(
+                f"options[{number}] closes the whole structure, so it takes no zones. Remove them.",
+                Place(key=f"options[{number}].zones"),
+            )
     for names in ([NOTHING, *(each.name for each in found.options)], [each.name for each in found.inspections]):
         if twice := [name for name in names if names.count(name) > 1]:
             raise InputError(f'The name "{twice[0][:60]}" is used twice. Give each option and inspection its own.')

@@ -6,7 +6,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Place, choices
 from bayescorr._support.files import bundled
 from bayescorr.model.mixes import between_the_mixes
 
@@ -87,4 +87,7 @@ def _named(variable: str, name: str) -> dict[str, Any]:
         return copy.deepcopy(priors[name])
     if variable in _BY_MIX and (found := between_the_mixes(name, priors)):
         return found
-    raise InputError(f'variables.{variable}: the library has no prior "{name[:60]}". {choices(name, priors)}')
+    raise InputError(
+        f'variables.{variable}: the library has no prior "{name[:60]}". {choices(name, priors)}',
+        Place(key=f"variables.{variable}"),
+    )

@@ -1,4 +1,4 @@
-"""What every type of member must be able to say. The types themselves are in `bayescorr.members`."""
+"""What every type of member must be able to say. The types themselves are in `members`."""
 
 from abc import abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
@@ -100,7 +100,7 @@ class Member(Table):
     name: ClassVar[str]  # its `type`
     modes: ClassVar[tuple[str, ...]]
     quantities: ClassVar[Quantities]  # the variables that it needs
-    bar_variables: ClassVar[tuple[str, ...]]  # those behind `bar_diameter`
+    bar_variables: ClassVar[tuple[str, ...]]  # steel_area and bar_count, or none if its `bar_diameter` is fixed
     spans_zones: ClassVar[bool] = False  # otherwise it is assessed as lying wholly in each zone in turn
 
     @abstractmethod

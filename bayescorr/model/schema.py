@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Place, choices
 
 FORMAT = 1
 Number = Annotated[float, Field(ge=-1e12, le=1e12)]
@@ -291,17 +291,24 @@ def validate(table: type[T], content: Any, key: str = "") -> T:
             raise unknown_key(path, step, owner.model_fields)
     place = ".".join(path)
     if first["type"] == "missing":
-        raise InputError(f"{place} is missing. Add it.")
+        raise InputError(f"{place} is missing. Add it.", Place(key=place))
     message = first["msg"].removeprefix("Value error, ").replace("Input should", "It should")
     if first["type"] in ("model_type", "dict_type"):
         message = "It should be a table"
-    raise InputError(f"{place} is {shown(first['input'])}. {message}.")
+    raise InputError(f"{place} is {shown(first['input'])}. {message}.", Place(key=place))
+
+
+def tables_under(document: Mapping[str, Any], key: str) -> list[dict[str, Any]]:
+    """The tables of `[[key]]` in a file that is not yet checked. `validate` names anything else that stands there."""
+    entries = document.get(key)
+    return [each for each in entries if isinstance(each, dict)] if isinstance(entries, list) else []
 
 
 def unknown_key(path: Sequence[str], key: str, valid: Iterable[str]) -> InputError:
+    place = Place(key=".".join([*path, key]))
     if key in ModelFile.model_fields and path:
-        return InputError(f'"{key}" stands within {".".join(path)}. Move it above the first table of the file.')
-    return InputError(f'unknown key "{".".join([*path, key])}". {choices(key, valid)}')
+        return InputError(f'"{key}" stands within {".".join(path)}. Move it above the first table of the file.', place)
+    return InputError(f'unknown key "{place.key}". {choices(key, valid)}', place)
 
 
 def shown(value: Any) -> str:

@@ -129,12 +129,14 @@ class Model:
     @property
     def settings(self) -> dict[str, Any]:
         """What the equations need besides the variables."""
+        has_one_diameter = self.member is not None and not self.member.bar_variables
         settings: dict[str, Any] = {
             "climate": self.climate,
             "pit_size_effect": self.pit_size_effect,
-            "member": self.member,
+            "member_diameter": self.member.bar_diameter({}) if self.member and has_one_diameter else None,
+            "crack_width": self.crack_width,
+            "at_height": self.forecast_height,
         }
-        settings["crack_width"], settings["at_height"] = self.crack_width, self.forecast_height
         if self.climate:
             settings |= {f"repair{n}.climate": self.climate.since(each.age) for n, each in enumerate(self.repairs, 1)}
         return {name: setting for name, setting in settings.items() if setting is not None}

@@ -66,7 +66,7 @@ def in_words(name: str, among: Collection[str] = ()) -> str:
         words = _PARAMETERS[ending].format(_plain(variable))
     elif ending.isdecimal() and "_inspection_" in variable:
         has_a_twin = any(each != name and each.startswith(f"{variable}_") for each in among)
-        words = _plain(variable) + f", inspection {ending}" * has_a_twin
+        words = _plain(variable) + (f", inspection {ending}" if has_a_twin else "")
     else:
         words = _plain(own)
     return words + "".join(map(_whose, reversed(owners)))

@@ -4,12 +4,13 @@ Equations written with these serve both the likelihood and the forecast.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import special
 
-Array = Any  # a float, a NumPy array or a symbolic tensor
+# A float, a NumPy array or a symbolic tensor. mypy takes any of them in, and checks each use as that of an array.
+Array: TypeAlias = np.ndarray | Any
 
 
 class Function:

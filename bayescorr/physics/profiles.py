@@ -4,6 +4,7 @@ With `integrated`, each gives the share's integral from that depth inwards, from
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def skin(
     powers = maximum(per_node(alpha * alpha), 1e-30) ** (n // 2) * (1 + (per_node(alpha) - 1) * (n % 2))
     inside, below = minimum(depth, thickness), k * maximum(depth - thickness, 0.0)
 
-    def series(shape: Array, distance: Array) -> Array:
+    def series(shape: Callable[[Array], Array], distance: Array) -> Array:
         return total(powers * shape((per_node(distance) + 2 * n * per_node(thickness)) / own))
 
     if not integrated:

@@ -105,10 +105,11 @@ class _Loops:
         inner = _sobol(_power_of_two(len(starts)) * spots, len(self._space.fields) + 1, [self._seed, 95, stream])
 
         def of_batch(number: int) -> _Structures:
+            advance(1)
             rng = np.random.default_rng([self._seed, 94, stream, number])
             return self._batch(outer[starts[number] :][:batch], inner[number * spots :][:spots], rng)
 
-        with ThreadPoolExecutor(thread_count()) as pool:
+        with progress.step("", len(starts)) as advance, ThreadPoolExecutor(thread_count()) as pool:
             found = list(pool.map(of_batch, range(len(starts))))
         return _Structures(np.concatenate([each.lives for each in found]), np.vstack([each.shares for each in found]))
 

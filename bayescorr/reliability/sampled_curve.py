@@ -21,7 +21,11 @@ def sampled_curve(
     place = list(LIMIT_STATES).index(name) if name in LIMIT_STATES else zlib.crc32(name.encode())
     target, stream = model.limit_states[name], [seed, place, draws is not None]
     parts, searches, doubts, used = [], [], [], []
-    title = f"Forecasting {name}" + (f" in {model.zone.name}" if model.zone else "") + " after inspection" * bool(draws)
+    title = (
+        f"Forecasting {name}"
+        + (f" in {model.zone.name}" if model.zone else "")
+        + (" after inspection" if draws else "")
+    )
     for number, limit in enumerate(limit_state(name).limits(with_untested_concrete(model, draws), draws)):
         with progress.step(title):
             run = simulate(limit, target, precision=precision, seed=[*stream, number] if number else stream)

@@ -3,9 +3,11 @@ import os
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 
+from bayescorr._support.compiling import _load_without_the_compiler
 from tests.support import ROOT
 
 resource = pytest.importorskip("resource")
@@ -32,3 +34,9 @@ def test_a_failed_cache_write_does_not_swap_the_kernels(tmp_path):
         source.touch()  # as an upgrade would
     forecast(largest_file=16_384)  # enough for the cache's index, but not for its code
     assert json.loads(forecast().stdout)["prior"]["collapse"]["service_life"] == pytest.approx(160, abs=10)
+
+
+def test_a_cache_whose_insides_have_changed_is_read_the_usual_way():
+    cache = SimpleNamespace(load_overload=lambda signature, context: "the usual way")
+    _load_without_the_compiler(cache)
+    assert cache.load_overload((), SimpleNamespace()) == "the usual way"

@@ -12,10 +12,12 @@ from scipy import stats
 
 import bayescorr
 from bayescorr._support.arviz_versions import quiet_libraries
+from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inputs.kinds.registry import KINDS
 from tests.released.record import SLICES, inspections_to_update, with_table
 from tests.support import FIXTURES, ROOT, draws_of, field, lognormal, model, normal
 
@@ -39,13 +41,29 @@ CASES = inspections_to_update() | {"odd priors": (model("tno-beam", **ODD_PRIORS
 ZONES = ("member=false", "zones.wet.areas=['A']", "zones.dry.areas=['B']", "zones.unseen={}")
 CASES["zones that share their scatter"] = (model("coastal-site", *ZONES), SLICES, {"kind": "chloride"})
 CASES["height"] = (model("coastal-site", "height.range=[0, 3]"), SLICES, {"kind": "chloride", "height": 2})
+DURABILITY = ("coastal-site", "member=false")
+CASES["slab"] = (
+    model("cooling-tower", "slab={length=4, width=3}"),
+    "x,y,age,depth\n1,1,40,12\n1.5,2,40,9\n3,1,40,15",
+    {"kind": "carbonation"},
+)
+CASES["cracks"] = (
+    model(*DURABILITY, "zones.sound.default=true", "zones.cracks={cracked=true, crack_width=0.2}"),
+    "core,cracked,age,depth,chloride\nA,no,30,10,1.5\nA,no,30,30,0.2\nB,yes,30,10,2\nB,yes,30,30,1.1",
+    {"kind": "chloride"},
+)
+CASES["before and after a repair"] = (
+    model(*DURABILITY, "variables.bar_diameter=16", "repairs=[{age=25, beyond_bar=30}]"),
+    SLICES,
+    {"kind": "chloride"},
+)
 
 
 @pytest.fixture(params=CASES)
 def case(request, tmp_path):
     loaded, text, entry = CASES[request.param]
     loaded = with_table(tmp_path, loaded.to_dict(), text, entry)
-    return loaded, bayescorr.read_inspection(loaded)
+    return checked_input(loaded, None)
 
 
 def pymc_values(coordinates, q):
@@ -61,7 +79,7 @@ def pymc_values(coordinates, q):
 
 def test_the_fast_density_is_pymcs_after_a_change_of_variables(case):
     graph = pm.model.transform.conditioning.remove_value_transforms(bayescorr.pymc_model(*case))
-    theirs = pytensor.function(graph.value_vars, graph.logp(), mode=UNCOMPILED)
+    terms = pytensor.function(graph.value_vars, graph.logp(sum=False), mode=UNCOMPILED)
     coordinates = Coordinates(Likelihood(*case))
     fit_to_the_mode(coordinates, np.random.default_rng(0))
     ours, nudges = Tape(coordinates.log_density, coordinates.size).function(), 1e-5 * np.eye(coordinates.size)
@@ -73,16 +91,21 @@ def test_the_fast_density_is_pymcs_after_a_change_of_variables(case):
     for q in 0.7 * np.random.default_rng(0).normal(size=(4, coordinates.size)):
         stretch = np.linalg.slogdet([(flat(q + nudge) - flat(q - nudge)) / 2e-5 for nudge in nudges])[1]
         value, gradient = ours(q)
-        gaps.append(value - theirs(**pymc_values(coordinates, q)) - stretch)
+        gaps.append(value - sum(map(np.sum, terms(**pymc_values(coordinates, q)))) - stretch)
         slopes = (coordinates.log_density(q + nudges) - coordinates.log_density(q - nudges)) / 2e-5
         assert gradient == pytest.approx(slopes, rel=1e-3, abs=1e-3)
     assert np.ptp(gaps) < 2e-3  # the fast sampler's priors are splines through the exact ones
 
 
+def test_every_kind_of_reading_has_a_case():
+    assert {entry["kind"] for *_, entry in CASES.values()} == set(KINDS)
+
+
 def test_priors_are_named_and_readings_observed(case):
     graph, kind = bayescorr.pymc_model(*case), case[1].readings[0].kind
     assert set(Likelihood(*case).priors) <= {each.name for each in graph.free_RVs}
-    assert ([each.name for each in graph.observed_RVs], graph.potentials) == ([kind], [])
+    assert [each.name for each in graph.observed_RVs] == [kind]
+    assert len(graph.potentials) == bool(Likelihood(*case).shared_scatter.priors)
     prior = pm.sample_prior_predictive(5, model=graph, random_seed=0, compile_kwargs={"mode": "FAST_COMPILE"})
     replicas = prior["prior_predictive"][kind]
     assert replicas.sizes[f"{kind}_reading"] == len(case[1].used())
@@ -110,7 +133,7 @@ def cores():
 
 
 @pytest.mark.slow
-def test_a_users_own_trace(cores, tmp_path):
+def test_a_users_own_trace(cores, tmp_path, write):
     inspection, graph, trace = cores
     bayescorr.posterior_from(trace, "tno-beam", inspection).save(tmp_path / "own.nc")
     posterior = bayescorr.load_posterior(tmp_path / "own.nc")
@@ -123,12 +146,12 @@ def test_a_users_own_trace(cores, tmp_path):
     replicated = pm.sample_posterior_predictive(trace, graph, random_seed=0, progressbar=False)
     theirs, ours = (each["posterior_predictive"]["chloride"] for each in (replicated, posterior.groups))
     assert theirs.mean(("chain", "draw")).to_numpy() == pytest.approx(ours.mean(("chain", "draw")), abs=0.06)
-    assert arviz.plot_trace(trace, var_names=["age_exponent"]) is not None
-    plot_predictions = getattr(arviz, "plot_ppc_dist", None) or arviz.plot_ppc
-    assert plot_predictions(replicated) is not None
+    summary = arviz.summary(posterior.to_arviz(), var_names=["age_exponent"])
+    assert float(summary["mean"].iloc[0]) == pytest.approx(draws_of(posterior, "age_exponent").mean(), abs=0.01)
+    assert_other_readings_are_refused(cores, write)  # here, since each process would sample the fixture anew
 
 
-def test_a_trace_of_other_readings_is_refused(cores, write):
+def assert_other_readings_are_refused(cores, write):
     other = bayescorr.read_inspection("tno-beam", chloride=write("a.csv", CORES.read_text().replace(",0.", ",0.0")))
     with pytest.raises(bayescorr.InputError, match="other chloride readings"):
         bayescorr.posterior_from(cores[2], "tno-beam", other)
@@ -179,3 +202,15 @@ def test_single_covers_put_no_zero_over_a_variable(write):
     numerators = [node.inputs[0] for node in nodes if node.op == pytensor.tensor.true_div]
     assert numerators
     assert all(np.any(each.data) for each in numerators if hasattr(each, "data"))
+
+
+@pytest.mark.slow
+def test_any_failure_of_the_fast_sampler_falls_back_to_pymc(write, monkeypatch):
+    def broken(*_):
+        raise RuntimeError("LLVM has changed")
+
+    monkeypatch.setattr("bayescorr.inference.fast.sampling.fit_to_the_mode", broken)
+    loaded = model("cooling-tower", cover=normal(40, 3), cover_error=3)
+    posterior = bayescorr.update(loaded, bayescorr.read_inspection(loaded, cover=write("a.csv", "cover\n46")), chains=2)
+    assert "LLVM has changed" in posterior.warnings[0]
+    assert draws_of(posterior, "cover").mean() == pytest.approx(43, abs=0.3)

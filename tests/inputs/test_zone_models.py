@@ -181,7 +181,7 @@ def test_every_commented_line_of_init_works(cli, tmp_path):
         line[2:] if line[2:].partition(" = ")[0].isidentifier() and line[0] == "#" else line
         for line in path.read_text(encoding="utf-8").split("\n")
     ]
-    text = "\n".join(line for line in lines if not line.startswith(("areas", "beta", "period")))
+    text = "\n".join(line for line in lines if not line.startswith(("areas", "beta", "period", "range")))
     path.write_text(text, encoding="utf-8")
     assert bayescorr.load_model(path).warnings == ()
 

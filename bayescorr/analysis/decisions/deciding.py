@@ -10,15 +10,16 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bayescorr._support import defaults, limits
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Problems, choices
 from bayescorr._support.files import PathLike
-from bayescorr._support.progress import shown, step
+from bayescorr._support.progress import Listener, step, with_listener
+from bayescorr._support.progress_line import shown
 from bayescorr._support.wording import listed
 from bayescorr.analysis.decisions import inspections, value_of_information
 from bayescorr.analysis.decisions.costing import Costing
 from bayescorr.analysis.decisions.governing_state import governing_state
 from bayescorr.analysis.decisions.inspections import Survey
-from bayescorr.analysis.decisions.options import Action, actions
+from bayescorr.analysis.decisions.options import Action, actions, check_options
 from bayescorr.analysis.decisions.result import CostedOption, Decision, Unknown, ValuedInspection
 from bayescorr.analysis.decisions.sampled_structures import Structures
 from bayescorr.analysis.decisions.sampling import Sampled, sample_count, sampled
@@ -37,6 +38,7 @@ _IMPRECISE = 0.05  # of an expected cost
 _NARROWLY = 0.1  # in β; an assumption
 
 
+@with_listener
 def decide(
     source: Posterior | Model | PathLike,
     *,
@@ -46,6 +48,7 @@ def decide(
     force: bool = False,
     overrides: Overrides = (),
     progress: bool = False,
+    listener: Listener | None = None,
 ) -> Decision:
     """Cost each option at each age, and value each inspection.
 
@@ -53,16 +56,19 @@ def decide(
     inspections, the usual ones are proposed. `samples` is the number of structures tried; by default it suits the work.
     """
     with shown(progress):
-        return decision_for(source, costs, samples, limits.seed(seed), force, overrides)
+        return decision_for(
+            source, costs=costs, samples=samples, seed=limits.seed(seed), force=force, overrides=overrides
+        )
 
 
 def decision_for(
     source: Posterior | Model | PathLike,
+    *,
     costs: PathLike | None,
-    samples: int | None,
     seed: int,
     force: bool,
     overrides: Overrides,
+    samples: int | None = None,
     governing: str | None = None,
 ) -> Decision:
     """A caller that has a forecast knows the `governing` limit state already."""
@@ -70,11 +76,7 @@ def decision_for(
     model = roughly_at_worst_heights(model, posterior, seed)
     given = model.choices if costs is None else load_choices(costs)
     now, draws = (posterior.inspection.age or 0.0, posterior.draws()) if posterior else (0.0, None)
-    now = max([now, *(each.age for each in model.survived)])
-    if now + 1 > model.horizon:
-        raise InputError(
-            f"The inspection at {now:g} years leaves no time before the horizon. Use --set horizon={2 * int(now)}."
-        )
+    now = _now(model, now)
     tried, planned = (
         actions(model, given.options, int(now), draws),
         given.inspections or [*inspections.proposed(model, now)],
@@ -132,6 +134,29 @@ def decision_for(
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
 
 
+def _now(model: Model, age: float) -> float:
+    now = max([age, *(each.age for each in model.survived)])
+    if now + 1 > model.horizon:
+        raise InputError(
+            f"The inspection at {now:g} years leaves no time before the horizon. Use --set horizon={2 * int(now)}."
+        )
+    return now
+
+
+def check_choices(model: Model, age: float | None) -> None:
+    """Refuse the model's costs, options and inspections now, if `decide` would after an update at this age."""
+    given, now, problems = model.choices, _now(model, age or 0.0), Problems()
+    with problems.noted():
+        check_options(model, given.options, int(now))
+    spots = [place for each in given.inspections for place in inspections.places(each, model)]
+    structures = Structures(model, None, spots)
+    with problems.noted():
+        list(_cost_warnings(given, structures))
+    with problems.noted():
+        list(_surveys(given.inspections, structures, now))
+    problems.raise_any()
+
+
 def _cost_warnings(given: Choices, structures: Structures) -> Iterator[str]:
     if given.costs is None:
         return
@@ -157,7 +182,7 @@ def _surveys(planned: Sequence[PlannedInspection], structures: Structures, now: 
         try:
             yield Survey(each, structures, columns, now)
         except InputError as error:
-            raise InputError(f'inspections[{number}], "{each.name[:60]}": {error}') from None
+            raise error.within(f'inspections[{number}], "{each.name[:60]}"', key=f"inspections[{number}]") from None
 
 
 def _surplus(found: Sampled, structures: Structures, now: int) -> list[float]:

@@ -12,13 +12,14 @@ from bayescorr.inputs.kinds.damage import at_its_section
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.kinds.section_loss import of_its_bar
 from bayescorr.inputs.kinds.terms import Placement, Spots
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import BarDiameter, Measured, Reading, Slice
 from bayescorr.model.decision_keys import PlannedInspection
 from bayescorr.model.deterioration.repair import of_period, period_at
 from bayescorr.model.fields import Field
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.model.words import in_words
+from bayescorr.reliability.engine.proposal import sample_in
 
 _SLICES = [[top, top + 10] for top in range(0, 60, 10)]  # mm
 _USUAL = {"chloride": (6, "6 cores"), "cover": (30, "30 cover readings"), "carbonation": (12, "12 carbonation depths")}
@@ -76,10 +77,10 @@ class Survey:
         self._part = model.in_zone(first.zone) if first.zone else model.parts[0]
         part = of_period(self._part, period_at(self._part, self.age))
         self._columns = self._own_columns(first, columns)
-        self._slices = self._depths() if self._kind.form.has_depths else [(None, None)]
-        readings = [
-            replace(first, depth_from=top, depth_to=end) for _ in range(planned.count) for top, end in self._slices
-        ]
+        self._slices: list[Reading] = [first]  # the readings of one spot
+        if isinstance(first, Slice):
+            self._slices = [replace(first, depth_from=top, depth_to=end) for top, end in self._depths()]
+        readings = self._slices * planned.count
         self._kind.check_model(part, readings)
         check_places(part, [first])
         self._build_term(part, [self._with_error(each, part) for each in readings])
@@ -97,13 +98,12 @@ class Survey:
             raise InputError(
                 f"it needs the variable that is measured. {choices(planned.variable, model.any_zone.variables)}"
             )
-        given = planned.model_dump(include={"x", "y", "zone", "section", "variable", "error", "miss", "false_call"})
-        reading = at_its_section(
-            Reading(kind.name, 0.0, self.age, file="it", weight=1.0, **given), model.any_zone, None
-        )
+        keys = {"x", "y", "zone", "section", "variable", "error", "miss", "false_call"}
+        given = planned.model_dump(include=keys, exclude_none=True)
+        reading = at_its_section(kind.form.record(kind.name, 0.0, self.age, file="it", **given), model.any_zone, None)
         if planned.section and not reading.section:
             raise InputError("it names a section, but the member has no named sections. Give x instead.")
-        return of_its_bar(reading, model.any_zone, planned.bar) if "bar" in allowed else reading
+        return of_its_bar(reading, model.any_zone, planned.bar) if isinstance(reading, BarDiameter) else reading
 
     def _own_columns(self, first: Reading, extra: np.ndarray) -> np.ndarray:
         """Where its readings lie among the sampled positions. Empty for fresh spots."""
@@ -115,7 +115,7 @@ class Survey:
             [names.index(first.section) if first.section else np.abs(model.sections - (first.x or 0)).argmin()]
         )
 
-    def _depths(self) -> list[tuple[float | None, float | None]]:
+    def _depths(self) -> list[tuple[float, float]]:
         try:
             ends = [
                 np.array(each.split("-") if isinstance(each, str) else each, dtype=float).ravel()
@@ -128,7 +128,7 @@ class Survey:
         return [(float(each[0]), float(each[-1])) for each in ends]
 
     def _with_error(self, reading: Reading, part: Model) -> Reading:
-        if reading.error or "error" not in self._kind.keys.model_fields:
+        if not isinstance(reading, Measured) or reading.error:
             return reading
         usual = self._kind.keys.model_fields["error"].default
         return replace(reading, error=usual or max(_ERROR * abs(part.variables[str(reading.variable)].mean), 1e-9))
@@ -148,7 +148,7 @@ class Survey:
 
     def findings(self, joint: Values, rng: np.random.Generator) -> np.ndarray:
         """[sample, figure]: the mean and the scatter of its readings, at each depth."""
-        values, sample = self._structures.in_zone(self._part, joint), joint["sample"]
+        values, sample = self._structures.in_zone(self._part, joint), sample_in(joint)
         count, spots = len(sample.weight), self.planned.count
         for each in (self._part.variables.get(name) for name in self._kind.quantities):
             if each and each.quantity.per_inspection:

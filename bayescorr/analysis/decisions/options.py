@@ -1,12 +1,13 @@
 """Each option at each age, as the model that holds once it is taken."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Problems, at_key, choices
 from bayescorr.inputs.model_file.catalogue import OWN, catalogued_variable
 from bayescorr.inputs.model_file.loading import load_model, override
 from bayescorr.model.decision_keys import NOTHING, Option
@@ -38,17 +39,31 @@ class Action:
 
 
 def actions(model: Model, options: list[Option], now: int, draws: Draws | None) -> list[Action]:
+    check_options(model, options, now)
     found = [Action(NOTHING, None, 0.0, with_untested_concrete(model, draws))]
     for number, option in enumerate(options, 1):
-        try:
+        with _naming(number, option):
+            found += _at_each_age(model, option, _ages(option, model, now), draws)
+    return found
+
+
+def check_options(model: Model, options: list[Option], now: int) -> None:
+    """Each at its first age only, which is quick."""
+    problems, count = Problems(), 1
+    for number, option in enumerate(options, 1):
+        with problems.noted(), _naming(number, option):
             for zone in option.zones or ():
                 model.in_zone(zone)
-            found += _at_each_age(model, option, _ages(option, model, now), draws)
-        except InputError as error:
-            raise InputError(f'options[{number}], "{option.name[:60]}": {error}') from None
-        if len(found) > _MOST:
-            raise InputError(f"The options come to over {_MOST} with their ages. Give each a shorter list of ages.")
-    return found
+            ages = _ages(option, model, now)
+            list(_at_each_age(model, option, ages[:1], None))
+            count += len(ages)
+    problems.raise_any()
+    if count > _MOST:
+        raise InputError(f"The options come to over {_MOST} with their ages. Give each a shorter list of ages.")
+
+
+def _naming(number: int, option: Option) -> AbstractContextManager[None]:
+    return at_key(f"options[{number}]", f'options[{number}], "{option.name[:60]}"')
 
 
 def _ages(option: Option, model: Model, now: int) -> list[int]:

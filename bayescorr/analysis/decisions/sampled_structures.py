@@ -17,6 +17,7 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, Outcome
+from bayescorr.reliability.engine.proposal import rng_in, sample_in
 from bayescorr.reliability.limit_states.at_a_point import PointOutcome, PointState
 from bayescorr.reliability.limit_states.registry import limit_state
 
@@ -69,7 +70,7 @@ class Structures:
 
     def future(self, action: Action, values: Values, states: Sequence[str]) -> Future:
         """With the action's model from the start. `states` are the point states that are wanted."""
-        model, count = action.model, len(values["sample"].weight)
+        model, count = action.model, len(sample_in(values).weight)
         assert model is not None
         values = {**values, **self._new_values(action, model, values)}
         future = Future({}, {name: [] for name in states}, np.ones(count, dtype=bool), [])
@@ -102,7 +103,10 @@ class Structures:
     def _fresh(self, name: str, variable: Variable, values: Values) -> Array:
         if variable.is_constant:
             return np.float64(variable.median)
-        count, rng = len(values["sample"].weight), np.random.default_rng([values["stream"], zlib.crc32(name.encode())])
+        count, rng = (
+            len(sample_in(values).weight),
+            np.random.default_rng([int(values["stream"]), zlib.crc32(name.encode())]),
+        )
         alone = replace(self.model, variables={variable.name: variable}, member=None, slab=None)
         drawn = Realisations(alone, [variable.name], self.space.positions).sample(rng, count)
         return drawn.get(variable.name)
@@ -122,7 +126,7 @@ class Structures:
         key = id(model), name, model.zone.name if model.zone else ""
         if key not in self._limits:
             self._limits[key] = limit_state(name).limits(model, self.draws and self.draws.in_zone(model.zone))[0]
-        limit, sample = self._limits[key], values["sample"]
+        limit, sample = self._limits[key], sample_in(values)
         # The limit state's own part of the sample, by which it tells its ways of failing apart.
         own, joint = limit.realisations, self.space
         scalars = sample.scalars[:, [_column(joint.fresh, model, each) for each in own.fresh]]
@@ -189,5 +193,5 @@ class DoingNothing:
         self._structures, self._nothing, self._states = structures, nothing, states
 
     def evaluate(self, values: Values, count: int) -> Unchanged:
-        values = {**values, "stream": int(values["rng"].integers(2**62))}
+        values = {**values, "stream": int(rng_in(values).integers(2**62))}
         return Unchanged(values, self._structures.future(self._nothing, values, self._states))

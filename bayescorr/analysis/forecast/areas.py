@@ -94,10 +94,11 @@ def place_warnings(curves: Mapping[str, Curve], areas: Areas) -> Iterator[str]:
         if bad:
             found = listed([f"{name} ({phrases.own_result(areas[name], len(whole.beta))})" for name in bad])
             typical = median(_life(each, whole) for each in areas.values())
+            at_least = "at least " if typical >= len(whole.beta) else ""
             yield (
                 f"{'Test areas are' if bad[1:] else 'A test area is'} much worse than the average: "
                 f"{found}. Depassivation takes {phrases.life(whole)} on average, and "
-                f"{'at least ' * (typical >= len(whole.beta))}{phrases.years(typical)} y in the median area. "
+                f"{at_least}{phrases.years(typical)} y in the median area. "
                 "If that is a part with an exposure or a workmanship of its own, make it a zone."
             )
     for name, curve in curves.items():

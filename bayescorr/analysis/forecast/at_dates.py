@@ -33,7 +33,7 @@ def _age(model: Model, asked: Any) -> int:
         age = year - model.built.year
     if not 1 <= age <= model.horizon:
         years = f", which are {model.year_at(1)} to {model.year_at(model.horizon)}" if model.built else ""
-        fix = "Choose another" + ", or a longer horizon with --set horizon=YEARS" * (age > 0)
+        fix = "Choose another" + (", or a longer horizon with --set horizon=YEARS" if age > 0 else "")
         raise InputError(f"--at {year} lies outside the forecast's ages of 1 to {model.horizon}{years}. {fix}.")
     return age
 

@@ -8,15 +8,16 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from bayescorr._support import defaults, limits
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Place, choices
 from bayescorr._support.files import PathLike
+from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr._support.wording import capital, in_a_sentence
 from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.areas import Areas, area_results, place_warnings
 from bayescorr.analysis.forecast.at_dates import asked_ages
 from bayescorr.analysis.forecast.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.analysis.forecast.extent import extents
-from bayescorr.analysis.forecast.heights import ByHeight, at_worst_heights, ranking_state
+from bayescorr.analysis.forecast.heights import HEIGHT_COUNT, ByHeight, at_worst_heights, ranking_state
 from bayescorr.analysis.forecast.phrases import Curves
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
 _METHODS = ("sampling", "form", "sorm")
 
 
+@with_listener
 def forecast(
     source: Posterior | Model | PathLike,
     *,
@@ -52,6 +54,7 @@ def forecast(
     zone: str | None = None,
     at: Iterable[int] | int = (),
     sensitivity: bool = False,
+    listener: Listener | None = None,
 ) -> Forecast:
     """Forecast from a posterior or its file, or from a model alone.
 
@@ -67,24 +70,41 @@ def forecast(
     check_precision(precision)
     check_method(method)
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
-    age = posterior.inspection.age if posterior else None
-    if age is not None and age > model.horizon:
-        raise InputError(f"The inspection at {age:g} years lies beyond the horizon. Use --set horizon={2 * int(age)}.")
-
+    check_horizon(model, posterior.inspection.age if posterior else None)
     run = _Run(posterior, method, precision, seed, asked_ages(model, at))
-    model, by_height = at_worst_heights(model, posterior, run.curve, zone)
-    run = replace(run, by_height=by_height)
-    planned, designed = _planned_models(model, posterior, plans), _designed_model(model, warnings)
-    warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
-    if method != "sampling":
-        warnings += _limits_of(method, model, posterior, planned)
+    count = _curve_count(model, zone, stages=2 + bool(posterior) + len(plans))
+    with step("", count * (1 + sensitivity / 2)):
+        result = _forecast(run, model, warnings, plans, zone)
+        if not sensitivity:
+            return result
+        with step("", share=count / 2):
+            return with_sensitivity(result, posterior)
 
+
+def check_horizon(model: Model, age: float | None) -> None:
+    if age is not None and age > model.horizon:
+        fix = f"Use --set horizon={2 * int(age)}."
+        raise InputError(f"The inspection at {age:g} years lies beyond the horizon. {fix}", Place(key="horizon"))
+
+
+def _curve_count(model: Model, zone: str | None, *, stages: int) -> int:
+    """Roughly, for the progress."""
+    parts = model.parts if zone is None else model.parts[:1]
+    return sum(stages * len(part.limit_states) + HEIGHT_COUNT * bool(part.height) for part in parts)
+
+
+def _forecast(run: _Run, model: Model, warnings: list[str], plans: Sequence[PathLike], zone: str | None) -> Forecast:
+    model, by_height = at_worst_heights(model, run.posterior, run.curve, zone)
+    run = replace(run, by_height=by_height)
+    planned, designed = _planned_models(model, run.posterior, plans), _designed_model(model, warnings)
+    warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
+    if run.method != "sampling":
+        warnings += _limits_of(run.method, model, run.posterior, planned)
     if not model.zones and zone is None:
         result = run.of_part(model, designed, planned)
     else:
         result = run.of_zones(model, designed, planned, list(model.zones) if zone is None else [zone])
-    result = replace(result, warnings=(*warnings, *result.warnings))
-    return with_sensitivity(result, posterior) if sensitivity else result
+    return replace(result, warnings=(*warnings, *result.warnings))
 
 
 @dataclass(frozen=True)
@@ -153,11 +173,13 @@ class _Run:
         )
 
     def curve(self, model: Model, name: str, draws: Draws | None, warnings: list[str] | None = None) -> Curve:
-        if self.method != "sampling" and _can_approximate(model, name) and not self.posterior:
-            curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)
-        else:
-            curve = sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
-        return with_own_life(curve, model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
+        with step("", 2, share=1):
+            with step("", share=1):
+                if self.method != "sampling" and _can_approximate(model, name) and not self.posterior:
+                    curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)
+                else:
+                    curve = sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
+            return with_own_life(curve, model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
 
     def _design_curves(self, model: Model, designed: Model | None, prior: Curves) -> Curves | None:
         if designed is None:
@@ -234,7 +256,7 @@ def _planned_models(model: Model, posterior: Posterior | None, plans: Sequence[P
                 model, {"repairs": made + repairs if isinstance(repairs, list) else repairs}, posterior
             )
         except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+            raise error.within(str(path), file=str(path)) from None
     return models
 
 

@@ -81,7 +81,8 @@ class Approximation:
         betas, points = zip(*(self._follow(cause, ages) for cause in self._causes), strict=True)
         each = np.array(betas)
         beta = each.min(axis=0)
-        for index in np.flatnonzero((np.abs(each) < LARGEST_BETA).all(axis=0)) if len(each) == 2 else ():
+        has_two_causes = (np.abs(each) < LARGEST_BETA).sum(axis=0) == 2
+        for index in np.flatnonzero(has_two_causes):
             beta[index] = _either(
                 each[0, index], each[1, index], points[0][index].direction @ points[1][index].direction
             )

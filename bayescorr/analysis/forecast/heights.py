@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 ByHeight = Mapping[float, Curve]  # the worst first
 CurveOf = Callable[[Model, str, Draws | None], Curve]
-_COUNT = 5
+HEIGHT_COUNT = 5
 _ROUGH = 0.02  # a standard error of β that tells the worst height from one that is much better
 
 
@@ -42,7 +42,7 @@ def at_worst_heights(
             continue
         draws = posterior.draws().in_zone(part.zone) if posterior else None
         lowest, highest = part.height.range
-        heights = evenly_between(lowest, highest, _COUNT) if part.height.at is None else [part.height.at]
+        heights = evenly_between(lowest, highest, HEIGHT_COUNT) if part.height.at is None else [part.height.at]
         curves = {each: curve_of(part.at_height(each), ranking_state(part), draws) for each in heights}
         found[name] = dict(sorted(curves.items(), key=lambda item: urgency(item[1])))
         worst[f"zones.{name}.height" if name else "height"] = {

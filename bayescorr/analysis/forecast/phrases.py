@@ -53,7 +53,7 @@ def per_period(period: int | str) -> str:
 def life(curve: Curve, model: Model | None = None) -> str:
     """With a `model`, the calendar year follows."""
     is_approximate = curve.method != "sampling" and bool(curve.service_life)
-    return span(curve.service_life, len(curve.beta), model) + f" by {curve.method.upper()}" * is_approximate
+    return span(curve.service_life, len(curve.beta), model) + (f" by {curve.method.upper()}" if is_approximate else "")
 
 
 def span(life: float | None, horizon: int, model: Model | None = None) -> str:

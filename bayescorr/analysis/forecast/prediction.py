@@ -78,7 +78,9 @@ class Prediction:
         groups: dict[str, list[str]] = {}
         for reading, expected in (pair for kind in KINDS for pair in self.used(kind)):
             label = (
-                reading.kind + " at cracks" * bool(reading.cracked) + (f" in {reading.zone}" if reading.zone else "")
+                reading.kind
+                + (" at cracks" if reading.is_at_a_crack else "")
+                + (f" in {reading.zone}" if reading.zone else "")
             )
             groups.setdefault(label, []).append(expected.side_of(reading))
         for label, sides in groups.items():
@@ -131,7 +133,7 @@ def predict(
     model = with_tested_repairs(model, inspection)
     check_learnable(model, inspection)
     warnings = [*(convergence_warnings(posterior, force) if posterior else ()), *inspection.warnings]
-    every_reading = Inspection(tuple(replace(each, used=True, below=None) for each in inspection.readings))
+    every_reading = Inspection(tuple(replace(each.set_aside(""), used=True) for each in inspection.readings))
     count = replicas.draw_count(len(inspection.readings), _DRAWS)
     with np.errstate(all="ignore"):
         drawn = replicas.of_new_readings(Likelihood(model, every_reading), posterior, count, rng)

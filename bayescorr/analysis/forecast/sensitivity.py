@@ -29,9 +29,11 @@ Record = Mapping[str, Any]  # docs/output.md describes its keys
 
 def with_sensitivity(result: Forecast, posterior: Posterior | None) -> Forecast:
     found = {}
-    for name in result.latest:
-        with progress.step(f"Trying other assumptions for {name}"):
-            found[name] = [each for zone in _zones(name, result) for each in _in_zone(name, zone, result, posterior)]
+    with progress.step("", len(result.latest)):
+        for name in result.latest:
+            with progress.step(f"Trying other assumptions for {name}", share=1):
+                zones = _zones(name, result)
+                found[name] = [each for zone in zones for each in _in_zone(name, zone, result, posterior)]
     return replace(result, sensitivity=found)
 
 

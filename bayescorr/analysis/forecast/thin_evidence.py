@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from bayescorr._support.wording import counted
-from bayescorr.inputs.values.records import Reading, cores_of
+from bayescorr.inputs.values.records import Reading, Slice, cores_of
 from bayescorr.model.deterioration.height import level
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
@@ -26,7 +26,7 @@ def thin_evidence(part: Model, readings: Sequence[Reading], draws: Draws) -> Ite
         yield f"The life rests on only {counted(len(cores), noun)}."
     yield from _short_of_the_bars(cores, _usual_cover(part, draws))
     if (height := part.forecast_height) is not None:
-        near = sum(abs(level(core[0].height) - level(height)) <= _NEAR_THE_HEIGHT for core in cores)
+        near = len([core for core in cores if abs(level(core[0].height) - level(height)) <= _NEAR_THE_HEIGHT])
         if near < min(_FEW, len(cores)):
             drilled = f"only {counted(near, noun)} came" if near else f"no {noun} came"
             yield f"The life is that at a height of {height:g} m, and {drilled} from near that height."
@@ -40,8 +40,8 @@ def _usual_cover(part: Model, draws: Draws) -> float:
     return cover.mean
 
 
-def _short_of_the_bars(cores: Sequence[Sequence[Reading]], cover: float) -> Iterator[str]:
-    ends = np.array([max(each.depth_to or 0 for each in core) for core in cores])
+def _short_of_the_bars(cores: Sequence[Sequence[Slice]], cover: float) -> Iterator[str]:
+    ends = np.array([max(each.depth_to for each in core) for core in cores])
     reaching = int(np.sum(ends >= _NEAR_THE_BARS * cover))
     if reaching == 0:
         found = f"no core goes deeper than {ends.max():.0f} mm"

@@ -19,11 +19,15 @@ def readings_about(part: Model, inspection: Inspection) -> list[Reading]:
     if part.zone is None:
         return inspection.used()
     beside = part.zone.keys.beside
-    return [each for each in inspection.used() if each.zone == part.zone.name or (each.cracked and each.zone == beside)]
+    return [
+        each
+        for each in inspection.used()
+        if each.zone == part.zone.name or (each.is_at_a_crack and each.zone == beside)
+    ]
 
 
 def unread(part: Model, readings: Sequence[Reading]) -> Iterator[str]:
-    if part.crack_width and not any(each.cracked for each in readings):
+    if part.crack_width and not any(each.is_at_a_crack for each in readings):
         yield "It has no cracked cores, so the effect of its cracks comes from the priors and a second-hand factor."
     elif part.zone and not readings:
         yield "It has no readings, so it is forecast from its priors and from what the zones share."

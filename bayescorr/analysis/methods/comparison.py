@@ -16,6 +16,7 @@ from bayescorr.inference.checks.diagnosis import PARETO_K, pointwise_loo
 from bayescorr.inference.posterior.posterior import Posterior, load_posterior
 
 _CLEAR = 4.0  # a smaller difference in elpd means little, whatever its standard error
+_IDENTITY = ("core", "depth_from", "depth_to", "bound", "n")  # of a reading, beside its kind and value
 
 
 @dataclass(frozen=True, repr=False)
@@ -71,8 +72,7 @@ def compare(posteriors: Sequence[Posterior | PathLike], *, force: bool = False) 
             )
         readings, density, k = pointwise_loo(posterior)
         keys = [
-            (each.kind, f"{each.value:.6g}", *map(str, (each.core, each.depth_from, each.depth_to, each.bound, each.n)))
-            for each in readings
+            (each.kind, f"{each.value:.6g}", *(str(getattr(each, name)) for name in _IDENTITY)) for each in readings
         ]
         order = sorted(range(len(keys)), key=keys.__getitem__)
         if (first := first or sorted(keys)) != sorted(keys):

@@ -13,6 +13,7 @@ from scipy.optimize import brentq
 from bayescorr._support import defaults, limits
 from bayescorr._support.errors import ConvergenceError, InputError
 from bayescorr._support.files import PathLike
+from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr.analysis.forecast.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.analysis.forecast.forecast import check_method
 from bayescorr.analysis.forecast.form_curve import Approximation
@@ -41,6 +42,7 @@ _PRACTICAL = 100.0  # mm: a rule of thumb for the thickest nominal cover
 _OF_A_CLASS = ("coastal-site", {"member": False, "reinforcement.steel": "black"})
 
 
+@with_listener
 def design(
     source: Posterior | Model | PathLike | None = None,
     *,
@@ -55,6 +57,7 @@ def design(
     exposure: str | None = None,
     binder: str | None = None,
     water_cement: float | None = None,
+    listener: Listener | None = None,
 ) -> Design:
     """The cover keeps its sd or CoV, whichever the model gives. `alternatives` are further overrides, by their label.
     `covers` are for the chart; by default five around the answer. `life` is the model's `design_life` by default.
@@ -83,9 +86,12 @@ def design(
     draws = posterior.draws().in_zone(part.zone).without(["cover"]) if posterior else None
 
     def option(label: str, each: Model) -> Option:
-        return Option(label, *_smallest_cover(each, draws, life, method, seed), not each.variables["cover"].is_constant)
+        with step(f"Finding the cover for {label}", share=1):
+            cover, error = _smallest_cover(each, draws, life, method, seed)
+        return Option(label, cover, error, not each.variables["cover"].is_constant)
 
-    options = tuple(option(label, each) for label, each in parts.items())
+    with step("", len(parts) + 1):
+        options = tuple(option(label, each) for label, each in parts.items())
     designed, basis = part, None
     if not (posterior or exposure) and (found := design_basis(model)) is not model:
         designed = _chosen_zone(found, zone)
@@ -156,9 +162,9 @@ def _against_practice(found: Option, part: Model, life: float) -> Iterator[str]:
 
 
 def _around(cover: float | None) -> list[float]:
-    step = 10.0 if (cover or THICKEST) < 70 else 20.0
-    middle = float(np.clip(round((cover or THICKEST) / step) * step, 3 * step, THICKEST - 2 * step))
-    return [middle + step * count for count in range(-2, 3)]
+    gap = 10.0 if (cover or THICKEST) < 70 else 20.0
+    middle = float(np.clip(round((cover or THICKEST) / gap) * gap, 3 * gap, THICKEST - 2 * gap))
+    return [middle + gap * count for count in range(-2, 3)]
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from bayescorr.inputs.inspection.read_inspection import read_inspection
 from bayescorr.inputs.inspection.zoning import part_for, period_of
 from bayescorr.inputs.model_file.catalogue import CATALOGUE
 from bayescorr.inputs.model_file.loading import load_model
-from bayescorr.inputs.values.records import Reading, mean_of
+from bayescorr.inputs.values.records import Reading, Slice, mean_of
 from bayescorr.model.deterioration import chloride
 from bayescorr.model.deterioration.repair import with_extra_cover
 from bayescorr.model.structure import Model
@@ -59,7 +59,7 @@ class CoreFit:
 
     @property
     def label(self) -> str:
-        return str(self.core) + (f" ({self.zone})" if self.zone else "") + ", cracked" * self.cracked
+        return str(self.core) + (f" ({self.zone})" if self.zone else "") + (", cracked" if self.cracked else "")
 
 
 @dataclass(frozen=True, repr=False)
@@ -137,12 +137,13 @@ class Fit:
 
     def remarks(self) -> list[str]:
         """What goes under the table."""
-        remarks = [
-            f"The ages are those at which {CUR_THRESHOLD} % of chloride reaches the mean cover and 5 mm less, "
-            "with the model's age exponent of "
-            f"{self.age_exponent:.2f}. "
-            "CUR 121 reads them as a 50 % and a 30 % chance of corrosion, far more than a target β of 1.3 allows."
-        ] * bool(self.cores)
+        remarks = []
+        if self.cores:
+            remarks.append(
+                f"The ages are those at which {CUR_THRESHOLD} % of chloride reaches the mean cover and 5 mm less, "
+                f"with the model's age exponent of {self.age_exponent:.2f}. "
+                "CUR 121 reads them as a 50 % and a 30 % chance of corrosion, far more than a target β of 1.3 allows."
+            )
         remarks.append(
             f"CUR 121's minimum counts are {'NOT met: ' + '; '.join(self.shortfalls) if self.shortfalls else 'met'}."
         )
@@ -185,8 +186,8 @@ def _medians(model: Model) -> dict[str, float]:
     return {name: variable.median for name, variable in model.variables.items()}
 
 
-def _fit_core(core: Sequence[Reading], model: Model, covers: Sequence[Reading]) -> CoreFit:
-    medians = dict(with_extra_cover(_medians(model)))
+def _fit_core(core: Sequence[Slice], model: Model, covers: Sequence[Reading]) -> CoreFit:
+    medians = {name: float(each) for name, each in with_extra_cover(_medians(model)).items()}
     first, slices = core[0], [each for each in core if each.used and not each.bound]
     covers = [each for each in covers if each.area == first.area] or covers
     cover = mean_of(covers) if covers else medians["cover"]
@@ -275,7 +276,6 @@ def _iso_2394(model: Model, medians: dict[str, float], inspection: Inspection) -
     mean = float(np.average(depth / unit, weights=n))
     variance = ((n - 1) @ (sd / unit) ** 2 + n @ (depth / unit - mean) ** 2) / max(n.sum() - 1, 1)
     priors = rate.distribution.learnt
-    prior = Knowledge.from_moments(
-        *priors["mean"].mean_sd(priors["mean"].parameters), *priors["sd"].mean_sd(priors["sd"].parameters)
-    )
+    moments = (float(each) for key in ("mean", "sd") for each in priors[key].mean_sd(priors[key].parameters))
+    prior = Knowledge.from_moments(*moments)
     return prior.updated(Knowledge(mean, float(np.sqrt(variance)), float(n.sum()), float(n.sum() - 1)))

@@ -1,6 +1,8 @@
 """The command line: commands parse, call the library and print. Heavy imports wait until a command needs them."""
 
 import gc
+import signal
+import sys
 from collections.abc import Callable
 from typing import Annotated
 
@@ -57,6 +59,7 @@ def _options(
 def main() -> None:
     spell_out_what_cannot_be_encoded()
     collect_seldom()
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that drafts and workers are cleared up
     try:
         app(prog_name="bayescorr")
     finally:

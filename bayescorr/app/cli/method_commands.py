@@ -1,10 +1,7 @@
 """`fit`, `design` and `compare`."""
 
-import json
-from collections.abc import Sequence
-from itertools import product
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -29,18 +26,25 @@ def fit(
 ) -> None:
     """Fit each core by least squares, with the lives and counts of CUR 121."""
     from bayescorr.analysis.methods import least_squares
-    from bayescorr.report.terminal.text import aligned
+    from bayescorr.app.jobs.checking import read_input
+    from bayescorr.report.terminal.layout import aligned
 
-    loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
+    tables = options.tables(
+        chloride=chloride,
+        cover=cover,
+        carbonation=carbonation,
+        age=age,
+        chloride_unit=chloride_unit,
+        keep_washed_out=keep_washed_out,
     )
-    result = least_squares.fit(loaded, inspection)
+    read = read_input(model, tables, overrides=overrides or (), zone=zone)
+    result = least_squares.fit(read.model, read.inspection)
     if as_json:
         say_json(result.to_dict())
     else:
-        tables = [result.table() if result.cores else [], result.shape_table()]
-        say("\n\n".join([*(aligned(table) for table in tables if table), *result.remarks()]))
-    warn(inspection.warnings)
+        fits = [result.table() if result.cores else [], result.shape_table()]
+        say("\n\n".join([*(aligned(table) for table in fits if table), *result.remarks()]))
+    warn(read.inspection.warnings)
 
 
 def design(
@@ -71,30 +75,20 @@ def design(
     zone: options.Zone = None,
 ) -> None:
     """Find the cover for a design life, with c_min and c_nom, and compare mixes and steels."""
-    from bayescorr.analysis.methods import cover_design
-    from bayescorr.model.exposures import classes_in
+    from bayescorr.app.jobs.designing import design_mixes, mixes
     from bayescorr.report.terminal.text import design_text
 
-    if source and not exposure and classes_in(source) and not Path(source).exists():
-        source, exposure = None, source
-    axes: list[Sequence[Any]] = [given or (None,) for given in (binder, water_cement, steel)]
-    mixes = list(product(*axes))
-    # With a class, the first mix is the design itself. Otherwise the model is.
-    own_binder, own_ratio, own_steel = mixes.pop(0) if exposure else (None, None, None)
-    alternatives = {text: [text] for text in alternative or ()} | _mixes_as_overrides(mixes, short=bool(exposure))
-    own = [f'reinforcement.steel="{own_steel}"'] if own_steel else []
-    result = cover_design.design(
+    result = design_mixes(
         source,
+        mixes(binder or (), water_cement or (), steel or ()),
         exposure=exposure,
-        binder=own_binder,
-        water_cement=own_ratio,
+        changes=alternative or (),
         life=life,
-        alternatives=alternatives,
         covers=chart_cover or None,
         method=method,
         seed=seed,
         force=force,
-        overrides=[*own, *(overrides or ())],
+        overrides=overrides or (),
         zone=zone,
     )
     if as_json:
@@ -108,20 +102,6 @@ def design(
     warn(result.warnings)
 
 
-def _mixes_as_overrides(mixes: Sequence[Sequence[Any]], *, short: bool) -> dict[str, list[str]]:
-    """By label. The `short` keys also bring the binder's environment factor and carbonation."""
-    from bayescorr.model.materials import concrete_priors, steel_priors
-
-    found = {}
-    for binder, ratio, steel in mixes:
-        if chosen := concrete_priors(binder, ratio) | steel_priors(steel):
-            label = ", ".join(name for variable, name in chosen.items() if variable != "age_exponent")
-            keys = {"concrete.binder": binder, "concrete.water_cement": ratio, "reinforcement.steel": steel}
-            named = {f"variables.{variable}": name for variable, name in chosen.items()}
-            found[label] = [f"{key}={json.dumps(each)}" for key, each in (keys if short else named).items() if each]
-    return found
-
-
 def compare(
     paths: Annotated[list[Path], Argument(metavar="POSTERIOR...", help="Posterior files made from the same readings.")],
     as_json: options.Json = False,
@@ -129,7 +109,7 @@ def compare(
 ) -> None:
     """Rank models of the same readings by leave-one-out prediction."""
     from bayescorr.analysis.methods import comparison
-    from bayescorr.report.terminal.text import aligned
+    from bayescorr.report.terminal.layout import aligned
 
     result = comparison.compare(paths, force=force)
     if as_json:

@@ -5,11 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from bayescorr._support import limits
 from bayescorr._support.errors import InputError
-from bayescorr._support.files import check_not_input
 from bayescorr.app.cli import options
-from bayescorr.app.cli.terminal import save, say, say_json, warn
+from bayescorr.app.cli.terminal import note_written, say, say_json, warn
 
 
 def init(
@@ -62,36 +60,25 @@ def check(
     output: options.Folder = None,
 ) -> None:
     """Show how the model and the tables are read, without sampling."""
-    from bayescorr.report.terminal.text import (
-        inspection_text,
-        model_heading,
-        section_checks,
-        section_text,
-        short_form_text,
-        unity_document,
-        unity_text,
-    )
+    from bayescorr.app.jobs import checking
+    from bayescorr.report.terminal.input_text import check_text
 
-    loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
+    tables = options.tables(
+        chloride=chloride,
+        cover=cover,
+        carbonation=carbonation,
+        age=age,
+        chloride_unit=chloride_unit,
+        keep_washed_out=keep_washed_out,
     )
-    if len(inspection.readings) > limits.SITES:
-        from bayescorr.inference.likelihood import Likelihood
-
-        Likelihood(loaded, inspection)  # refuses what `update` would
+    result = checking.check(model, overrides=overrides or (), zone=zone, **tables)
     if as_json:
-        member = {"unity_checks": unity_document(loaded), "sections": list(map(vars, section_checks(loaded)))}
-        say_json(inspection.to_dict() | {"name": loaded.name} | member)
+        say_json(result.to_dict())
     else:
-        tables = inspection_text(loaded, inspection, in_full=True) or "No inspection tables are given."
-        say(f"{model_heading(loaded)}\n{short_form_text(loaded)}{unity_text(loaded)}{section_text(loaded)}{tables}")
+        say(check_text(result.model, result.inspection))
     if output:
-        from bayescorr.report.exports.check_files import check_files
-
-        for name in ("readings.csv", "readings.png"):
-            check_not_input(output / name, (table.file for table in inspection.tables))
-        save(output, check_files(loaded, inspection))
-    warn([*loaded.warnings, *inspection.warnings])
+        note_written(checking.save_readings(result, output))
+    warn(result.warnings)
 
 
 def models(
@@ -100,11 +87,6 @@ def models(
     ] = None,
 ) -> None:
     """List the built-in models and named priors, or print one with its sources."""
-    from bayescorr.inputs.model_file.loading import load_model
-    from bayescorr.model.library import list_models, named_priors
-    from bayescorr.report.terminal.text import aligned, library_text, model_text, named_priors_text
+    from bayescorr.report.terminal.input_text import library_text
 
-    if name is None:
-        say(f"{aligned(list(list_models().items()))}\n\n{library_text()}")
-    else:
-        say(named_priors_text(name) if name in named_priors() else model_text(load_model(name)))
+    say(library_text(name))

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 from typer import Argument, Option
 
-from bayescorr._support.progress import step
-
 if TYPE_CHECKING:
-    from bayescorr.inputs.inspection.inspection import Inspection
-    from bayescorr.model.structure import Model
+    from bayescorr.app.jobs.checking import Tables
 
 _DATA = "Inspection data"
 
@@ -77,30 +74,6 @@ KeepWashedOut = Annotated[
 ]
 
 
-def read_input(
-    name: str | Model,
-    overrides: list[str] | None,
-    chloride: list[Path] | None,
-    cover: list[Path] | None,
-    carbonation: list[Path] | None,
-    age: float | None,
-    chloride_unit: str | None,
-    keep_washed_out: bool,
-    zone: str | None = None,
-) -> tuple[Model, Inspection]:
-    from bayescorr.inputs.inspection.one_zone import restricted
-    from bayescorr.inputs.inspection.read_inspection import read_inspection
-    from bayescorr.inputs.model_file.loading import load_model
-
-    model = load_model(name, overrides=overrides or ())
-    with step("Reading the tables"):
-        inspection = read_inspection(
-            model,
-            chloride=chloride or (),
-            cover=cover or (),
-            carbonation=carbonation or (),
-            age=age,
-            chloride_unit=chloride_unit,
-            keep_washed_out=keep_washed_out,
-        )
-    return (model, inspection) if zone is None else restricted(model, inspection, zone)
+def tables(**options: Any) -> Tables:
+    """Those that were given on the command line."""
+    return cast("Tables", {name: value for name, value in options.items() if value is not None})

@@ -36,7 +36,7 @@ def report(
     costs: options.Costs = None,
 ) -> None:
     """Write the report to hand in, as a web page, a Word document or a workbook."""
-    from bayescorr.app.jobs.assessment import write_report
+    from bayescorr.app.jobs.reporting import write_report
 
     result = write_report(
         path,
@@ -76,17 +76,23 @@ def assess(
     at: options.At = None,
 ) -> None:
     """Update, diagnose, forecast and report in one go."""
-    from bayescorr.app.jobs import assessment
+    from bayescorr.app.jobs import assessment, checking
     from bayescorr.report.terminal.forecast_text import forecast_text
-    from bayescorr.report.terminal.text import inspection_text, model_heading
+    from bayescorr.report.terminal.input_text import input_summary
 
-    loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
+    tables = options.tables(
+        chloride=chloride,
+        cover=cover,
+        carbonation=carbonation,
+        age=age,
+        chloride_unit=chloride_unit,
+        keep_washed_out=keep_washed_out,
     )
-    say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
+    read = checking.check(model, overrides=overrides or (), zone=zone, **tables)
+    say(input_summary(read.model, read.inspection))
     result = assessment.assess(
-        loaded,
-        inspection,
+        read.model,
+        read.inspection,
         folder=output,
         draws=draws,
         chains=chains,
@@ -116,7 +122,7 @@ def portfolio(
 ) -> None:
     """Assess many structures, and rank them by remaining life."""
     from bayescorr.app.jobs.portfolio import portfolio as run_portfolio
-    from bayescorr.report.terminal.text import aligned
+    from bayescorr.report.terminal.layout import aligned
 
     result = run_portfolio(
         models,

@@ -1,6 +1,5 @@
 """`update`, `forecast`, `diagnose`, `predict` and `decide`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -31,28 +30,29 @@ def update(
     zone: options.Zone = None,
 ) -> None:
     """Update the model's priors with inspection tables, and save the posterior."""
+    from bayescorr.app.jobs.checking import read_input
     from bayescorr.inference import updating
-    from bayescorr.report.terminal.text import inspection_text, model_heading
+    from bayescorr.report.terminal.input_text import input_summary
 
-    loaded, inspection = options.read_input(
-        model, overrides, chloride, cover, carbonation, age, chloride_unit, keep_washed_out, zone
+    tables = options.tables(
+        chloride=chloride,
+        cover=cover,
+        carbonation=carbonation,
+        age=age,
+        chloride_unit=chloride_unit,
+        keep_washed_out=keep_washed_out,
     )
-    check_not_input(output, [model, *(table.file for table in inspection.tables)])
+    read = read_input(model, tables, overrides=overrides or (), zone=zone)
+    check_not_input(output, [model, *(table.file for table in read.inspection.tables)])
     check_writable(output)
-    say(f"{model_heading(loaded)}\n{inspection_text(loaded, inspection, in_full=False)}\n")
-    warn([*loaded.warnings, *inspection.warnings])
-    posterior = updating.update(loaded, inspection, draws=draws, chains=chains, seed=seed, sampler=sampler)
+    say(input_summary(read.model, read.inspection))
+    warn(read.warnings)
+    posterior = updating.update(read.model, read.inspection, draws=draws, chains=chains, seed=seed, sampler=sampler)
     posterior.save(output)
     warn(posterior.warnings)
     if not posterior.converged:
-        note(
-            "\n".join(
-                [
-                    f"The posterior has NOT converged. It is saved in {output} for `bayescorr diagnose`.",
-                    *posterior.failures,
-                ]
-            )
-        )
+        note(f"The posterior has NOT converged. It is saved in {output} for `bayescorr diagnose`.")
+        note("\n".join(posterior.failures))
         raise Exit(NOT_CONVERGED)
     say(f"The posterior has converged. Next: bayescorr forecast {output}")
 
@@ -141,20 +141,18 @@ def predict(
     zone: options.Zone = None,
 ) -> None:
     """Compare new readings with what a posterior, or a model's priors, expected."""
-    from bayescorr.analysis.forecast import prediction
-    from bayescorr.analysis.forecast.sources import loaded
-    from bayescorr.inputs.model_file.loading import load_model
+    from bayescorr.app.jobs.predicting import predict_tables
     from bayescorr.report.terminal.text import prediction_text
 
-    model, posterior = loaded(source, overrides or ())
-    if data:
-        model = replace(model, data=load_model(data).data)
-    elif chloride or cover or carbonation:
-        model = replace(model, data=())  # the question is about the files that are named
-    _, inspection = options.read_input(model, None, chloride, cover, carbonation, age, chloride_unit, keep_washed_out)
-    result = prediction.predict(
-        replace(posterior, model=model) if posterior else model, inspection, seed=seed, force=force, zone=zone
+    tables = options.tables(
+        chloride=chloride,
+        cover=cover,
+        carbonation=carbonation,
+        age=age,
+        chloride_unit=chloride_unit,
+        keep_washed_out=keep_washed_out,
     )
+    result = predict_tables(source, tables, data=data, overrides=overrides or (), seed=seed, force=force, zone=zone)
     if as_json:
         say_json(result.to_dict())
     else:

@@ -1,33 +1,34 @@
-"""`assess` and `write_report`: from readings, or from a posterior, to a report that can be handed in."""
+"""`assess`: from readings to a report that can be handed in."""
 
-import hashlib
-import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from bayescorr._support import defaults
-from bayescorr._support.errors import ConvergenceError, InputError
-from bayescorr._support.files import PathLike, check_not_input, check_writable, write_files
+from bayescorr._support.errors import ConvergenceError
+from bayescorr._support.files import PathLike, check_writable
 from bayescorr._support.plain_json import to_json
-from bayescorr._support.progress import shown, step
+from bayescorr._support.progress import Listener, step, with_listener
+from bayescorr._support.progress_line import shown
 from bayescorr.analysis.decisions.deciding import decision_for
 from bayescorr.analysis.decisions.result import Decision
 from bayescorr.analysis.forecast.at_dates import asked_ages
 from bayescorr.analysis.forecast.forecast import check_precision, forecast
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
+from bayescorr.app.jobs.checking import Check, check, check_assessable
+from bayescorr.app.jobs.result_folder import ResultFolder
 from bayescorr.inference.checks.diagnosis import Diagnosis, diagnose
-from bayescorr.inference.posterior.posterior import Posterior, load_posterior
+from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.updating import update
 from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.model_file.loading import Overrides, load_model, load_project
+from bayescorr.inputs.model_file.loading import Overrides, load_model
 from bayescorr.model.structure import Model
-from bayescorr.reliability.curve import Curve
-from bayescorr.report.exports.result_files import forecast_tables
-from bayescorr.report.formats.registry import name_warnings, report_document, report_file
-from bayescorr.report.pages.document import Document
+from bayescorr.report.exports.result_files import Contents, forecast_tables
+from bayescorr.report.formats.registry import report_document, report_file
 from bayescorr.report.pages.findings import Findings
+
+_RESULTS = ("forecast.json", "forecast.csv", "beta.png", "extent.png", "decision.json", "decision.png", "report.html")
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Assessment:
         return self.forecast._repr_html_() + self.diagnosis._repr_html_()
 
 
+@with_listener
 def assess(
     model: Model | PathLike,
     inspection: Inspection | None = None,
@@ -55,36 +57,62 @@ def assess(
     force: bool = False,
     progress: bool = False,
     at: Iterable[int] | int = (),
+    listener: Listener | None = None,
 ) -> Assessment:
-    """Update, diagnose and forecast. With a `folder`, leave the posterior, the forecast and the report there."""
+    """Update, diagnose and forecast. With a `folder`, save each part there as it finishes, and then the report."""
     check_precision(precision)
-    model = load_model(model)
-    ages = asked_ages(model, at)
+    read = check(model) if inspection is None else Check(load_model(model), inspection)
+    if inspection is not None:
+        check_assessable(read.model, inspection)
+    ages, results = asked_ages(read.model, at), None
     if folder is not None:
         check_writable(Path(folder, "posterior.nc"))
-    posterior = update(model, inspection, draws=draws, chains=chains, seed=seed, progress=progress)
-    if not posterior.converged and not force and folder is not None:
-        # An earlier result stays whole: its forecast and report must not end up beside another posterior.
-        path = Path(folder, "unconverged.nc" if Path(folder, "posterior.nc").exists() else "posterior.nc")
-        posterior.save(path)
-        raise ConvergenceError(
-            f"The posterior has not converged, and is saved as {path} for `diagnose`. {posterior.failures[0]}"
-        )
-    with shown(progress):
-        found = forecast(posterior, precision=precision, seed=seed, force=force, at=ages)
-        result = Assessment(posterior, diagnose(posterior), found, _decision(posterior, found, force=force))
-        if folder is not None:
-            write_files(Path(folder), assessment_files(result))
+        results = ResultFolder(Path(folder), _RESULTS)
+    # The shares are those of a usual job's time.
+    with shown(progress), step("", 7 + 3 * bool(results) + 4 * bool(read.model.choices.costs)):
+        with step("Updating", share=4):
+            posterior = update(read.model, read.inspection, draws=draws, chains=chains, seed=seed)
+        if folder is not None and not (posterior.converged or force):
+            raise _saved_unconverged(posterior, Path(folder))
+        _save(results, lambda: {"posterior.nc": posterior.to_bytes()})
+        with step("Forecasting", share=2.5):
+            found = forecast(posterior, precision=precision, seed=seed, force=force, at=ages)
+        _save(results, lambda: forecast_tables(found))
+        with step("Checking the posterior", share=0.5):
+            diagnosis = diagnose(posterior)
+        result = Assessment(posterior, diagnosis, found, priced_options(posterior, found, force=force))
+        _save(results, lambda: _decision_file(result))
+        if results:
+            with step("Writing the report", share=3):
+                results.save(_report_file(result))
+            results.finish()
     return result
 
 
-def _decision(
+def _save(results: ResultFolder | None, contents: Callable[[], Contents]) -> None:
+    if results:
+        results.save(contents())
+
+
+def _saved_unconverged(posterior: Posterior, folder: Path) -> ConvergenceError:
+    """An earlier result stays whole: it is better than none."""
+    path = folder / ("unconverged.nc" if (folder / "posterior.nc").exists() else "posterior.nc")
+    posterior.save(path)
+    return ConvergenceError(
+        f"The posterior has not converged, and is saved as {path} for `diagnose`. {posterior.failures[0]}"
+    )
+
+
+def priced_options(
     posterior: Posterior, result: Forecast, *, force: bool, costs: PathLike | None = None, overrides: Overrides = ()
 ) -> Decision | None:
     if costs is None and result.model.choices.costs is None:
         return None
     governing = None if result.only_zone else result.first_to_end
-    return decision_for(posterior, costs, None, result.seed, force, overrides, governing)
+    with step("Weighing the options", share=4):
+        return decision_for(
+            posterior, costs=costs, seed=result.seed, force=force, overrides=overrides, governing=governing
+        )
 
 
 def with_all_warnings(result: Forecast, decision: Decision | None) -> Forecast:
@@ -92,97 +120,19 @@ def with_all_warnings(result: Forecast, decision: Decision | None) -> Forecast:
     return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *(decision.warnings if decision else ())])))
 
 
-def _report(name: str, document: Document) -> bytes:
-    with step(f"Writing {name}"):
-        return report_file(name, document)
+def _decision_file(result: Assessment) -> Contents:
+    return {"decision.json": to_json(result.decision.to_dict())} if result.decision else {}
 
 
-def assessment_files(result: Assessment) -> dict[str, str | bytes]:
-    tried = with_sensitivity(result.forecast, result.posterior)
-    findings = Findings(result.posterior, result.diagnosis, tried, tried.model.project, result.decision)
-    return {
-        "posterior.nc": result.posterior.to_bytes(),
-        **forecast_tables(result.forecast),
-        "report.html": _report("report.html", report_document(findings)),
-        **({"decision.json": to_json(result.decision.to_dict())} if result.decision else {}),
-    }
+def _report_file(result: Assessment) -> Contents:
+    with step("", 2):
+        with step("", share=1):
+            tried = with_sensitivity(result.forecast, result.posterior)
+        findings = Findings(result.posterior, result.diagnosis, tried, tried.model.project, result.decision)
+        return {"report.html": report_file("report.html", report_document(findings))}
 
 
-def write_report(
-    posterior: Posterior | PathLike,
-    path: PathLike,
-    *,
-    each_inspection: bool = False,
-    plans: Sequence[PathLike] = (),
-    precision: float = defaults.PRECISION,
-    seed: int = defaults.SEED,
-    force: bool = False,
-    overrides: Overrides = (),
-    zone: str | None = None,
-    costs: PathLike | None = None,
-    at: Iterable[int] | int = (),
-    project: PathLike | None = None,
-    also: Sequence[PathLike] = (),
-) -> Forecast:
-    """Write the report, and return the forecast in it.
-
-    A path that ends in `.docx` gets a Word document, one in `.xlsx` the tables as a workbook, and any other one
-    self-contained web page. `also` are further paths for the same report.
-
-    `each_inspection` adds the curve that was known after each earlier inspection, which takes an update for each.
-    The action is the best priced option if there are `costs`, in that file or in the model. `project` is a file whose
-    `[project]` takes the place of the one that was stored with the posterior.
-    """
-    paths, inputs = [Path(each) for each in (path, *also)], [*plans, *filter(None, (costs, project))]
-    if isinstance(posterior, str | os.PathLike):
-        inputs.append(posterior)
-        posterior = load_posterior(posterior)
-    for each in paths:
-        check_not_input(each, [*inputs, *(table.file for table in posterior.inspection.tables)])
-        _check_not_a_table(each, posterior)
-        check_writable(each)
-    words = None if project is None else load_project(project)
-    result = forecast(
-        posterior,
-        precision=precision,
-        seed=seed,
-        force=force,
-        overrides=overrides,
-        plans=plans,
-        zone=zone,
-        at=at,
-        sensitivity=True,
-    )
-    decision = _decision(posterior, result, force=force, costs=costs, overrides=overrides)
-    earlier = {}
-    for age in posterior.inspection.ages[:-1] if each_inspection else ():
-        curves, failures = _known_at(age, posterior, result)
-        earlier[f"After {age:.0f} years{' (NOT converged)' if failures else ''}"] = curves
-    diagnosis = diagnose(posterior, zone=zone)
-    findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier)
-    document = report_document(findings)
-    for each in paths:
-        write_files(each.parent, {each.name: _report(each.name, document)})
-    of_names = (text for each in paths for text in name_warnings(each.name))
-    return with_all_warnings(replace(result, warnings=(*result.warnings, *of_names)), decision)
-
-
-def _check_not_a_table(path: Path, posterior: Posterior) -> None:
-    """A workbook of readings is known by its content, since the posterior may have moved."""
-    checksums = {table.sha256 for table in posterior.inspection.tables}
-    if os.path.isfile(path) and os.access(path, os.R_OK) and hashlib.sha256(path.read_bytes()).hexdigest() in checksums:
-        raise InputError(f"{path} holds the readings, and would be overwritten. Choose another name after -o.")
-
-
-def _known_at(age: float, posterior: Posterior, result: Forecast) -> tuple[dict[str, Curve], tuple[str, ...]]:
-    readings = tuple(reading for reading in posterior.inspection.readings if (reading.age or 0) <= age)
-    sizes = posterior.groups["posterior"].sizes
-    then = update(
-        result.model,
-        replace(posterior.inspection, readings=readings),
-        draws=sizes["draw"],
-        chains=sizes["chain"],
-        seed=posterior.seed,
-    )
-    known = forecast(then, precision=result.precision, seed=result.seed, force=True, zone=result.only_zone)
-    return dict(known.latest), then.failures
+def assessment_files(result: Assessment) -> Contents:
+    """All that `assess` saves."""
+    posterior: Contents = {"posterior.nc": result.posterior.to_bytes()}
+    return posterior | forecast_tables(result.forecast) | _report_file(result) | _decision_file(result)

@@ -8,7 +8,8 @@ from importlib.metadata import version
 from itertools import chain, islice
 from typing import Any, TypeVar
 
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import Cancelled, InputError
+from bayescorr._support.progress import stop_if_cancelled
 from bayescorr._support.version import __version__
 
 T = TypeVar("T")
@@ -21,15 +22,19 @@ _KEPT = "What was finished is kept: run the same command again."
 
 def on_cluster(
     function: Callable[[T], Any], tasks: Iterator[T], address: str, say: Callable[[str], None]
-) -> Iterator[tuple[T, Any]]:
+) -> Generator[tuple[T, Any], None, None]:
     """If the cluster is lost, each task that is left gets the error that says so."""
     client = _connected(address)
     running: dict[Any, T] = {}
     try:
         _check_versions(client, address)
-        lost = yield from _while_it_lasts(client, function, tasks, running, say)
-        if lost:
-            yield from ((task, InputError(f"Not assessed: {lost} {_KEPT}")) for task in chain(running.values(), tasks))
+        suspects: list[T] = []
+        lost = yield from _while_it_lasts(client, function, tasks, running, suspects=suspects, say=say)
+        # A crash takes the worker's other tasks with it, so each of them gets a turn alone.
+        again = iter(suspects)
+        lost = lost or (yield from _while_it_lasts(client, function, again, running, suspects=None, say=say))
+        for task in chain(running.values(), again, tasks):
+            yield task, InputError(f"Not assessed: {lost} {_KEPT}")
     finally:
         with suppress(Exception):  # a dead scheduler cannot be taken leave of
             client.close(timeout=5)
@@ -74,25 +79,40 @@ def _check_versions(client: Any, address: str) -> None:
 
 
 def _while_it_lasts(
-    client: Any, function: Callable[[T], Any], tasks: Iterator[T], running: dict[Any, T], say: Callable[[str], None]
+    client: Any,
+    function: Callable[[T], Any],
+    tasks: Iterator[T],
+    running: dict[Any, T],
+    *,
+    suspects: list[T] | None,
+    say: Callable[[str], None],
 ) -> Generator[tuple[T, Any], None, str | None]:
-    """Gives the reason if it could not finish, with the unfinished tasks left in `running`."""
+    """Gives the reason if it could not finish, with the unfinished tasks left in `running`.
+
+    Tasks whose worker crashed go to `suspects`. Without that list, one task runs at a time.
+    """
     last_seen, had_workers = time.monotonic(), True
     while True:
+        stop_if_cancelled()
         try:
             threads = _threads(client)
-            for task in islice(tasks, max(2 * threads + 1 - len(running), 0)):
+            for task in islice(tasks, max((2 * threads + 1 if suspects is not None else 1) - len(running), 0)):
                 running[pending := object()] = task  # in case the scheduler dies just now
                 running[client.submit(function, task, pure=False)] = running[pending]
                 del running[pending]
             done = [future for future in running if future.done()]
             outcomes = [(future, outcome) for future in done if (outcome := _outcome(future)) is not _LOST]
+        except Cancelled:
+            raise
         except Exception:  # Dask reports a lost scheduler through many unrelated types
             return "the Dask scheduler stopped answering."
         if not running:
             return None
         for future, outcome in outcomes:
-            yield running.pop(future), outcome
+            if suspects is not None and type(outcome).__name__ == "KilledWorker":
+                suspects.append(running.pop(future))
+            else:
+                yield running.pop(future), outcome
         if had_workers and not threads:
             say(f"The Dask cluster has no workers left. Waiting {_WITHOUT_WORKERS} seconds for one to join.")
         had_workers = bool(threads)

@@ -206,7 +206,9 @@ def _variables(base: Model, member: str) -> str:
         return head
     if member == "sections":
         return head + _OF_SECTIONS + _FACTORS.format(shear="stirrups")
-    head += _FACTORS.format(shear="no-stirrups-tno") * (base.name != "tno-beam")  # which stays as it was published
+    head += (
+        (_FACTORS.format(shear="no-stirrups-tno")) if base.name != "tno-beam" else ""
+    )  # which stays as it was published
     entries = base.to_dict()["variables"]
     return (
         head

@@ -8,28 +8,31 @@ import json
 import os
 import re
 import threading
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from bayescorr._support import defaults, limits
-from bayescorr._support.errors import BayescorrError, ConvergenceError, InputError
+from bayescorr._support.errors import BayescorrError, Cancelled, ConvergenceError, InputError
 from bayescorr._support.files import PathLike, check_writable, write_files
 from bayescorr._support.memory import give_back
 from bayescorr._support.plain_json import to_json
+from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr._support.version import __version__
 from bayescorr.analysis.forecast.forecast import check_precision
 from bayescorr.analysis.stock.ranking import Portfolio, Row, action_of, summary
+from bayescorr.app.jobs.checking import check
+from bayescorr.app.jobs.result_folder import ResultFolder
 from bayescorr.app.jobs.workers import run_tasks
 from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.inspection.read_inspection import read_inspection
 from bayescorr.inputs.model_file.building import build_model
-from bayescorr.inputs.model_file.loading import Overrides, load_model
+from bayescorr.inputs.model_file.loading import Overrides
 from bayescorr.report.exports.csv_tables import to_csv
 from bayescorr.report.formats.web import render
 
+Contents = dict[str, str | bytes]
 _RECEIPT = "receipt.json"
 _ONE_AT_A_TIME = threading.Lock()  # Dask's workers have threads, and PyMC and Matplotlib have global state
 
@@ -43,6 +46,7 @@ class _Task:
     key: str
 
 
+@with_listener
 def portfolio(
     models: Iterable[PathLike] | PathLike,
     folder: PathLike,
@@ -54,15 +58,15 @@ def portfolio(
     seed: int = defaults.SEED,
     overrides: Overrides = (),
     progress: Callable[[str], None] | None = None,
+    listener: Listener | None = None,
 ) -> Portfolio:
     """Assess model files, or folders of them, and write `portfolio.csv`, `index.html` and a folder for each.
 
     Structures whose inputs are unchanged since an earlier run are skipped. `scheduler` is a Dask scheduler's address.
     """
     check_precision(precision)
-    settings = {"precision": precision, "seed": limits.seed(seed)} | dict(
-        zip(("draws", "chains"), limits.sampling(draws, chains), strict=True)
-    )
+    draws, chains = limits.sampling(draws, chains)
+    settings = {"precision": precision, "seed": limits.seed(seed), "draws": draws, "chains": chains}
     if progress and not callable(progress):
         raise InputError("progress is called with each line of text. Give a function, such as progress=print.")
     tell = progress or (lambda text: None)
@@ -71,12 +75,15 @@ def portfolio(
 
     def record(row: Row, how: str) -> None:
         rows.append(row)
+        advance(1)
         tell(f"[{len(rows)}/{len(paths)}] {row.model}: {how}")
 
     def tasks() -> Iterator[_Task]:
         for path in paths:
             try:
                 task = _prepare(path, settings, overrides)
+            except Cancelled:
+                raise
             except Exception as error:  # one bad structure must not stop the rest
                 record(row := _failed(Path(path).stem, path, error), row.message)
                 continue
@@ -85,46 +92,53 @@ def portfolio(
             else:
                 yield task
 
-    for task, outcome in run_tasks(_work, tasks(), scheduler, tell):
-        if isinstance(outcome, BaseException):
-            record(row := _failed(task.name, task.path, outcome), row.message)
-            continue
-        found, files = outcome
-        _write_results(folder / task.folder, files, optional="decision.json")
-        receipt = {
-            "key": task.key,
-            "summary": found,
-            "files": {name: _checksum(folder / task.folder / name) for name in files},
-        }
-        write_files(folder / task.folder, {_RECEIPT: to_json(receipt)})
-        record(_row(task, found), "assessed")
+    with (
+        step("Assessing the structures", len(paths)) as advance,
+        closing(run_tasks(_work, tasks(), scheduler, tell)) as run,
+    ):
+        for task, outcome in run:
+            error = (
+                outcome
+                if isinstance(outcome, BaseException)
+                else _saved(task, outcome[0], outcome[1], folder / task.folder)
+            )
+            row = _failed(task.name, task.path, error) if error else _row(task, outcome[0])
+            record(row, row.message if error else "assessed")
     result = Portfolio.ranked(rows)
     _write_ranking(folder, result)
     return result
 
 
+def _saved(task: _Task, found: dict[str, Any], files: Contents, folder: Path) -> InputError | None:
+    """Gives the error if a file is locked, which is no reason to stop the other structures."""
+    try:
+        _write_results(folder, files, optional="decision.json")
+        checksums = {name: _checksum(folder / name) for name in files}
+        write_files(folder, {_RECEIPT: to_json({"key": task.key, "summary": found, "files": checksums})})
+    except InputError as error:
+        return error
+    return None
+
+
 def _write_ranking(folder: Path, result: Portfolio) -> None:
-    page, spending = render("portfolio.html", rows=result.rows, spending=result.spending_table()), result.spending()
-    by_year = (
-        {"spending.csv": to_csv({"year": list(spending), "spending": list(spending.values())})} if spending else {}
-    )
-    _write_results(
-        folder, {"portfolio.csv": to_csv(result.columns()), "index.html": page, **by_year}, optional="spending.csv"
-    )
+    page = render("portfolio.html", rows=result.rows, spending=result.spending_table())
+    files: Contents = {"portfolio.csv": to_csv(result.columns()), "index.html": page}
+    if spending := result.spending():
+        files["spending.csv"] = to_csv({"year": list(spending), "spending": list(spending.values())})
+    _write_results(folder, files, optional="spending.csv")
 
 
-def _write_results(folder: Path, files: Mapping[str, str | bytes], *, optional: str) -> None:
+def _write_results(folder: Path, files: Contents, *, optional: str) -> None:
     """An earlier run's `optional` file must not pass for a result of this one."""
-    write_files(folder, files)
-    if optional not in files and (folder / optional).is_file():
-        with suppress(OSError):
-            (folder / optional).replace(folder / f"{optional}.outdated")
+    results = ResultFolder(folder, [optional])
+    results.save(files)
+    results.finish()
 
 
 def _model_files(models: Iterable[PathLike] | PathLike, tell: Callable[[str], None]) -> list[str]:
     paths: dict[str, str] = {}
     for model in [models] if isinstance(models, str | os.PathLike) else models:
-        found: list[PathLike] = [*sorted(Path(model).glob("*.toml"))] if os.path.isdir(model) else [model]
+        found: list[PathLike] = _model_files_in(Path(model)) if os.path.isdir(model) else [model]
         if not found:
             tell(
                 f"Warning: {model} holds no .toml file, so nothing in it is assessed. Its subfolders are not searched."
@@ -136,11 +150,16 @@ def _model_files(models: Iterable[PathLike] | PathLike, tell: Callable[[str], No
     return list(paths.values())
 
 
+def _model_files_in(folder: Path) -> list[PathLike]:
+    """Without the "._" files in which macOS keeps a file's attributes."""
+    return [each for each in sorted(folder.iterdir()) if each.suffix.lower() == ".toml" and each.name[:2] != "._"]
+
+
 def _prepare(path: str, settings: dict[str, Any], overrides: Overrides) -> _Task:
-    model = load_model(path, overrides=overrides)
+    read = check(path, overrides=overrides)
+    model, inspection = read.model, read.inspection
     if not model.data:
         raise InputError(f"{path} lists no inspection tables. Add a [[data]] entry for each.")
-    inspection = read_inspection(model)
     inputs = json.dumps(
         {
             "version": __version__,

@@ -3,16 +3,18 @@
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any, TypeVar
 
 from bayescorr._support.memory import collect_seldom
+from bayescorr._support.progress import stop_if_cancelled
 from bayescorr._support.threads import thread_count
 from bayescorr.app.jobs.cluster import on_cluster
 
 T = TypeVar("T")
+_POLL = 0.2  # seconds
 
 
 def run_tasks(
@@ -20,7 +22,7 @@ def run_tasks(
     tasks: Iterable[T],
     scheduler: str | None,
     say: Callable[[str], None] = lambda text: None,
-) -> Iterator[tuple[T, Any]]:
+) -> Generator[tuple[T, Any], None, None]:
     """Each task with its result or its exception, as they finish. Only a few are in memory at a time."""
     return _here(function, iter(tasks)) if scheduler is None else on_cluster(function, iter(tasks), scheduler, say)
 
@@ -31,7 +33,8 @@ def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable
         running |= {submit(task): task for task in islice(tasks, max(room() - len(running), 0))}
         if not running:
             return
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
+        stop_if_cancelled()
+        for future in wait(running, _POLL, FIRST_COMPLETED).done:
             yield running.pop(future), future.exception() or future.result()
 
 
@@ -52,7 +55,7 @@ def _end_with(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Iterator[tuple[T, Any]]:
+def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Generator[tuple[T, Any], None, None]:
     # loky, since the standard pool would run a user's script again in every worker.
     from loky import get_reusable_executor
 

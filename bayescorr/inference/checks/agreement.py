@@ -101,7 +101,7 @@ def _diffusion(posterior: Posterior) -> Iterator[Check]:
 
 
 def _is_original(posterior: Posterior, reading: Reading) -> bool:
-    return not reading.cracked and not period_of(posterior.model, reading)
+    return not reading.is_at_a_crack and not period_of(posterior.model, reading)
 
 
 def _tail_chains(posterior: Posterior) -> Iterator[Check]:

@@ -13,7 +13,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.zoning import by_part
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Reading, Slice, only
 from bayescorr.model.structure import Model
 
 _DRAWS = 1000
@@ -30,7 +30,7 @@ def check_patterns(posterior: Posterior) -> Iterator[Check]:
     draws = replicas.ordinary_draws(posterior, replicas.draw_count(len(inspection.readings), _DRAWS))
     fresh = replicas.at_fresh_places(Likelihood(posterior.model, inspection), draws, np.random.default_rng(0))
     for part, own in by_part(posterior.model, inspection):
-        if not own.readings[0].cracked:
+        if not own.readings[0].is_at_a_crack:
             yield from (in_zone(check, part) for check in _between_places(part, own, fresh))
     for kind in (kind for kind in KINDS if KINDS[kind].form.has_depths and inspection.used(kind)):
         yield from _depths(posterior, kind)
@@ -100,7 +100,7 @@ def _depths(posterior: Posterior, kind: str) -> Iterator[Check]:
         return
     below = (fitted < [each.value for each in readings]).sum(axis=0)[exact]
     scores = ndtri((below + 0.5) / (len(fitted) + 1))
-    depths = np.array([each.centre for each in readings])[exact]
+    depths = np.array([each.centre for each in only(Slice, readings)])[exact]
     edges = np.quantile(depths, np.linspace(0, 1, min(len(depths) // _FEWEST_SLICES, 6) + 1)[1:-1])
     bands, off = np.searchsorted(np.unique(edges), depths), []
     for band in np.unique(bands):

@@ -36,7 +36,7 @@ def run(coordinates: Coordinates, draws: int, count: int, effort: Effort, rng: n
     """From places that are spread wider than the posterior, so that R-hat can tell when chains stay apart."""
     tape, whitening = tape_of(coordinates), _WHITENING * min(effort.thinning, 3)
     length = sum(_ARRIVING) + whitening + _SCALING + _SETTLING + draws * effort.thinning
-    with _team("Sampling", count * length) as team:
+    with _team("Sampling", count * length, share=4.5) as team:
         for own in rng.spawn(count):
             team.add(tape, _finite_start(tape, own), Tuning(np.ones(tape.size), 0.1), own)
         arrived = team.each(lambda chain: [chain.explore(each, effort.acceptance) for each in _ARRIVING][-1][:, 0])
@@ -55,7 +55,9 @@ def run_tilted(
     """A chain for each tilt, which goes on from one of the main chains."""
     by_level = {each.level: each for each in tilts}
     tapes = {level: _tilted_tape(coordinates, each) for level, each in by_level.items()}
-    with _team("Sampling the unfavourable tail", len(tilts) * (_SCALING + _SETTLING + draws * effort.thinning)) as team:
+    with _team(
+        "Sampling the unfavourable tail", len(tilts) * (_SCALING + _SETTLING + draws * effort.thinning), share=2.5
+    ) as team:
         for number, (tilt, own) in enumerate(zip(tilts, rng.spawn(len(tilts)), strict=True)):
             earlier, chain = divmod(number, len(main.q))
             team.add(tapes[tilt.level], main.q[chain, -1 - earlier].copy(), main.tunings[chain], own)
@@ -98,12 +100,15 @@ class _Team:
 
         q = np.empty((len(self.chains), draws, len(self.chains[0].position)))
         statistics = dict(zip(STATISTICS, np.moveaxis(np.array(self.each(one, q)), 2, 0), strict=True))
-        statistics |= {"diverging": statistics["diverging"] > 0, "n_steps": statistics["n_steps"].astype(np.int64)}
+        statistics["diverging"] = statistics["diverging"] > 0
+        statistics["n_steps"] = statistics["n_steps"].astype(np.int64)
+        statistics["tree_depth"] = np.ceil(np.log2(statistics["n_steps"] + 1)).astype(np.int64)
+        statistics["acceptance_rate"] = statistics["acceptance"]  # ArviZ's name for it
         return Chains(q, effort.kept_statistics(statistics), effort, [chain.tuning for chain in self.chains])
 
 
 @contextmanager
-def _team(title: str, draws: int) -> Iterator[_Team]:
+def _team(title: str, draws: int, *, share: float) -> Iterator[_Team]:
     """Its chains stop when the caller does, as on an interrupt."""
     stopped = Event()
 
@@ -112,7 +117,7 @@ def _team(title: str, draws: int) -> Iterator[_Team]:
             raise CancelledError
         advance(count)
 
-    with progress.step(title, draws) as advance, ThreadPoolExecutor(thread_count()) as pool:
+    with progress.step(title, draws, share=share) as advance, ThreadPoolExecutor(thread_count()) as pool:
         try:
             yield _Team(pool, report)
         finally:

@@ -23,14 +23,14 @@ _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the 
 
 def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
     coordinates = Coordinates(likelihood)
-    with progress.step("Preparing the sampler"):
+    with progress.step("Preparing the sampler", share=1):
         fit_to_the_mode(coordinates, plan.rng)
     runs: list[Chains] = []
 
     def attempt(effort: Effort) -> Posterior:
         runs.clear()
         runs.append(chains := sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
-        with progress.step("Checking the chains"):
+        with progress.step("Checking the chains", share=1):
             draws = _draws(coordinates, chains)
             return bare_posterior(model, likelihood, draws, statistics_group(chains.statistics), plan.seed)
 

@@ -10,7 +10,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NoReturn
+from typing import Any, NoReturn, cast
 
 import numpy as np
 
@@ -205,7 +205,7 @@ def _sum_by(vector: Traced, group: np.ndarray) -> Traced:
     return recorder.emit(vm.SUM_BY, (int(group.max()) + 1,), operands, slots)
 
 
-def _take(table: Array, index: Array) -> Traced:
+def _take(table: Array, index: Traced) -> Traced:
     if isinstance(table, Traced) or np.ndim(table) != 1:
         raise Unsupported("it needs a lookup in something other than a fixed list")
     recorder, table = index.recorder, np.asarray(table, dtype=np.float64)
@@ -213,7 +213,7 @@ def _take(table: Array, index: Array) -> Traced:
     return recorder.emit(vm.TAKE, index.shape, (_start(slots), recorder.constants.add(table), len(table)), slots)
 
 
-def _transform(matrix: Array, vector: Array) -> Traced:
+def _transform(matrix: Array, vector: Traced) -> Traced:
     if isinstance(matrix, Traced) or np.ndim(matrix) != 2 or vector.shape != np.shape(matrix)[1:]:
         raise Unsupported("it needs a product other than a fixed matrix times a vector")
     recorder, matrix = vector.recorder, np.asarray(matrix, dtype=np.float64)
@@ -259,7 +259,7 @@ class Tape:
             result = density(Traced(recorder, np.arange(size)))
         except (TypeError, AttributeError) as error:
             raise Unsupported(f"it needs an operation that the interpreter lacks: {error}") from error
-        self._result = int(_total(result[None]).index)
+        self._result = int(_total(cast(Traced, result)[None]).index)
         self._tape = np.array(recorder.needed_for(self._result), dtype=np.uint64)
         self._constants = _aligned(recorder.constants.joined(np.float64))
         self._indices = recorder.indices.joined(np.uint64)

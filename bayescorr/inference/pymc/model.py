@@ -4,7 +4,7 @@ parameter ~ its prior                        one for each unknown that has a sin
 zone_likeness                                a potential that correlates the scatters of zones
 FIELD_areas, FIELD_modes, FIELD_spots ~ Normal(0, 1)
 FIELD_field = √(1 − nugget) · (its area's value, or root · modes where it has a position) + √nugget · its spot's
-KIND ~ the terms of that kind of reading     observed; `bayescorr.evidence` has their equations
+KIND ~ the terms of that kind of reading     observed; `inputs/kinds` has their equations
 """
 
 import math

@@ -19,7 +19,9 @@ def sample_with_pymc(model: Model, likelihood: Likelihood, plan: SamplingPlan) -
     graph = build_pymc_model(likelihood)
 
     def attempt(effort: Effort) -> Posterior:
-        with progress.step("Sampling with PyMC", plan.chains * (_TUNE + plan.draws * effort.thinning)) as advance:
+        with progress.step(
+            "Sampling with PyMC", plan.chains * (_TUNE + plan.draws * effort.thinning), share=9
+        ) as advance:
             trace = pm.sample(
                 plan.draws * effort.thinning,
                 tune=_TUNE,

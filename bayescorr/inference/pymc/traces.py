@@ -17,7 +17,7 @@ from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
 
-_NEEDED, _KEPT = ("diverging", "energy"), ("lp", "n_steps", "step_size")
+_NEEDED, _KEPT = ("diverging", "energy"), ("lp", "n_steps", "step_size", "acceptance_rate", "tree_depth")
 _SAME_INPUT = "Give posterior_from the model and the inspection that pymc_model was given"
 
 

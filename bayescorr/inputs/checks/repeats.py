@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from bayescorr.inputs.values.records import Reading
 from bayescorr.inputs.values.table import Table
 
+_CONTENT = ("kind", "variable", "value", "bound", "n", "sd", "x", "y", "height", "core", "depth_from", "section", "bar")
+
 
 def without_repeated_rows(readings: list[Reading], table: Table) -> list[Reading]:
     """Equal covers are common, so a row is a duplicate only if its other cells single a reading out."""
@@ -26,18 +28,7 @@ def without_repeated_table(readings: list[Reading], earlier: Sequence[Sequence[R
     """The same readings saved twice, perhaps as another type of file."""
 
     def content(reading: Reading) -> tuple[object, ...]:
-        what = reading.kind, reading.variable, reading.value, reading.bound, reading.n, reading.sd
-        return (
-            *what,
-            *reading.occasion,
-            reading.x,
-            reading.y,
-            reading.height,
-            reading.core,
-            reading.depth_from,
-            reading.section,
-            reading.bar,
-        )
+        return *reading.occasion, *(getattr(reading, name) for name in _CONTENT)
 
     for other in earlier:
         if (

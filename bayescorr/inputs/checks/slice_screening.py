@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from bayescorr._support.errors import InputError
-from bayescorr.inputs.values.records import Reading, cores_of
+from bayescorr.inputs.values.records import Reading, Slice, cores_of, only
 
 WASHED_OUT_DEPTH = 15.0  # mm
 WASHED_OUT = "washed out: lower than a deeper slice, and centred less than 15 mm deep"
@@ -12,7 +12,7 @@ WASHED_OUT = "washed out: lower than a deeper slice, and centred less than 15 mm
 def screen(readings: list[Reading], keep_washed_out: set[str]) -> list[Reading]:
     """`keep_washed_out` names the files whose washed-out slices are used all the same."""
     cores = cores_of(readings)
-    reasons = _duplicates(cores, readings)
+    reasons = _duplicates(cores, only(Slice, readings))
     peaks: dict[int, float] = {}
     for core in cores:
         _check_one_place(core)
@@ -25,17 +25,19 @@ def screen(readings: list[Reading], keep_washed_out: set[str]) -> list[Reading]:
             if each.centre < min(peak.centre, WASHED_OUT_DEPTH) and each.bound != ">":
                 reasons[id(each)], peaks[id(each)] = WASHED_OUT, peak.value
     return [
-        replace(each.set_aside(reasons[id(each)]), below=peaks.get(id(each))) if id(each) in reasons else each
+        replace(each.set_aside(reasons[id(each)]), below=peaks.get(id(each)))
+        if isinstance(each, Slice) and id(each) in reasons
+        else each
         for each in readings
     ]
 
 
-def _duplicates(cores: list[list[Reading]], readings: list[Reading]) -> dict[int, str]:
+def _duplicates(cores: list[list[Slice]], readings: list[Slice]) -> dict[int, str]:
     """Two files may each have a core K1, with one slice alike by chance. It is one core if most slices are alike."""
     profiles = {core[0].core_key: {_ends(each): each.value for each in core} for core in cores}
     reasons = {}
-    seen: dict[Reading, Reading] = {}
-    for reading in (each for each in readings if each.is_slice and each.used):
+    seen: dict[Slice, Slice] = {}
+    for reading in (each for each in readings if each.used):
         twin = seen.setdefault(replace(reading, file="", row=0), reading)
         if twin is not reading:
             own, other = profiles[reading.core_key], profiles[twin.core_key]
@@ -45,28 +47,29 @@ def _duplicates(cores: list[list[Reading]], readings: list[Reading]) -> dict[int
     return reasons
 
 
-def _ends(reading: Reading) -> tuple[float, float]:
-    return reading.depth_from or 0.0, reading.depth_to or 0.0
+def _ends(reading: Slice) -> tuple[float, float]:
+    return reading.depth_from, reading.depth_to
 
 
-def _check_one_place(core: list[Reading]) -> None:
+def _check_one_place(core: list[Slice]) -> None:
     for reading in core:
         if (reading.x, reading.y, reading.height) != (core[0].x, core[0].y, core[0].height):
             other = "x" if reading.height == core[0].height else "height"
             raise InputError(
                 f"{reading.place}: core {reading.core} has another {other} than in row {core[0].row}. "
-                "Give a core's position in its first row, and each core a name of its own."
+                "Give a core's position in its first row, and each core a name of its own.",
+                reading.place,
             )
 
 
-def _without_overlaps(core: list[Reading], reasons: dict[int, str]) -> list[Reading]:
+def _without_overlaps(core: list[Slice], reasons: dict[int, str]) -> list[Slice]:
     """Of slices that hold the same concrete, the thinner is used; of equals, the one with more chloride."""
     if len(core) > 1000:
         raise InputError(
             f"{core[0].file}: core {core[0].core} has {len(core):,} slices, over the limit of 1,000. "
             "Check the core column."
         )
-    kept: list[Reading] = []
+    kept: list[Slice] = []
     for reading in sorted(core, key=lambda each: (round(_ends(each)[1] - _ends(each)[0], 6), -each.value)):
         top, bottom = _ends(reading)
         clashes = (

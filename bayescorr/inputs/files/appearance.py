@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from operator import eq, ge, gt, le, lt, ne
 
-Place = tuple[int, int]  # row and column, from 0
+Position = tuple[int, int]  # row and column, from 0
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
@@ -20,9 +20,9 @@ UNIT = re.compile(
 
 @dataclass
 class Appearance:
-    texts: dict[Place, str] = field(default_factory=dict)  # that take the place of a value
-    formats: dict[Place, str] = field(default_factory=dict)  # of numbers, as Excel writes them
-    struck: set[Place] = field(default_factory=set)
+    texts: dict[Position, str] = field(default_factory=dict)  # that take the place of a value
+    formats: dict[Position, str] = field(default_factory=dict)  # of numbers, as Excel writes them
+    struck: set[Position] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     from_1904: bool = False  # its day numbers

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place
 from bayescorr._support.files import decode
-from bayescorr.inputs.files.appearance import Appearance, Place
+from bayescorr.inputs.files.appearance import Appearance, Position
 from bayescorr.inputs.files.cells import Cell, text_of
 
 SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars", " ": "spaces"}
@@ -27,11 +27,19 @@ class Grid:
     sheet: str | None = None
     copies: frozenset[tuple[int, int]] = frozenset()  # cells that repeat the merged cell above them
     appearance: Appearance = field(default_factory=Appearance)
-    labels: Mapping[Place, str] = field(default_factory=dict)  # numbers as shown, where that makes another name
+    labels: Mapping[Position, str] = field(default_factory=dict)  # numbers as shown, where that makes another name
 
     def cell(self, row: int, column: int | None) -> Cell:
         cells = self.rows[row]
         return cells[column] if column is not None and column < len(cells) else ""
+
+    def at(self, row: int, column: int | None = None, header: str = "") -> Place:
+        """Of a row or a cell, by their indices."""
+        text = f"{self.place}, row {row + 1}"
+        if column is None:
+            return Place(text=text, sheet=self.sheet, row=row + 1)
+        text += f', column "{header}"' if header else f", column {column + 1}"
+        return Place(text=text, sheet=self.sheet, row=row + 1, column=header or None, column_number=column + 1)
 
     def label(self, row: int, column: int) -> str:
         return self.labels.get((row, column)) or text_of(self.cell(row, column))

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
 from bayescorr._support import limits
-from bayescorr.inputs.files.appearance import Appearance, Place, raised
+from bayescorr.inputs.files.appearance import Appearance, Position, raised
 from bayescorr.inputs.files.cells import UNCALCULATED
 
 _BUILT_IN = {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
@@ -19,7 +19,7 @@ def appearance(archive: ZipFile, sheet: str) -> Appearance:
     found = Appearance(from_1904=_is_set(book.find("{*}workbookPr"), "date1904"))
     styles = _styles(_part(archive, "xl/styles.xml"))
     strings = _part(archive, "xl/sharedStrings.xml").findall("{*}si")
-    formulas: dict[Place, str] = {}
+    formulas: dict[Position, str] = {}
     for place, cell in _cells(archive, _path_of(archive, book, sheet), found):
         code, is_struck = styles.get(cell.get("s", "0"), ("", False))
         kind, value = cell.get("t"), cell.findtext("{*}v") or ""
@@ -68,7 +68,7 @@ def _styles(root: Element) -> dict[str, tuple[str, bool]]:
     }
 
 
-def _cells(archive: ZipFile, path: str, found: Appearance) -> Iterator[tuple[Place, Element]]:
+def _cells(archive: ZipFile, path: str, found: Appearance) -> Iterator[tuple[Position, Element]]:
     """The filled cells. Hidden rows and columns are noted in `found` on the way."""
     row = -1
     with archive.open(path) as stream:

@@ -9,7 +9,7 @@ from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.zoning import by_part, part_for, period_of
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.model_file.loading import load_model
-from bayescorr.inputs.values.records import Reading, mean_of
+from bayescorr.inputs.values.records import Reading, Slice, mean_of
 from bayescorr.model.deterioration.repair import period_at
 from bayescorr.model.structure import Model
 
@@ -50,12 +50,15 @@ def past_repairs(model: Model, inspection: Inspection) -> list[dict[str, Any]]:
 
 def check_same_past(before: Model, after: Model, inspection: Inspection) -> None:
     """Refuse a change that would make a posterior's readings those of another concrete."""
-    for reading in inspection.used() if before.repairs or after.repairs else ():
+    if not (before.repairs or after.repairs):
+        return
+    for reading in inspection.used():
         then, now = (_last_repair(each, reading) for each in (before, after))
         if then != now:
             raise InputError(
                 f"{reading.place} is from after the repair at {max(then, now)} years, and the posterior was learnt "
-                "with other repairs. Put those that were made in the model file, and run `bayescorr update` again."
+                "with other repairs. Put those that were made in the model file, and run `bayescorr update` again.",
+                reading.place,
             )
 
 
@@ -73,8 +76,8 @@ def in_their_concrete(readings: Sequence[Reading], model: Model) -> list[Reading
     joints = {key: _joint_depth(first, readings, model) for key, first in periods.items() if key[1]}
 
     def is_behind(reading: Reading) -> bool:
-        joint = joints.get((reading.zone, period_of(model, reading))) if reading.is_slice else None
-        return joint is not None and reading.centre > joint
+        joint = joints.get((reading.zone, period_of(model, reading)))
+        return isinstance(reading, Slice) and joint is not None and reading.centre > joint
 
     return [each.set_aside(BEHIND_THE_REPAIR) if each.used and is_behind(each) else each for each in readings]
 
@@ -101,7 +104,8 @@ def _check_covers_are_dated(readings: Sequence[Reading], model: Model) -> None:
             if part.variables[f"repair{number}.extra_cover"].median > 0:
                 raise InputError(
                     f"{reading.place}: say whether this cover was read before or after the repair at {repair.age} "
-                    'years, which added to it. Fill an "age" or "date" column, or set age in [[data]].'
+                    'years, which added to it. Fill an "age" or "date" column, or set age in [[data]].',
+                    reading.place,
                 )
 
 

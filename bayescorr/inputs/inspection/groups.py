@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import stdtr
 
 from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.values.records import Reading, cores_of
+from bayescorr.inputs.values.records import Reading, Slice, cores_of
 
 # Rules of thumb. Gaps are between the logarithms of the areas' levels.
 _FEWEST_AREAS = 3
@@ -22,7 +22,9 @@ _NAMES = {2: ("better", "worse"), 3: ("better", "middle", "worse")}
 def group_warnings(inspection: Inspection) -> Iterator[str]:
     """For the first kind of reading that shows groups."""
     for kind, material in _MATERIAL.items():
-        levels = _levels(kind, [each for each in inspection.used(kind) if each.area is not None and not each.cracked])
+        levels = _levels(
+            kind, [each for each in inspection.used(kind) if each.area is not None and not each.is_at_a_crack]
+        )
         if len(levels) >= _FEWEST_AREAS and len(groups := _groups(levels, material)) > 1:
             means = [fmean(fmean(levels[area]) for area in group) for group in groups]
             factor = np.exp(means[-1] - means[0])
@@ -37,6 +39,7 @@ def group_warnings(inspection: Inspection) -> Iterator[str]:
 
 def _levels(kind: str, readings: Sequence[Reading]) -> dict[str, list[float]]:
     """By test area, for each core or reading: a logarithm that rises with harm, and hardly with age."""
+    found: list[tuple[Reading, float]]
     if kind == "chloride":
         found = [(core[0], _taken_up(core) / np.sqrt(core[0].age or 1)) for core in cores_of(readings) if core[1:]]
     elif kind == "carbonation":
@@ -49,7 +52,7 @@ def _levels(kind: str, readings: Sequence[Reading]) -> dict[str, list[float]]:
     return levels
 
 
-def _taken_up(core: Sequence[Reading]) -> float:
+def _taken_up(core: Sequence[Slice]) -> float:
     depths = [each.centre for each in core]
     return float(np.trapezoid([core[0].value, *(each.value for each in core)], [0, *depths]))
 

@@ -30,7 +30,8 @@ def check_heights(part: Model, readings: Sequence[Reading]) -> None:
     for reading in (each for each in readings if each.height is None):
         raise InputError(
             f'{reading.place} has no height, which [height] needs. Add a column "height", in m above high water or '
-            "the road, or height = 1.5 to its [[data]] entry. A zone where height plays no part takes height = false."
+            "the road, or height = 1.5 to its [[data]] entry. A zone where height plays no part takes height = false.",
+            reading.place,
         )
 
 

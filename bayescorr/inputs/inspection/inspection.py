@@ -9,24 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from bayescorr._support.notebook import html_table
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.values.records import Reading, Skipped, TableRecord, cores_of
+from bayescorr.inputs.values.records import FIELDS, Reading, Skipped, Slice, TableRecord, as_columns, cores_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 SAME_INSPECTION = 0.5  # years between readings, at most
-_ONLY_IF_GIVEN: tuple[str, ...] = (
-    "below",
-    "variable",
-    "error",
-    "miss",
-    "false_call",
-    "weight",
-    "zone",
-    "cracked",
-    "crack_width",
-)
-_ONLY_IF_GIVEN += ("section", "bar", "original", "behind", "height")
+_ALWAYS_GIVEN = ("value", "age", "core", "area", "x", "bound", "n", "sd", "used", "reason", "file", "row", "y")
 
 
 @dataclass(frozen=True, repr=False)
@@ -51,10 +40,10 @@ class Inspection:
     def only(self, *zones: str) -> Inspection:
         """With the readings of other zones set aside."""
         reason = f"not in zone {zones[0]}"
-        kept = (each if each.zone in zones else replace(each.set_aside(reason), below=None) for each in self.readings)
+        kept = (each if each.zone in zones else each.set_aside(reason) for each in self.readings)
         return replace(self, readings=tuple(kept))
 
-    def cores(self) -> list[list[Reading]]:
+    def cores(self) -> list[list[Slice]]:
         """The chloride slices of each core, used or not, from the surface inwards."""
         return cores_of(self.readings)
 
@@ -74,16 +63,12 @@ class Inspection:
         return max(self.ages, default=None)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `check --json` prints."""
+        """The readings of each kind, and how each table was understood."""
         document: dict[str, Any] = {"format": 1} | {kind: [] for kind in KINDS}
         for reading in self.readings:
-            record = {
-                key: value for key, value in vars(reading).items() if value is not None or key not in _ONLY_IF_GIVEN
-            }
-            del record["kind"]
-            if not reading.is_slice:
-                del record["depth_from"], record["depth_to"]
-            document[reading.kind].append(record)
+            fields = {name: getattr(reading, name) for name in FIELDS if name != "kind"}
+            given = {name: value for name, value in fields.items() if value is not None or name in _ALWAYS_GIVEN}
+            document[reading.kind].append(given)
         return document | {
             "tables": [asdict(table) for table in self.tables],
             "skipped": [asdict(item) for item in self.skipped],
@@ -93,7 +78,7 @@ class Inspection:
     @classmethod
     def from_dict(cls, document: Mapping[str, Any]) -> Inspection:
         return cls(
-            tuple(Reading(kind, **record) for kind in KINDS for record in document.get(kind, ())),
+            tuple(KINDS[kind].form.record(kind, **record) for kind in KINDS for record in document.get(kind, ())),
             tuple(TableRecord(**table) for table in document["tables"]),
             tuple(Skipped(**item) for item in document["skipped"]),
             tuple(document["warnings"]),
@@ -103,7 +88,7 @@ class Inspection:
         """One row for each reading."""
         import pandas as pd
 
-        return pd.DataFrame([vars(reading) for reading in self.readings], columns=list(Reading.__dataclass_fields__))
+        return pd.DataFrame(as_columns(self.readings))
 
     def _repr_html_(self) -> str:
         rows = [[table.file, table.kind, "; ".join(table.units.values())] for table in self.tables]

@@ -21,5 +21,5 @@ def restricted(model: Model, inspection: Inspection, name: str) -> tuple[Model, 
     spanning = {"member": False, "survived": []} if model.member_spans_zones else {}
     alone = load_model(model, overrides={"zones": tables, "repairs": repairs, **spanning})
     others = ", ".join(each for each in model.zones if each not in kept)
-    warnings = [f"This is zone {name} alone. It says nothing about {others}, which may be worse."] * bool(others)
+    warnings = [f"This is zone {name} alone. It says nothing about {others}, which may be worse."] if others else []
     return replace(alone, data=()), replace(inspection.only(*kept), warnings=(*warnings, *inspection.warnings))

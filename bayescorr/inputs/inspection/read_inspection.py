@@ -3,14 +3,14 @@
 import hashlib
 import os
 import re
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from operator import attrgetter
 from pathlib import Path
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Problems
 from bayescorr._support.files import PathLike, bundled, read_bytes
 from bayescorr._support.wording import counted, listed
 from bayescorr.inputs.checks.repeats import without_repeated_table
@@ -37,7 +37,7 @@ from bayescorr.inputs.inspection.zoning import (
 )
 from bayescorr.inputs.kinds.chloride_doubts import doubts_about_cores
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.model_file.loading import load_model
+from bayescorr.inputs.model_file.loading import sound_part
 from bayescorr.inputs.values.chloride_units import named_chloride_unit
 from bayescorr.inputs.values.crack_marks import speaks_of_a_crack
 from bayescorr.inputs.values.records import SIMULATED, Reading, TableReadings
@@ -64,26 +64,54 @@ def read_inspection(
 
     `age` and `chloride_unit` serve tables that state neither.
     """
-    model = load_model(model)
+    problems = Problems()
+    sound = sound_part(model, (), problems)
+    files = {"chloride": chloride, "cover": cover, "carbonation": carbonation}
+    if sound is not None:
+        with problems.noted():
+            inspection = _inspection(sound, files, _Options(age, chloride_unit, keep_washed_out))
+    problems.raise_any()
+    return inspection
+
+
+@dataclass(frozen=True)
+class _Options:
+    age: float | None
+    chloride_unit: str | None
+    keep_washed_out: bool
+
+
+def _tables(model: Model, entries: Sequence[DataEntry], options: _Options) -> list[TableReadings]:
+    """One for each entry."""
+    age = options.age
     if age is not None and not 0 < age <= limits.HORIZON:
         raise InputError(f"--age is {age:g}. Give the years since construction, above 0 and up to {limits.HORIZON:,}.")
-    unit = None if chloride_unit is None else named_chloride_unit(chloride_unit, "--chloride-unit")
-    given = {"chloride": chloride, "cover": cover, "carbonation": carbonation}
-    entries = [*model.data, *(DataEntry(kind=kind, file=file) for kind in given for file in _paths(given[kind]))]
+    unit = None if options.chloride_unit is None else named_chloride_unit(options.chloride_unit, "--chloride-unit")
+    problems, tables = Problems(), []
+    for entry in entries:
+        with problems.noted(file=entry.file):
+            table = _read_entry(Source(entry, None if age is None else float(age), unit), model.any_zone)
+            placed = with_stated_height(with_stated_zones(table.readings, entry, model), entry, model)
+            tables.append(replace(table, readings=placed))
+        if sum(len(each.readings) for each in tables) > 2 * limits.READINGS:  # before more memory is spent
+            _check_limits(tables, entry.file)
+    problems.raise_any()
+    return tables
+
+
+def _inspection(model: Model, files: Mapping[str, Files], options: _Options) -> Inspection:
+    entries = [*model.data, *(DataEntry(kind=kind, file=file) for kind in files for file in _paths(files[kind]))]
     tables: list[TableReadings] = []
     warnings: list[str] = []
     kept_whole: set[str] = set()
-    for entry in entries:
-        table = _read_entry(Source(entry, None if age is None else float(age), unit), model.any_zone)
-        placed = with_stated_height(with_stated_zones(table.readings, entry, model), entry, model)
-        table = replace(table, readings=placed)
+    for entry, table in zip(entries, _tables(model, entries, options), strict=True):
         if twin := next((other for other in tables if _is_same_table(other, table)), None):
             warnings.append(f"{entry.file} is the same table as {twin.record.file}, and is counted once.")
             continue
         readings = without_repeated_table(table.readings, [other.readings for other in tables])
         tables.append(replace(table, readings=readings))
         warnings += table.warnings
-        kept_whole |= {readings[0].file} if keep_washed_out or entry.keep_washed_out else set()
+        kept_whole |= {readings[0].file} if options.keep_washed_out or entry.keep_washed_out else set()
         _check_limits(tables, entry.file)
     tables = _combined(tables, model.any_zone)
     screened = placed_by_core(screen([each for table in tables for each in table.readings], kept_whole))
@@ -123,13 +151,14 @@ def _read_entry(source: Source, model: Model) -> TableReadings:
 
 def _remark_on_ignored_columns(table: TableReadings, entry: DataEntry, model: Model) -> None:
     ignored = table.record.ignored_columns
-    for header in [] if entry.zone or "zone" in table.record.columns else list(filter(_OF_ZONES.search, ignored))[:1]:
+    has_zones = entry.zone or "zone" in table.record.columns
+    if not has_zones and (header := next(filter(_OF_ZONES.search, ignored), None)):
         advice = f'If "{header}" tells zones apart, name it in [[data]]: columns = {{ zone = "{header}" }}.'
         if model.default_zone:
             table.warnings.append(f"{entry.file}: its readings go to the default zone. {advice}")
         elif not model.zones:
             table.record.notes.append(advice)
-    for header in [each for each in ignored if speaks_of_a_crack(each) and entry.kind == "carbonation"][:1]:
+    if entry.kind == "carbonation" and (header := next(filter(speaks_of_a_crack, ignored), None)):
         table.warnings.append(
             f'{entry.file}: "{header}" is ignored, since carbonation at cracks is not modelled. '
             "All its readings count as those of sound concrete."

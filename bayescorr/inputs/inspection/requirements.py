@@ -12,7 +12,7 @@ from bayescorr.inputs.inspection.heights import check_heights
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.zoning import by_part
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Reading, Slice
 from bayescorr.model.distributions import NO_CLOSED_FORM
 from bayescorr.model.structure import Model
 from bayescorr.model.zones import LIKENESS
@@ -70,7 +70,7 @@ def _varies(reading: Reading) -> bool:
 
 
 def _lacks_a_width(reading: Reading) -> bool:
-    return bool(reading.cracked) and reading.crack_width is None
+    return isinstance(reading, Slice) and reading.is_at_a_crack and reading.crack_width is None
 
 
 def check_learnable(model: Model, inspection: Inspection) -> None:
@@ -99,7 +99,7 @@ def _naming_the_zone(part: Model) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"Zone {part.zone.name}: {error}") if part.zone else error from None
+        raise error.within(f"Zone {part.zone.name}" if part.zone else "") from None
 
 
 def check_places(model: Model, readings: Sequence[Reading]) -> None:
@@ -111,10 +111,11 @@ def check_places(model: Model, readings: Sequence[Reading]) -> None:
                 raise InputError(
                     f"{reading.place}: {axis} = {at:g} m is not on the {'slab' if model.slab else 'member'}, "
                     f"which runs from 0 to {extent:g} m. Give {axis} in metres from its end, correct its size in the "
-                    f"model, or leave {axis} empty for a reading from elsewhere."
+                    f"model, or leave {axis} empty for a reading from elsewhere.",
+                    reading.place,
                 )
         if model.slab and (reading.x is None) != (reading.y is None):
-            raise InputError(f"{reading.place}: a reading on a slab needs both x and y, or neither.")
+            raise InputError(f"{reading.place}: a reading on a slab needs both x and y, or neither.", reading.place)
 
 
 def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:

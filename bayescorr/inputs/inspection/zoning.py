@@ -7,7 +7,7 @@ from bayescorr._support.errors import InputError, choices
 from bayescorr._support.wording import counted, listed
 from bayescorr.inputs.files.cells import folded
 from bayescorr.inputs.inspection.inspection import SAME_INSPECTION, Inspection
-from bayescorr.inputs.values.records import Reading, cores_of
+from bayescorr.inputs.values.records import Reading, Slice, cores_of
 from bayescorr.model.deterioration import cracks
 from bayescorr.model.deterioration.repair import of_period, period_at
 from bayescorr.model.schema import DataEntry
@@ -20,9 +20,9 @@ def by_part(model: Model, inspection: Inspection) -> list[tuple[Model, Inspectio
     """The readings of each zone with that zone's model. Cracked cores come apart, and so does each repair's cover."""
     groups: dict[tuple[str | None, bool, int], list[Reading]] = {}
     for reading in inspection.readings:
-        if reading.used or reading.below:
+        if reading.used or (isinstance(reading, Slice) and reading.below):
             zone = reading.zone if model.zones else None
-            groups.setdefault((zone, bool(reading.cracked), period_of(model, reading)), []).append(reading)
+            groups.setdefault((zone, reading.is_at_a_crack, period_of(model, reading)), []).append(reading)
     return [(part_for(model, readings[0]), Inspection(tuple(readings))) for readings in groups.values()]
 
 
@@ -33,10 +33,12 @@ def period_of(model: Model, reading: Reading) -> int:
 
 def part_for(model: Model, reading: Reading) -> Model:
     if model.zones and reading.zone not in model.zones:
-        raise InputError(f"{reading.place} is in no zone of {model.name}. Read the tables again with this model.")
+        raise InputError(
+            f"{reading.place} is in no zone of {model.name}. Read the tables again with this model.", reading.place
+        )
     part = model.zones[reading.zone] if model.zones and reading.zone else model
     part = of_period(part, period_of(model, reading))
-    return replace(part, crack_width=cracks.ASSUMED_WIDTH) if reading.cracked and not part.crack_width else part
+    return replace(part, crack_width=cracks.ASSUMED_WIDTH) if reading.is_at_a_crack and not part.crack_width else part
 
 
 def with_stated_zones(readings: Sequence[Reading], entry: DataEntry, model: Model) -> list[Reading]:
@@ -55,11 +57,14 @@ def with_stated_zones(readings: Sequence[Reading], entry: DataEntry, model: Mode
         if label is None:
             return replace(reading, zone=listing)
         if (zone := names.get(_key(label), by_area.get(folded(label)))) is None:
-            raise InputError(f'{reading.place}: there is no zone "{label[:60]}". {choices(label, model.zones)}')
+            raise InputError(
+                f'{reading.place}: there is no zone "{label[:60]}". {choices(label, model.zones)}', reading.place
+            )
         if listing not in (None, zone):
             raise InputError(
                 f"{reading.place} is in zone {zone}, but zones.{listing}.areas has its test area {reading.area}. "
-                "Correct one of them."
+                "Correct one of them.",
+                reading.place,
             )
         is_an_area = _key(label) not in names and reading.area is None  # as a "zone" column is without zones
         return replace(reading, zone=zone, area=label if is_an_area else reading.area)
@@ -107,7 +112,8 @@ def with_every_zone(readings: Sequence[Reading], model: Model) -> list[Reading]:
             area = f'Its test area "{reading.area}" is not listed under any. ' if reading.area else ""
             raise InputError(
                 f"{reading.place} is in no zone. {area}The zones are: {', '.join(model.zones)}. "
-                'Add a "zone" column, zone = "NAME" to its [[data]] entry, or its test area to a zone\'s areas.'
+                'Add a "zone" column, zone = "NAME" to its [[data]] entry, or its test area to a zone\'s areas.',
+                reading.place,
             )
         placed.append(_as_to_cracks(replace(reading, zone=reading.zone or default) if model.zones else reading, model))
     return placed
@@ -115,12 +121,16 @@ def with_every_zone(readings: Sequence[Reading], model: Model) -> list[Reading]:
 
 def _as_to_cracks(reading: Reading, model: Model) -> Reading:
     part = model.part_in(reading.zone)
-    if reading.is_slice and part.crack_width:
+    if not isinstance(reading, Slice):
+        return reading
+    if part.crack_width:
         if reading.cracked is False:
-            raise InputError(f"{reading.place}: core {reading.core} is sound, but zone {reading.zone} is at cracks.")
+            raise InputError(
+                f"{reading.place}: core {reading.core} is sound, but zone {reading.zone} is at cracks.", reading.place
+            )
         return replace(reading, cracked=True)
     if reading.cracked and reading.used and not part.names_of(cracks.PART):
-        return replace(reading.set_aside(NO_CRACK_MODEL), below=None)
+        return reading.set_aside(NO_CRACK_MODEL)
     return replace(reading, below=None) if reading.cracked and not part.names_of(cracks.PART) else reading
 
 

@@ -12,7 +12,7 @@ from bayescorr.inputs.layout.layout import LONG
 from bayescorr.inputs.layout.table_form import CRACKS, DEPTHS, Form
 from bayescorr.inputs.values import chloride_units
 from bayescorr.inputs.values.crack_marks import unmarked_cracks
-from bayescorr.inputs.values.records import Reading, TableReadings, cores_of
+from bayescorr.inputs.values.records import Reading, Slice, TableReadings, cores_of, only
 from bayescorr.inputs.values.rows import Rows
 from bayescorr.inputs.values.stated_units import ASSUMED_UNIT
 from bayescorr.inputs.values.table import Table
@@ -53,7 +53,10 @@ class _Contents(Table):
 
 class Chloride(Kind):
     form = Form(
-        "chloride", "core, age or date, depth (or depth_from and depth_to) and chloride", more=(*CRACKS, *DEPTHS)
+        "chloride",
+        "core, age or date, depth (or depth_from and depth_to) and chloride",
+        more=(*CRACKS, *DEPTHS),
+        record=Slice,
     )
     table = _Contents
     keys = _Keys
@@ -94,25 +97,27 @@ class Chloride(Kind):
         return BINDER
 
     def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:
-        return doubts_about_file(table.readings, model, unit_is_stated=ASSUMED_UNIT not in table.record.notes)
+        return doubts_about_file(
+            only(Slice, table.readings), model, unit_is_stated=ASSUMED_UNIT not in table.record.notes
+        )
 
     def from_rows(self, table: Table, rows: Rows) -> list[Reading]:
         return rows.readings  # repeats are found by core and depth, across tables
 
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
-        slices = {(each.area, each.age, each.depth_from, each.depth_to) for each in readings}
+        slices = {(each.area, each.age, each.depth_from, each.depth_to) for each in only(Slice, readings)}
         if table.layout.shape == LONG and "core" not in table.layout.columns and len(slices) < len(readings):
             raise InputError(
                 f'{table.layout.grid.place}: depths recur, but there is no "core" column to tell the cores apart. '
                 'Add one, or name it in [[data]]: columns = { core = "its header" }.'
             )
-        readings = _marked_by_core(readings, self.keys_of(table.entry).cracked)
-        for doubt in unmarked_cracks(table, readings):
+        marked = _marked_by_core(only(Slice, readings), self.keys_of(table.entry).cracked)
+        for doubt in unmarked_cracks(table, marked):
             table.warn(doubt)
-        return readings
+        return list(marked)
 
 
-def _marked_by_core(slices: list[Reading], by_default: bool | None) -> list[Reading]:
+def _marked_by_core(slices: list[Slice], by_default: bool | None) -> list[Slice]:
     """A mark on any slice holds for its whole core, and the widest width counts."""
     marks = {}
     for core in cores_of(slices):

@@ -6,7 +6,7 @@ from statistics import median
 
 from bayescorr._support.wording import figures, listed
 from bayescorr.inputs.checks.slice_screening import WASHED_OUT, WASHED_OUT_DEPTH
-from bayescorr.inputs.values.records import Reading, cores_of
+from bayescorr.inputs.values.records import Slice, cores_of
 from bayescorr.model.structure import Model
 
 # Rules of thumb, not physical limits.
@@ -16,16 +16,16 @@ _FLAT = 0.55  # the deepest slice as a share of the highest
 _FLAT_FROM = 25.0  # mm
 
 
-def doubts_about_cores(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
+def doubts_about_cores(cores: Sequence[Sequence[Slice]]) -> Iterator[str]:
     """Each core is judged beside the others, whichever file they are in."""
-    sound = [core for core in cores if not core[0].cracked]
+    sound = [core for core in cores if not core[0].is_at_a_crack]
     yield from _flat_cores(sound)
     yield from _rising_slices(sound)
 
 
-def doubts_about_file(readings: Sequence[Reading], model: Model, *, unit_is_stated: bool) -> Iterator[str]:
+def doubts_about_file(readings: Sequence[Slice], model: Model, *, unit_is_stated: bool) -> Iterator[str]:
     cores = cores_of(readings)
-    peaks = [max(each.value for each in core) for core in cores if (core[0].depth_from or 0) <= 15]
+    peaks = [max(each.value for each in core) for core in cores if core[0].depth_from <= 15]
     peak, expected = median(peaks or [0]), model.variables["surface_chloride"].median if model.has("chloride") else 0
     found = (
         f"the cores peak at about {figures(peak, 2)} % of binder, "
@@ -46,7 +46,7 @@ def doubts_about_file(readings: Sequence[Reading], model: Model, *, unit_is_stat
             "every slice has a core name of its own, so none form a profile. If these are sample numbers, "
             'add a "core" column that is the same for the slices of one core.'
         )
-    deepest = max(reading.depth_to or 0 for reading in readings)
+    deepest = max(reading.depth_to for reading in readings)
     if deepest < 10 or deepest > 300:
         yield (
             f"the deepest slice ends at {deepest:g} mm. "
@@ -54,11 +54,11 @@ def doubts_about_file(readings: Sequence[Reading], model: Model, *, unit_is_stat
         )
 
 
-def _rising_slices(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
+def _rising_slices(cores: Sequence[Sequence[Slice]]) -> Iterator[str]:
     """A model with learnt errors can absorb such a slice, at the price of distorting everything else."""
     rising = []
     for core in cores:
-        deep = [reading for reading in core if reading.used and (reading.depth_to or 0) > WASHED_OUT_DEPTH]
+        deep = [reading for reading in core if reading.used and reading.depth_to > WASHED_OUT_DEPTH]
         rising += [
             inner.label
             for outer, inner in pairwise(deep)
@@ -71,11 +71,11 @@ def _rising_slices(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
         )
 
 
-def _flat_cores(cores: Sequence[Sequence[Reading]]) -> Iterator[str]:
+def _flat_cores(cores: Sequence[Sequence[Slice]]) -> Iterator[str]:
     judged, flat = 0, []
     for core in cores:
         exact = [reading for reading in core if reading.bound != "<" and reading.reason in (None, WASHED_OUT)]
-        if len(exact) >= 3 and exact[-1] is core[-1] and (exact[-1].depth_from or 0) >= _FLAT_FROM:
+        if len(exact) >= 3 and exact[-1] is core[-1] and exact[-1].depth_from >= _FLAT_FROM:
             judged += 1
             if exact[-1].value > max(_FLAT * max(reading.value for reading in exact), 0.2):
                 flat.append(f"core {core[0].core} ({core[0].place})")

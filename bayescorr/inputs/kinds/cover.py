@@ -47,7 +47,8 @@ class Cover(Kind):
         if model.placed and model.variables["extra_cover"].field:
             raise InputError(
                 f"{readings[0].place} is from after the repair at {model.placed} years, and cannot tell the scatter "
-                "of its extra_cover from that of the cover. Remove the field of extra_cover."
+                "of its extra_cover from that of the cover. Remove the field of extra_cover.",
+                readings[0].place,
             )
 
     def doubts(self, table: TableReadings, model: Model) -> Iterable[str]:

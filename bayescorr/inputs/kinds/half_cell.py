@@ -20,7 +20,7 @@ from bayescorr.inputs.kinds.densities import log_density
 from bayescorr.inputs.kinds.terms import Data, Gauge, Parameters, Placement, Term
 from bayescorr.inputs.layout.layout import GRID, Layout
 from bayescorr.inputs.layout.table_form import Form
-from bayescorr.inputs.values.records import Reading, TableReadings, TableRecord
+from bayescorr.inputs.values.records import Potential, Reading, TableReadings, TableRecord, only
 from bayescorr.inputs.values.table import Source, Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration.onset import front_beyond_bar
@@ -113,6 +113,7 @@ class HalfCell(Damage):
         "potential",
         headers=(r"(?:.* )?(?:potentials?|potentiaal|potenzial|potentiel|ecorr|half cell)(?: .*)?", r"e|mv|value"),
         not_alone=("e",),  # as likely the label of a grid's column
+        record=Potential,
     )
     table = _Millivolts
     keys = _Keys
@@ -125,14 +126,14 @@ class HalfCell(Damage):
         return _Potentials
 
     def combined(self, tables: list[TableReadings], model: Model) -> list[TableReadings]:
-        readings = [each for table in tables for each in table.readings if each.used]
+        readings = [each for table in tables for each in only(Potential, table.readings) if each.used]
         if len(electrodes := sorted({str(each.variable) for each in readings})) > 1:
             raise InputError(f"The potentials are against {' and '.join(electrodes)}. Convert them to one electrode.")
-        heaviest, weighed = max((each.weight or 0 for each in readings), default=0), []
+        heaviest, weighed = max((each.weight for each in readings), default=0), []
         for table in tables:
-            own = surveys.fairly_weighted(table.readings, _divide(model), heaviest=heaviest)
+            own = surveys.fairly_weighted(only(Potential, table.readings), _divide(model), heaviest=heaviest)
             table.record.notes.append(surveys.worth(own))
-            weighed.append(replace(table, readings=own))
+            weighed.append(replace(table, readings=list(own)))
         return weighed
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
@@ -191,11 +192,11 @@ class HalfCell(Damage):
         if sign < 0:
             readings = [replace(each, value=-each.value) for each in readings]
             table.units["potential"] += ", × −1"
-        readings = self._checked(surveys.weighted_list(readings, _divide(table.model)), table.entry)
+        readings = self._checked(surveys.weighted_list(only(Potential, readings), _divide(table.model)), table.entry)
         table.units["potential"] += f" against {readings[0].variable}"
         return readings
 
-    def _checked(self, readings: list[Reading], entry: schema.DataEntry) -> list[Reading]:
+    def _checked(self, readings: Sequence[Reading], entry: schema.DataEntry) -> list[Reading]:
         surveys.check_sizes(readings, entry)
         electrode = self.keys_of(entry).electrode
         return [replace(each, variable=electrode) for each in readings]

@@ -14,7 +14,7 @@ from bayescorr.inputs.kinds.kind import Kind, column_called, lacking
 from bayescorr.inputs.kinds.terms import Data
 from bayescorr.inputs.layout.table_form import SUMMARY, Form
 from bayescorr.inputs.values import chloride_units
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Measured, Reading, only
 from bayescorr.inputs.values.table import Table
 from bayescorr.model import schema
 from bayescorr.model.quantities import BINDER
@@ -72,7 +72,7 @@ class _Measured(Table):
         same = [unit for unit in factors if _spelling(unit) == _spelling(stated or quantity.unit)]
         if not same:
             raise InputError(
-                f'{place}: "{stated}" is not a unit that {name} can be given in. {choices(stated, factors)}'
+                f'{place}: "{stated}" is not a unit that {name} can be given in. {choices(stated, factors)}', place
             )
         self.units[name] = same[0] or "no unit"
         return factors[same[0]]
@@ -89,6 +89,7 @@ class Measurement(Kind):
         headers=(r"value|reading|result|measurement|waarde|meting|(?:mess)?wert|valeur|mesure",),
         more=SUMMARY,
         needs_age=False,
+        record=Measured,
     )
     table = _Measured
     keys = _Keys
@@ -130,5 +131,5 @@ class Measurement(Kind):
         least = max(_RELATIVE_ERROR * median(abs(each.value) for each in readings) / 5, 1e-9)
         return [
             replace(each, variable=keys.variable, error=keys.error or max(_RELATIVE_ERROR * abs(each.value), least))
-            for each in readings
+            for each in only(Measured, readings)
         ]

@@ -11,7 +11,7 @@ from bayescorr.inputs.files.cells import Cell, is_blank, text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.numbers import Numbers, is_number, split_unit
 from bayescorr.inputs.kinds.potential_surveys import independent_share, potential_factor, sign
-from bayescorr.inputs.values.records import Reading, Skipped
+from bayescorr.inputs.values.records import Potential, Skipped
 from bayescorr.inputs.values.table import Source
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
@@ -22,7 +22,7 @@ _Rows = list[tuple[int, list[Cell]]]  # with their index in the sheet
 
 @dataclass(frozen=True)
 class Survey:
-    readings: list[Reading]
+    readings: list[Potential]
     skipped: list[Skipped]
     titles: list[str]  # and the labels of its rows and columns
     unit: str
@@ -64,26 +64,26 @@ def read(grid: Grid, entry: DataEntry, age: float, divide: float) -> Survey:
             why = "missing" if is_blank(cell) else grid.withdrawn(at, column)
             if why:
                 skipped.append(Skipped(entry.kind, file, at + 1, f"column {column + 1} is {why}"))
-                warnings += [f"potentials that are {why} are not used."] * (why != "missing")
+                warnings += [f"potentials that are {why} are not used."] if why != "missing" else []
                 continue
             try:
                 text, suffix = split_unit(cell)
                 table[index, column - start] = numbers.number(text) * potential_factor(caption, entry, suffix)
             except ValueError as error:
                 raise InputError(
-                    f'{grid.place}, row {at + 1}, column {column + 1}: "{text_of(cell)[:40]}" {error}'
+                    f'{grid.at(at, column)}: "{text_of(cell)[:40]}" {error}', grid.at(at, column)
                 ) from None
     _refuse_positions(table, grid.place)
     factor, doubt = sign(caption, table[np.isfinite(table)].tolist() or [0.0])
     table *= factor
     share = independent_share(table, divide) * independent_share(table.T, divide) if table.size else 0.0
-    one = Reading(entry.kind, 0.0, age, area=entry.area or file.rpartition("/")[2], file=file)
+    one = Potential(entry.kind, 0.0, age, area=entry.area or file.rpartition("/")[2], file=file)
     weight = max(share, 1 / max(np.isfinite(table).sum(), 1))
     readings = [
         replace(one, value=float(table[index, column]), row=body[index][0] + 1, weight=float(weight))
         for index, column in np.argwhere(np.isfinite(table))
     ]
-    unit = ("V" if potential_factor(caption, entry) > 1 else "mV") + ", × −1" * (factor < 0)
+    unit = ("V" if potential_factor(caption, entry) > 1 else "mV") + (", × −1" if factor < 0 else "")
     doubts = [f"{grid.place}: {text}" for text in dict.fromkeys([*warnings, doubt]) if text]
     return Survey(readings, skipped, titles, unit, doubts)
 
@@ -109,8 +109,9 @@ def _parts(grid: Grid) -> tuple[list[str], _Rows, int]:
         for at, row in rows:
             if not is_number(row[left]) and any(map(is_number, first)) and not any(map(_is_negative, row)):
                 raise InputError(
-                    f"{grid.place}, row {at + 1} is no row of the grid above it. "
-                    "Give each grid a sheet or a file of its own, with any notes above it."
+                    f"{grid.at(at)} is no row of the grid above it. "
+                    "Give each grid a sheet or a file of its own, with any notes above it.",
+                    grid.at(at),
                 )
         return [*titles, "; ".join(_filled(first))], rows, left + 1
     return titles, rows, left

@@ -10,7 +10,7 @@ import numpy as np
 from bayescorr._support.errors import InputError
 from bayescorr._support.wording import counted
 from bayescorr.inputs.files.cells import folded
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Potential, Reading
 from bayescorr.model.schema import DataEntry
 
 _LARGEST = 2000.0  # mV
@@ -40,7 +40,7 @@ def sign(header: str, values: Sequence[float]) -> tuple[float, str | None]:
     return -1.0 if says_minus else 1.0, None
 
 
-def weighted_list(readings: Sequence[Reading], divide: float) -> list[Reading]:
+def weighted_list(readings: Sequence[Potential], divide: float) -> list[Potential]:
     """Neighbours are the readings next to each other in x and y, or else in the table."""
     weights = {}
     for area, age in {(each.area, each.age) for each in readings}:
@@ -70,14 +70,14 @@ def independent_share(table: np.ndarray, divide: float) -> float:
     return float(max((1 - correlation) / (1 + correlation), 1 / table.shape[1]))
 
 
-def fairly_weighted(readings: Sequence[Reading], divide: float, *, heaviest: float) -> list[Reading]:
+def fairly_weighted(readings: Sequence[Potential], divide: float, *, heaviest: float) -> list[Potential]:
     """A survey that found corrosion weighs no less than the `heaviest`, and its active readings count at least once.
 
     The passive ones do not share in the latter, or one active reading would make a survey far more reassuring.
     """
     active = Counter((each.area, each.age) for each in readings if each.value < divide)
 
-    def weighted(reading: Reading) -> Reading:
+    def weighted(reading: Potential) -> Potential:
         if not (count := active[reading.area, reading.age]):
             return reading
         return replace(reading, weight=max(heaviest, 1 / count) if reading.value < divide else heaviest)
@@ -103,8 +103,8 @@ def _check_sheet(values: np.ndarray, file: str) -> None:
         raise InputError(f"{file}: the potentials are far above 0. If the minus signs were left out, put them in.")
 
 
-def worth(readings: Sequence[Reading]) -> str:
+def worth(readings: Sequence[Potential]) -> str:
     return (
         f"Allowing for neighbours that are alike, its {len(readings):,} potentials count as "
-        f"{counted(round(sum(each.weight or 0 for each in readings)), 'independent reading')}."
+        f"{counted(round(sum(each.weight for each in readings)), 'independent reading')}."
     )

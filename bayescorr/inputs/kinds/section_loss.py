@@ -10,7 +10,7 @@ from bayescorr.inputs.files.cells import folded
 from bayescorr.inputs.kinds.damage import Damage, at_its_section
 from bayescorr.inputs.kinds.terms import Data
 from bayescorr.inputs.layout.table_form import STEEL, Form
-from bayescorr.inputs.values.records import Reading, TableReadings
+from bayescorr.inputs.values.records import BarDiameter, Reading, TableReadings, only
 from bayescorr.inputs.values.table import Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration import corrosion
@@ -37,6 +37,7 @@ class SectionLoss(Damage):
             r"diameter|durchmesser|diametre",
         ),
         more=STEEL,
+        record=BarDiameter,
     )
     keys = _Keys
     at_the_section = True
@@ -53,7 +54,8 @@ class SectionLoss(Damage):
         if model.placed:
             raise InputError(
                 f"{readings[0].place} is from after the repair at {model.placed} years, and a diameter does not say "
-                f"how much was lost before it. If the bar was measured during the repair, give the age {model.placed}."
+                f"how much was lost before it. If the bar was measured during the repair, give the age {model.placed}.",
+                readings[0].place,
             )
         corrosion.require_corrosion(model, needed_for=readings[0].file)
         if model.has("chloride") and "pitting_factor" not in model.variables:
@@ -66,7 +68,7 @@ class SectionLoss(Damage):
         usual = bar_thickness(model.member, model.variables) or 0.0
         thick = [
             each.label
-            for each in table.readings
+            for each in only(BarDiameter, table.readings)
             if each.value > (each.original or usual) * _ROLLED + 2 * (each.error or 0)
         ]
         if thick:
@@ -78,23 +80,28 @@ class SectionLoss(Damage):
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
         keys = self.keys_of(table.entry)
         table.notes.append(f"The error of a diameter is taken as {keys.error:g} mm.")
-        placed = (at_its_section(replace(each, error=keys.error), table.model, keys.section) for each in readings)
+        placed = (
+            at_its_section(replace(each, error=keys.error), table.model, keys.section)
+            for each in only(BarDiameter, readings)
+        )
         return [of_its_bar(each, table.model, each.bar or keys.bar) for each in placed]
 
 
-def of_its_bar(reading: Reading, model: Model, label: str | None) -> Reading:
+def of_its_bar(reading: BarDiameter, model: Model, label: str | None) -> BarDiameter:
     if not (model.member and model.member.section_names):
         return replace(reading, bar=None)
     if reading.section is None:
         raise InputError(
             f'{reading.place} is at no control section. Name one in a "section" column: '
-            f"{listed(model.member.section_names)}."
+            f"{listed(model.member.section_names)}.",
+            reading.place,
         )
     steel = {name: each for name, each in model.member.steel_of(reading.section)[1].items() if each.own_cover is None}
     name = next(iter(steel)) if label is None and len(steel) == 1 else _steel_label(label or "")
     if name not in steel:
         raise InputError(
-            f'{reading.place}: say which steel of "{reading.section}" it is, in a "bar" column. {choices(name, steel)}'
+            f'{reading.place}: say which steel of "{reading.section}" it is, in a "bar" column. {choices(name, steel)}',
+            reading.place,
         )
     return replace(reading, bar=name, original=steel[name].diameter, behind=steel[name].behind)
 

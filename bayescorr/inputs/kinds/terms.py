@@ -69,7 +69,7 @@ class Term(ABC):
             np.array([_SIDES[each.bound] for each in readings]) if any(each.bound for each in readings) else None
         )
         names = ["value", "depth_from", "depth_to", "error", "miss", "false_call", "crack_width", "original", "behind"]
-        names += ["age"] * gauge.form.needs_age
+        names += ["age"] if gauge.form.needs_age else []
         names += ["height"] if height.AT in placement.settings else []
         self.data: dict[str, Array] = {
             name: self.column(name) for name in names if getattr(readings[0], name) is not None

@@ -16,7 +16,7 @@ from bayescorr.inputs.kinds.kind import column_called
 from bayescorr.inputs.kinds.terms import Data, Parameters, Term
 from bayescorr.inputs.layout.table_form import Form
 from bayescorr.inputs.layout.vocabulary import header_words
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Finding, Reading, only
 from bayescorr.inputs.values.table import Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration import chloride, corrosion
@@ -53,7 +53,7 @@ class _Findings(Term):
     def parameters(self, values: Values, normal: Data) -> Parameters:
         """The chance that damage is seen."""
         values, age = self.local(values, normal), self.data["age"]
-        long_enough = 1.0  # the chance that corrosion, if there is any, has had time to show
+        long_enough: Array = 1.0  # the chance that corrosion, if there is any, has had time to show
         if self.variable == "cracking" and chloride.has_closed_form(values):  # then ask about an earlier age
             age = age - corrosion.time_to_crack(values)
             age, long_enough = maximum(age, 1e-3), normal_cdf(age / _TIME_BLUR)
@@ -79,6 +79,7 @@ class Visual(Damage):
             r"seen|finding|damage",
         ),
         more=("section",),
+        record=Finding,
     )
     table = _YesOrNo
     keys = _Keys
@@ -123,5 +124,5 @@ class Visual(Damage):
                 'call the column "corrosion" or "cracking", in line with any variable in [[data]].'
             )
         table.units["finding"] = finding = str(findings.pop())
-        readings = [at_its_section(each, table.model, None) for each in readings]
-        return [replace(each, variable=finding, miss=keys.miss, false_call=keys.false_call) for each in readings]
+        placed = [at_its_section(each, table.model, None) for each in only(Finding, readings)]
+        return [replace(each, variable=finding, miss=keys.miss, false_call=keys.false_call) for each in placed]

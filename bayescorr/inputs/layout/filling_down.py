@@ -50,7 +50,8 @@ def filled_down(
         if "zone" in inherited and not is_a_further_slice and table.model.default_zone:
             raise InputError(
                 f"{table.layout.cell_place(row, columns['zone'])} is empty, which could mean the zone above it or the "
-                "default zone. Fill it in."
+                "default zone. Fill it in.",
+                table.layout.cell_place(row, columns["zone"]),
             )
         stated[row] = above = inherited | cells
     return stated

@@ -37,41 +37,42 @@ def best_layout(grid: Grid, form: Form, mapping: Mapping[str, str]) -> Layout | 
 
 
 def check_layout(layout: Layout, form: Form, mapping: Mapping[str, str]) -> None:
-    place, headers = (
-        f"{layout.grid.place}, row {layout.header_row + 1}",
-        [header for header in layout.headers if header],
-    )
+    place, headers = layout.grid.at(layout.header_row), [header for header in layout.headers if header]
     for meaning, header in mapping.items():
         if not any(_same(header, each) for each in headers):
             raise InputError(
-                f'{place}: there is no column "{header}" to read as {meaning}. {choices(header, headers[:30])}'
+                f'{place}: there is no column "{header}" to read as {meaning}. {choices(header, headers[:30])}', place
             )
     if layout.missing:
         _refuse_variants(layout, form)
         found = ", ".join(f'"{header[:40]}"' for header in headers[:12])
         raise InputError(
             f'{place}: no "{layout.missing[0]}" column among {found}. A {form.kind} table needs {form.needed}. '
-            f'Rename the column, or name it in [[data]]: columns = {{ {layout.missing[0]} = "its header" }}.'
+            f'Rename the column, or name it in [[data]]: columns = {{ {layout.missing[0]} = "its header" }}.',
+            place,
         )
     for meaning, columns in layout.rivals:
         names = " and ".join(f'"{layout.headers[column]}"' for column in columns)
         if len({folded(layout.headers[column]) for column in columns}) == 1:
             raise InputError(
                 f'{place}: {len(columns)} columns are called "{layout.headers[columns[0]]}". If these are separate '
-                "tables, put them under each other, with a column that names each core or area. If not, rename one."
+                "tables, put them under each other, with a column that names each core or area. If not, rename one.",
+                place,
             )
         raise InputError(
             f"{place}: {names} could each be the {meaning} column. "
-            f'Remove one, or choose in [[data]]: columns = {{ {meaning} = "{layout.headers[columns[0]]}" }}.'
+            f'Remove one, or choose in [[data]]: columns = {{ {meaning} = "{layout.headers[columns[0]]}" }}.',
+            place,
         )
 
 
 def _refuse_variants(layout: Layout, form: Form) -> None:
-    for row, cells in enumerate(layout.grid.rows[: layout.first_row], 1):
+    for row, cells in enumerate(layout.grid.rows[: layout.first_row]):
         for text in (cell for cell in cells if isinstance(cell, str) and vocabulary.names_a_variant(cell, form.kind)):
             raise InputError(
-                f'{layout.grid.place}, row {row}: "{text[:80]}" is another {form.kind} than the model needs. '
-                f'To use it regardless, name it in [[data]]: columns = {{ {form.kind} = "its header" }}.'
+                f'{layout.grid.at(row)}: "{text[:80]}" is another {form.kind} than the model needs. '
+                f'To use it regardless, name it in [[data]]: columns = {{ {form.kind} = "its header" }}.',
+                layout.grid.at(row),
             )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from itertools import islice
 
+from bayescorr._support.errors import Place
 from bayescorr.inputs.files import units
 from bayescorr.inputs.files.cells import MISSING, folded, text_of
 from bayescorr.inputs.files.grids import Grid
@@ -51,6 +52,5 @@ class Layout:
         ]
         return len(names) if len(first) >= len(self.headers) else 1
 
-    def cell_place(self, row: int, column: int) -> str:
-        header = self.headers[column] if column < len(self.headers) else ""
-        return f"{self.grid.place}, row {row + 1}, column " + (f'"{header}"' if header else str(column + 1))
+    def cell_place(self, row: int, column: int) -> Place:
+        return self.grid.at(row, column, self.headers[column] if column < len(self.headers) else "")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from bayescorr.inputs.files.cells import folded
 from bayescorr.inputs.layout import vocabulary
+from bayescorr.inputs.values.records import Reading
 
 WHERE = ("core", "area", "x", "y", "age", "date")
 SUMMARY = ("sd", "n", "mean")
@@ -23,6 +24,7 @@ class Form:
     needs_age: bool = True
     alias: str = ""  # what users call its readings' column, if not by the kind
     not_alone: tuple[str, ...] = ()  # headers that mean it only with a unit
+    record: type[Reading] = Reading  # of one reading
     has_zones: bool = False  # the model has; otherwise a column called "zone" is a test area
     has_heights: bool = False  # the model has `[height]`, and it bears on these readings
 

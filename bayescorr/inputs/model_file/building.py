@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Place, at_key, choices
 from bayescorr._support.wording import in_a_sentence
 from bayescorr.inputs.kinds.registry import check_entry
 from bayescorr.inputs.model_file.catalogue import CATALOGUE, OWN, catalogued_variable
@@ -61,7 +61,8 @@ def _build_part(document: Mapping[str, Any], sound_zones: int | None) -> Model:
     file = schema.validate(schema.ModelFile, document)
     member, targets = _member(file), _targets(file)
     for number, entry in enumerate(file.data, 1):
-        check_entry(entry, f"data[{number}]")
+        with at_key(f"data[{number}]"):
+            check_entry(entry, f"data[{number}]")
     _check_geometry(file)
     variables, heights = _variables(file, member), height_in_use(file, is_a_zone=sound_zones is not None)
     if (sound_zones or 0) < 2:
@@ -116,8 +117,8 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(variables, dict) or not isinstance(states, dict):
         return dict(document)  # the schema names the fault
     variables = {name: written_out(name, entry) for name, entry in with_default_variables(variables).items()}
-    for repair in document["repairs"] if isinstance(document.get("repairs"), list) else ():
-        if isinstance(repair, dict) and isinstance(repair.get("variables"), dict):
+    for repair in schema.tables_under(document, "repairs"):
+        if isinstance(repair.get("variables"), dict):
             repair["variables"] = {name: written_out(name, entry) for name, entry in repair["variables"].items()}
     if isinstance(design := document.get("design"), dict) and isinstance(design.get("variables"), dict):
         design["variables"] = {name: written_out(name, entry) for name, entry in design["variables"].items()}
@@ -171,7 +172,8 @@ def _targets(file: schema.ModelFile) -> dict[str, schema.Target]:
     for name in own:
         if not _is_a_margin(name, file.limit_states[name]):
             raise InputError(
-                f"{schema.unknown_key(['limit_states'], name, LIMIT_STATES)} One of your own needs a margin."
+                f"{schema.unknown_key(['limit_states'], name, LIMIT_STATES)} One of your own needs a margin.",
+                Place(key=f"limit_states.{name}"),
             )
         if not re.fullmatch(r"\w[\w -]{0,39}", name):
             raise InputError(
@@ -199,7 +201,10 @@ def _variables(file: schema.ModelFile, member: Member | None) -> dict[str, Varia
     if "extra_cover" in file.variables:
         raise InputError("extra_cover belongs under [[repairs]], not [variables].")
     binder = file.concrete.binder_content
-    given = {name: catalogued_variable(name, entry, binder, member) for name, entry in file.variables.items()}
+    given = {}
+    for name, entry in file.variables.items():
+        with at_key(f"variables.{name}"):
+            given[name] = catalogued_variable(name, entry, binder, member)
     given = {name: each for name, each in given.items() if name not in giving_way(file.variables)}
     needs_concrete = any(name in LIMIT_STATES and keys is not False for name, keys in file.limit_states.items())
     if needs_concrete or member or is_of_concrete(given):
@@ -254,7 +259,7 @@ def _climate(file: schema.ModelFile, variables: Variables) -> Climate | None:
     built = file.built.year + (file.built.timetuple().tm_yday - 1) / DAYS_PER_YEAR if file.built else None
     law = carbonation_law(variables)
     exponent = law.exponent({name: each.median for name, each in variables.items()}) if law else 0.0
-    return build_climate(file.climate, built, file.horizon, exponent)
+    return build_climate(file.climate, built, file.horizon, float(exponent))
 
 
 def _pit_size_effect(file: schema.ModelFile, member: Member | None, variables: Variables) -> float | None:

@@ -42,7 +42,7 @@ def design_basis(model: Model) -> Model:
     try:
         designed = build_model(document)
     except InputError as error:
-        raise InputError(f"the design basis: {error}") from None
+        raise error.within("the design basis") from None
     if designed.variables == model.variables and not any(part.crack_width for part in model.parts):
         return model
     # A design is made for sound concrete.

@@ -2,6 +2,7 @@
 
 import copy
 import os
+import re
 import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -9,16 +10,17 @@ from pathlib import Path
 from typing import Any
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError, choices
+from bayescorr._support.errors import InputError, Place, Problems, choices
 from bayescorr._support.files import PathLike, decode, read_bytes
 from bayescorr.inputs.model_file.building import build_model
 from bayescorr.inputs.model_file.climate_file import read_climate
 from bayescorr.inputs.model_file.design_basis import design_basis
+from bayescorr.inputs.model_file.faulty_keys import FaultyKeys
 from bayescorr.inputs.model_file.sections_file import read_sections
 from bayescorr.inputs.model_file.short_form import expand
 from bayescorr.model.decision_keys import TABLES, Choices, choices_in
 from bayescorr.model.library import builtin_paths, written_out
-from bayescorr.model.schema import FORMAT, Project, shown, validate
+from bayescorr.model.schema import FORMAT, Project, shown, tables_under, validate
 from bayescorr.model.structure import Model
 
 Overrides = Mapping[str, Any] | Iterable[str]
@@ -38,14 +40,36 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
 
     `overrides` is `{"variables.cover": 75}`, or text as after `--set`: `["variables.cover=75"]`.
     """
-    changes, typed = _parse_overrides(overrides), _Typed()
+    problems = Problems()
+    model = sound_part(source, overrides, problems)
+    problems.raise_any()
+    assert model is not None
+    return model
+
+
+def sound_part(source: PathLike | Model, overrides: Overrides, problems: Problems) -> Model | None:
+    """The model without the keys that are wrong, each of which is added to `problems`. None if no model is left."""
+    changes, faulty = _parse_overrides(overrides), FaultyKeys()
+    while True:
+        try:
+            return _load(source, copy.deepcopy(changes), faulty)
+        except InputError as error:
+            if not faulty.is_a_consequence(error.problems[0]):
+                with problems.noted():
+                    raise
+            if not faulty.leave_out(error.problems[0]):
+                return None
+
+
+def _load(source: PathLike | Model, changes: list[tuple[str, Any]], faulty: FaultyKeys) -> Model:
+    typed = _Typed()
     if isinstance(source, Model):
         if not changes:
             return source
         data = [entry.model_dump(exclude_defaults=True) for entry in source.data]
         document, place = source.to_dict() | {"data": data}, source.name
     else:
-        document, place = _read(_locate(source, Path()), (), typed), os.fspath(source)
+        document, place = _read(_locate(source, Path()), (), typed, faulty), os.fspath(source)
     for key, value in changes:
         if key == "climate.file":
             document.pop("climate", None)
@@ -57,7 +81,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
         if document.get("design"):
             design_basis(model)  # its faults are the user's, and should not wait for a forecast
     except InputError as error:
-        raise InputError(f"{place}{' with its overrides' if changes else ''}: {error}") from None
+        raise error.within(f"{place}{' with its overrides' if changes else ''}", file=place) from None
     return replace(model, warnings=(*model.warnings, *typed.warnings.values()))
 
 
@@ -77,7 +101,7 @@ def load_choices(path: PathLike) -> Choices:
             raise InputError(f'it holds [costs], [[options]] and [[inspections]] only. Remove "{others[0]}".')
         return choices_in(document)
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise error.within(str(path), file=str(path)) from None
 
 
 def load_project(path: PathLike) -> Project:
@@ -88,7 +112,7 @@ def load_project(path: PathLike) -> Project:
     try:
         return validate(Project, document["project"], "project")
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise error.within(str(path), file=str(path)) from None
 
 
 def _locate(source: PathLike, folder: Path) -> Path:
@@ -101,7 +125,9 @@ def _locate(source: PathLike, folder: Path) -> Path:
     return path
 
 
-def _read(path: Path, children: tuple[Path, ...] = (), typed: _Typed | None = None) -> Document:
+def _read(
+    path: Path, children: tuple[Path, ...] = (), typed: _Typed | None = None, faulty: FaultyKeys | None = None
+) -> Document:
     typed = _Typed() if typed is None or path in builtin_paths().values() else typed
     raw = read_bytes(path, limits.MODEL_BYTES)
     if any(path.samefile(child) for child in children):
@@ -113,14 +139,16 @@ def _read(path: Path, children: tuple[Path, ...] = (), typed: _Typed | None = No
     try:
         document = tomllib.loads("\n".join(text.split("\r\n" if "\n" in text else "\r")))
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Text needs quotes, and decimals a point.") from None
+        raise _not_toml(path, text, str(error)) from None
     if (found := document.get("format", FORMAT)) != FORMAT:
         if not isinstance(found, int):
             raise InputError(f"{path}: format is {shown(found)}. Write format = {FORMAT}, without quotes.")
         raise InputError(f"{path}: format is {shown(found)}, but this bayescorr reads format {FORMAT}. Upgrade it.")
     document.setdefault("name", path.stem)
-    for entry in document["data"] if isinstance(document.get("data"), list) else ():
-        if isinstance(entry, dict) and isinstance(entry.get("file"), str):
+    if faulty and path not in builtin_paths().values():
+        faulty.remove_from(document)
+    for entry in tables_under(document, "data"):
+        if isinstance(entry.get("file"), str):
             entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
     _read_named_tables(document, path.parent)
     if (parent := document.pop("extends", None)) is None:
@@ -135,11 +163,20 @@ def _read(path: Path, children: tuple[Path, ...] = (), typed: _Typed | None = No
     return _expand(merged, document, str(path), typed)
 
 
+def _not_toml(path: Path, text: str, reason: str) -> InputError:
+    row = int(found[1]) if (found := re.search(r"at line (\d+)", reason)) else None
+    line = "".join(text.splitlines()[row - 1 : row]) if row else ""
+    advice = "Text needs quotes, and decimals a point."
+    if re.search(r'"[^"]*\\', line):
+        advice = "Write a Windows path with forward slashes, or between single quotes: 'C:\\data\\cores.csv'."
+    return InputError(f"{path} is not valid TOML: {reason}. {advice}", Place(file=str(path), row=row))
+
+
 def _expand(document: Document, news: Document, place: str, typed: _Typed) -> Document:
     try:
         replaced = expand(document, news)
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise error.within(str(place), file=str(place)) from None
     for name in (name for name in replaced if name in typed.places):
         typed.warnings[name] = (
             f"The short form in {place} replaces variables.{name} of {typed.places.pop(name)}. "

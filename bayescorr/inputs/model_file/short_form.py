@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from bayescorr._support.errors import at_key
 from bayescorr.model import materials, schema
 from bayescorr.model.exposures import WITHOUT_CHLORIDE, exposure_of
 from bayescorr.model.library import NAMED_MEAN, implied_priors, is_built_in, site_entry, written_out
@@ -90,6 +91,11 @@ _RULES = (
     _Rule(("grade",), lambda _, grade: {"yield_strength": materials.yield_strength(grade)}),
     _Rule(("strength_class",), lambda _, name: {"concrete_strength": materials.concrete_strength(name)}),
 )
+_KEYS = {
+    "exposure": "exposure",
+    **{key: f"concrete.{key}" for key in ("binder", "strength_class")},
+    **{key: f"reinforcement.{key}" for key in ("steel", "nominal_cover", "grade")},
+}
 _OF_A_ZONE = ("exposure", "nominal_cover")
 
 
@@ -100,7 +106,10 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> list[str]:
     """
     given, changed = _short_keys(document), _short_keys(news, check=False)
     if "water_cement" in given:
-        materials.concrete_priors(given.get("binder"), given["water_cement"])
+        with at_key("concrete.binder"):
+            materials.concrete_priors(given.get("binder"), None)
+        with at_key("concrete.water_cement"):
+            materials.concrete_priors(given.get("binder"), given["water_cement"])
     if not isinstance(present := document.get("variables", {}), dict):
         return []  # the schema names the fault
     written: dict[str, Any] = {}
@@ -160,7 +169,10 @@ def _applied(
 ) -> Iterator[tuple[_Rule, Entries]]:
     for rule in _RULES:
         if rule.keys[0] in given and any(key in changed for key in rule.keys):
-            yield rule, rule.entries(present, *({**(context or {}), **given}.get(key) for key in rule.keys))
+            values = {**(context or {}), **given}
+            with at_key(_KEYS[rule.keys[0]]):
+                entries = rule.entries(present, *(values.get(key) for key in rule.keys))
+            yield rule, entries
 
 
 def expansions(model: Model) -> Iterator[tuple[str, list[str]]]:

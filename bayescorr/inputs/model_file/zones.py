@@ -44,7 +44,7 @@ def zoned_model(document: Document, build: BuildZone) -> Model:
             part = build({key: value for key, value in own.items() if key != "zones"}, sound_zones)
             part = _at_cracks(part, table) if table.cracked else part
         except InputError as error:
-            raise InputError(f"zone {name}: {error}") from None
+            raise error.within(f"zone {name}") from None
         own_defaults = set(part.to_dict()["variables"]) - {*with_default_variables(common | inherited)}
         names = _joint_names(name, part, {*given[name], *own_defaults}, parts.get(table.beside or ""), joint)
         joint |= {names[key]: replace(each, name=names[key]) for key, each in part.variables.items()}

@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place
 from bayescorr.inputs.files import units
 from bayescorr.inputs.files.cells import Cell, text_of
 from bayescorr.inputs.files.dates import possible_dates
@@ -37,12 +37,13 @@ class Ages:
                 raise InputError(
                     f"{table.layout.cell_place(*cells['age'])}: "
                     f"the age is {age:g}, but the row's date and built give {dated:.1f}. "
-                    "Correct one of them."
+                    "Correct one of them.",
+                    table.layout.cell_place(*cells["age"]),
                 )
             age = dated if age is None else age
         if age is None and entry.date and not entry.age:
             try:
-                given = self._on(entry.date, self._built(entry.file))
+                given = self._on(entry.date, self._built(Place(text=entry.file)))
             except ValueError as error:
                 raise InputError(f"{entry.file}: its date in [[data]] {error}") from None
         if age is not None and given is not None and abs(age - given) > 0.5:
@@ -51,8 +52,9 @@ class Ages:
             given = self._from_the_title
         if age is None and given is None and table.form.needs_age:
             raise InputError(
-                f"{table.layout.grid.place}, row {row + 1}: the structure's age at this reading is not stated. "
-                'Fill an "age" or "date" column, give --age YEARS, or set age in [[data]].'
+                f"{table.layout.grid.at(row)}: the structure's age at this reading is not stated. "
+                'Fill an "age" or "date" column, give --age YEARS, or set age in [[data]].',
+                table.layout.grid.at(row),
             )
         return given if age is None else age
 
@@ -64,7 +66,7 @@ class Ages:
         if len(days := title_dates(table.layout, table.model.built or date.min)) != 1:
             return None
         ((day, text),) = days.items()
-        age = self._on(day, self._built(f'{table.layout.grid.place}, "{text}"'))
+        age = self._on(day, self._built(Place(text=f'{table.layout.grid.place}, "{text}"')))
         table.warn(
             f'the date is taken from its title: "{text}", read as {day}. If the sampling was earlier, give --age.'
         )
@@ -138,11 +140,12 @@ class Ages:
             self._date_order = orders[0] if orders else "dmy"
         return orders or ["dmy"]
 
-    def _built(self, place: str) -> date:
+    def _built(self, place: Place) -> date:
         if self._table.model.built is None:
             raise InputError(
                 f"{place}: a date gives no age without the year of construction. "
-                "Add built = YEAR to the model file, or use --set built=YEAR."
+                "Add built = YEAR to the model file, or use --set built=YEAR.",
+                place,
             )
         return self._table.model.built
 

@@ -2,7 +2,7 @@
 
 import re
 
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place
 from bayescorr._support.wording import figures
 from bayescorr.inputs.files.units import has_word, plain_words
 from bayescorr.model.schema import Concrete
@@ -45,7 +45,7 @@ def _basis(text: str) -> tuple[bool, bool]:
     return named
 
 
-def named_chloride_unit(name: str, place: str) -> str:
+def named_chloride_unit(name: str, place: str | Place) -> str:
     """The unit that an option or a `[[data]]` entry names."""
     if (unit := chloride_unit(name)) in CHLORIDE_UNITS:
         return str(unit)
@@ -57,7 +57,7 @@ def named_chloride_unit(name: str, place: str) -> str:
     raise InputError(f'{place}: "{name}" {why}. Choose from: {", ".join(CHLORIDE_UNITS)}.')
 
 
-def to_binder(unit: str, concrete: Concrete, place: str) -> tuple[float, str]:
+def to_binder(unit: str, concrete: Concrete, place: str | Place) -> tuple[float, str]:
     """The factor that gives % of binder, and the conversion in words."""
     if unit in ("%binder", "ppm of binder"):
         return (1.0, "% of binder") if unit == "%binder" else (1e-4, "ppm of binder, × 0.0001 to % of binder")

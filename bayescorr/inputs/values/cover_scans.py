@@ -43,14 +43,15 @@ def bars_of(table: Table, rows: Rows) -> list[Reading]:
             continue
         if not _BAR.fullmatch(folded(label)):
             place = table.layout.cell_place(row, columns["type"])
-            raise InputError(f'{place}: it is not clear whether "{label}" is a bar. Write Rebar or Mesh.')
+            raise InputError(f'{place}: it is not clear whether "{label}" is a bar. Write Rebar or Mesh.', place)
         if row in poor:
             _set_aside(table, rows, reading, f"has a quality of only {poor[row]:g}")
             continue
         if "trace" in columns and reading.x and abs(reading.x) > _LONGEST_SCAN and table.units.get("x") == "m":
             raise InputError(
                 f"{table.layout.cell_place(row, columns['x'])}: {reading.x:g} m is too far for a position in a scan. "
-                "Put its unit in the header, or set x_unit in [[data]]."
+                "Put its unit in the header, or set x_unit in [[data]].",
+                table.layout.cell_place(row, columns["x"]),
             )
         area, trace = reading.area or names[row], table.cell(row, columns.get("trace"))
         found = bars.setdefault(area, [])

@@ -8,7 +8,7 @@ from bayescorr._support.wording import listed
 from bayescorr.inputs.files import units
 from bayescorr.inputs.files.cells import folded, is_blank, text_of
 from bayescorr.inputs.layout.table_form import CRACKS
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Slice
 from bayescorr.inputs.values.table import Table
 
 _CRACKED = re.compile(r"1|x|y|yes|true|j|ja|oui|cracked|crack|gescheurd|gerissen|fissuree?")
@@ -61,7 +61,7 @@ def _width(table: Table, row: int, column: int) -> float:
         return width
 
 
-def unmarked_cracks(table: Table, slices: Sequence[Reading]) -> Iterator[str]:
+def unmarked_cracks(table: Table, slices: Sequence[Slice]) -> Iterator[str]:
     """Cores whose rows speak of a crack, but that would count as sound."""
     rows, cores = table.layout.grid.rows, []
     for each in (each for each in slices if each.cracked is None):

@@ -5,14 +5,16 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 from statistics import fmean
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self, TypeVar
+
+from bayescorr._support.errors import Place
 
 SIMULATED = "These are the example's SIMULATED readings."
 
 
 @dataclass(frozen=True)
 class Reading:
-    """Chloride in % of binder, lengths in mm, `x` and `height` in m, and `age` in years.
+    """What every kind of reading has. Lengths are in mm, `x` and `height` in m, and `age` in years.
 
     With `n` and `sd`, it stands for `n` readings whose mean is `value`.
     """
@@ -20,8 +22,6 @@ class Reading:
     kind: str
     value: float
     age: float | None = None
-    depth_from: float | None = None
-    depth_to: float | None = None
     core: str | None = None
     area: str | None = None
     x: float | None = None
@@ -34,21 +34,18 @@ class Reading:
     row: int = 0
     y: float | None = None
     variable: str | None = None  # what was measured or looked for; for potentials, the electrode
-    error: float | None = None
-    miss: float | None = None
-    false_call: float | None = None
-    weight: float | None = None  # the share of an independent reading that it is worth
-    below: float | None = None  # for a washed-out slice, the content that it was set aside for being under
     zone: str | None = None
-    cracked: bool | None = None  # whether its core was drilled on a crack, where the table says
-    crack_width: float | None = None  # mm
     section: str | None = None  # the control section that it was found at
-    bar: str | None = None  # which steel of that section was measured
-    original: float | None = None  # its diameter when new, in mm
-    behind: float | None = None  # how far it lies behind the outermost steel
     height: float | None = None  # above high water or the road
 
-    def set_aside(self, reason: str) -> "Reading":
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> None:
+            """Users' programs may ask any reading for the fields of another kind."""
+            if name not in FIELDS:
+                raise AttributeError(name)
+
+    def set_aside(self, reason: str) -> Self:
         return replace(self, used=False, reason=reason)
 
     def position(self, on_a_slab: bool) -> complex | None:
@@ -57,12 +54,11 @@ class Reading:
 
     @property
     def is_slice(self) -> bool:
-        return self.depth_from is not None
+        return isinstance(self, Slice)
 
     @property
-    def centre(self) -> float:
-        """The depth of a slice's middle."""
-        return ((self.depth_from or 0) + (self.depth_to or 0)) / 2
+    def is_at_a_crack(self) -> bool:
+        return isinstance(self, Slice) and bool(self.cracked)
 
     @property
     def core_name(self) -> str:
@@ -71,8 +67,8 @@ class Reading:
 
     @property
     def occasion(self) -> tuple[Any, ...]:
-        """What tells two equal tables apart. Only "no, no, no" is likely to be found in two test areas."""
-        return (self.age,) if self.miss is None else (self.age, self.area, self.zone)
+        """What tells two equal tables apart."""
+        return (self.age,)
 
     @property
     def core_key(self) -> tuple[Any, ...]:
@@ -80,8 +76,36 @@ class Reading:
         return self.file, self.zone, self.area, self.core, self.age
 
     @property
-    def place(self) -> str:
-        return f"{PurePath(self.file).name}, row {self.row}"
+    def place(self) -> Place:
+        file, sheet = found.groups() if (found := re.fullmatch(r"(.*) \[([^\[]*)\]", self.file)) else (self.file, None)
+        return Place(text=f"{PurePath(self.file).name}, row {self.row}", file=file, sheet=sheet, row=self.row)
+
+    @property
+    def title(self) -> str:
+        return f"{self.kind} {self.value:g}"
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.place})"
+
+
+@dataclass(frozen=True)
+class Slice(Reading):
+    """Of a core. Its value is in % of binder."""
+
+    depth_from: float = 0.0
+    depth_to: float = 0.0
+    below: float | None = None  # if it is washed out, the content that it was set aside for being under
+    cracked: bool | None = None  # whether its core was drilled on a crack, where the table says
+    crack_width: float | None = None
+
+    def set_aside(self, reason: str) -> Self:
+        return replace(self, used=False, reason=reason, below=None)
+
+    @property
+    def centre(self) -> float:
+        """The depth of its middle."""
+        return (self.depth_from + self.depth_to) / 2
 
     @property
     def depth_text(self) -> str:
@@ -96,13 +120,65 @@ class Reading:
         return f"{self.core} ({', '.join(filter(None, facts))})" if any(facts) else str(self.core)
 
     @property
-    def label(self) -> str:
-        if self.is_slice:
-            return f"core {self.core} at {self.depth_text} ({self.place})"
-        if self.miss is not None:
-            return f"{self.variable} {'seen' if self.value else 'not seen'} ({self.place})"
-        measured = self.variable if self.variable and self.error else self.kind
-        return f"{measured} {self.value:g} ({self.place})"
+    def title(self) -> str:
+        return f"core {self.core} at {self.depth_text}"
+
+
+@dataclass(frozen=True)
+class Measured(Reading):
+    """With an error of its own, in the unit of its value."""
+
+    error: float | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.variable or self.kind} {self.value:g}"
+
+
+@dataclass(frozen=True)
+class BarDiameter(Measured):
+    bar: str | None = None  # which steel of its section was measured
+    original: float | None = None  # its diameter when new
+    behind: float | None = None  # how far it lies behind the outermost steel
+
+
+@dataclass(frozen=True)
+class Finding(Reading):
+    """Its value is 1 if damage was seen, and else 0."""
+
+    miss: float | None = None  # the chance that damage is overlooked
+    false_call: float | None = None
+
+    @property
+    def occasion(self) -> tuple[Any, ...]:
+        """A table of "no, no, no" may well be found in two test areas."""
+        return self.age, self.area, self.zone
+
+    @property
+    def title(self) -> str:
+        return f"{self.variable} {'seen' if self.value else 'not seen'}"
+
+
+@dataclass(frozen=True)
+class Potential(Reading):
+    weight: float = 1.0  # the share of an independent reading that it is worth
+
+
+# The fields of all kinds, in the order of their columns in a table of readings. New ones go at the end.
+FIELDS = (
+    *("kind", "value", "age", "depth_from", "depth_to", "core", "area", "x", "bound", "n", "sd", "used", "reason"),
+    *("file", "row", "y", "variable", "error", "miss", "false_call", "weight", "below", "zone", "cracked"),
+    *("crack_width", "section", "bar", "original", "behind", "height"),
+)
+_Record = TypeVar("_Record", bound=Reading)
+
+
+def only(record: type[_Record], readings: Iterable[Reading]) -> list[_Record]:
+    return [each for each in readings if isinstance(each, record)]
+
+
+def as_columns(readings: Sequence[Reading]) -> dict[str, list[Any]]:
+    return {name: [getattr(each, name) for each in readings] for name in FIELDS}
 
 
 @dataclass(frozen=True)
@@ -150,10 +226,9 @@ def mean_of(readings: Sequence[Reading]) -> float:
     return fmean([each.value for each in readings], [each.n for each in readings])
 
 
-def cores_of(readings: Iterable[Reading]) -> list[list[Reading]]:
+def cores_of(readings: Iterable[Reading]) -> list[list[Slice]]:
     """The slices of each core, from the surface inwards."""
-    cores: dict[tuple[Any, ...], list[Reading]] = {}
-    for reading in readings:
-        if reading.is_slice:
-            cores.setdefault(reading.core_key, []).append(reading)
+    cores: dict[tuple[Any, ...], list[Slice]] = {}
+    for reading in only(Slice, readings):
+        cores.setdefault(reading.core_key, []).append(reading)
     return [sorted(core, key=lambda item: (item.depth_from, item.depth_to)) for core in cores.values()]

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Problems
 from bayescorr.inputs.files.cells import UNCALCULATED, folded, is_blank, is_error, text_of
 from bayescorr.inputs.files.numbers import is_number
 from bayescorr.inputs.layout import vocabulary
@@ -21,7 +21,7 @@ from bayescorr.inputs.values import chloride_units
 from bayescorr.inputs.values.ages import Ages
 from bayescorr.inputs.values.bound_marks import bound_column, mark_in
 from bayescorr.inputs.values.crack_marks import crack_of
-from bayescorr.inputs.values.records import Reading, Skipped
+from bayescorr.inputs.values.records import Reading, Skipped, Slice
 from bayescorr.inputs.values.table import Table
 
 _SAME_VISIT = 0.005  # of the age
@@ -49,8 +49,11 @@ class Rows:
         stated = self._stated_cells()
         self._ages = Ages(table, (table.cell(*cells["date"]) for cells in stated.values() if "date" in cells))
         self._cores: dict[tuple[str | None, str], Reading] = {}  # the first slice of each
+        problems = Problems()
         for (row, column), cells in stated.items():
-            self._read(row, column, cells)
+            with problems.noted():
+                self._read(row, column, cells)
+        problems.raise_any()
 
     def skip(self, row: int, reason: str) -> None:
         self.skipped.append(Skipped(self._kind, self.file, row + 1, reason))
@@ -94,11 +97,12 @@ class Rows:
 
     def _check_width(self, row: int) -> None:
         layout, cells = self._layout, self._layout.grid.rows[row]
-        place, width = f"{layout.grid.place}, row {row + 1}", len(layout.headers)
+        place, width = layout.grid.at(row), len(layout.headers)
         if layout.grid.separator == " " and len(cells) != width:
             raise InputError(
                 f"{place} has {len(cells)} cells under {width} headers. "
-                "Write n/a in gaps, or separate cells with ; or tabs."
+                "Write n/a in gaps, or separate cells with ; or tabs.",
+                place,
             )
         beyond = [at for at, cell in enumerate(cells) if cell != "" and (at >= width or not layout.headers[at])]
         after_value = layout.values[-1] + 1
@@ -109,12 +113,14 @@ class Rows:
             raise InputError(
                 f"{place} has more cells than the header, as happens when commas serve as both separator and "
                 "decimal mark. "
-                "Save the file with decimal points, or with semicolons between the cells."
+                "Save the file with decimal points, or with semicolons between the cells.",
+                place,
             )
         if not self._has_depths and after_value in beyond and is_number(cells[after_value]):
             raise InputError(
                 f"{place}, column {after_value + 1} holds a number but has no header. If it is a further reading, "
-                f'head the columns "{self._kind} 1", "{self._kind} 2" and so on; if not, give it any other header.'
+                f'head the columns "{self._kind} 1", "{self._kind} 2" and so on; if not, give it any other header.',
+                place,
             )
 
     def _stated_cells(self) -> dict[tuple[int, int], Cells]:
@@ -135,28 +141,19 @@ class Rows:
         if self._is_withdrawn(row, column):
             return
         self._refuse_errors(row, column, cells)
-        where: dict[str, Any] = {
-            key: layout.grid.label(*cells[key]) for key in ("core", "area", "zone", *STEEL) if key in cells
-        }
-        where.setdefault("area", table.entry.area)
-        where |= crack_of(table, cells)
-        if layout.shape == BY_CORE:
-            header = layout.headers[column]
-            name = re.sub(r" ?[(\[].*", "", header)
-            where["core"] = name if name and chloride_units.chloride_unit(header[len(name) :]) else header
+        where = self._labels_of(column, cells)
         if self._is_not_a_reading(row, column):
             return
-        found = None if is_error(table.cell(row, column)) else table.value(row, column)
+        faults = Problems()  # the value and the depth may both be wrong
+        with faults.noted():
+            found = None if is_error(table.cell(row, column)) else table.value(row, column)
         if self._has_depths:
-            where["depth_from"], where["depth_to"] = table.depths(row, column)
-            if "core" not in where and "core" in layout.columns:
-                raise InputError(
-                    f"{layout.cell_place(row, layout.columns['core'])} is empty. Name the core in its first row."
-                )
-            where.setdefault("core", PurePath(table.entry.file).stem)
-        reading = Reading(self._kind, 0.0, file=self.file, row=row + 1, **where)
+            with faults.noted():
+                where |= self._slice(row, column, where.get("core"))
+        faults.raise_any()
+        reading = table.form.record(self._kind, 0.0, file=self.file, row=row + 1, **where)
         if found is None:
-            what = f"core {reading.core} at {reading.depth_text}" if self._has_depths else f'"{layout.headers[column]}"'
+            what = reading.title if isinstance(reading, Slice) else f'"{layout.headers[column]}"'
             self.skip(row, f"{what} is missing")
             return
         value, bound = found
@@ -166,6 +163,27 @@ class Rows:
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
         reading = replace(reading, value=value, bound=bound, x=x, y=y, height=height, age=age, **summary)
         self.readings.append(self._with_its_core(reading) if self._has_depths else reading)
+
+    def _labels_of(self, column: int, cells: Cells) -> dict[str, Any]:
+        layout = self._layout
+        where: dict[str, Any] = {
+            key: layout.grid.label(*cells[key]) for key in ("core", "area", "zone", *STEEL) if key in cells
+        }
+        where.setdefault("area", self._table.entry.area)
+        if self._has_depths:
+            where |= crack_of(self._table, cells)
+        if layout.shape == BY_CORE:
+            header = layout.headers[column]
+            name = re.sub(r" ?[(\[].*", "", header)
+            where["core"] = name if name and chloride_units.chloride_unit(header[len(name) :]) else header
+        return where
+
+    def _slice(self, row: int, column: int, core: str | None) -> dict[str, Any]:
+        top, bottom = self._table.depths(row, column)
+        if core is None and "core" in self._layout.columns:
+            place = self._layout.cell_place(row, self._layout.columns["core"])
+            raise InputError(f"{place} is empty. Name the core in its first row.", place)
+        return {"depth_from": top, "depth_to": bottom, "core": core or PurePath(self._table.entry.file).stem}
 
     def _is_withdrawn(self, row: int, column: int) -> bool:
         if row in self.of_other_analytes:
@@ -198,12 +216,15 @@ class Rows:
             cell, where = self._table.cell(*place), self._layout.cell_place
             if cell == UNCALCULATED:
                 raise InputError(
-                    f"{where(*place)} is a formula that was never calculated. Open it in a spreadsheet and save it."
+                    f"{where(*place)} is a formula that was never calculated. Open it in a spreadsheet and save it.",
+                    where(*place),
                 )
             if is_error(cell) and place == (row, column):
                 self._table.warn(f"readings that show the error {cell} are taken as missing.")
             elif is_error(cell) or (cell == "#N/A" and place in (cells.get("core"), cells.get("area"))):
-                raise InputError(f"{where(*place)} shows the error {cell}. Type the right value in its place.")
+                raise InputError(
+                    f"{where(*place)} shows the error {cell}. Type the right value in its place.", where(*place)
+                )
 
     def _with_its_core(self, reading: Reading) -> Reading:
         """A slice belongs to core K1 even if it is called "k 1", or was analysed a day later."""
@@ -260,6 +281,7 @@ class Rows:
             raise InputError(
                 f"{self._layout.cell_place(row, columns['sd'])}: "
                 f"a summary of {n} readings needs their mean and an sd above 0, "
-                "both as plain numbers. Without an sd, set n to 1."
+                "both as plain numbers. Without an sd, set n to 1.",
+                self._layout.cell_place(row, columns["sd"]),
             )
         return {"n": n, "sd": sd[0]}

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place
 from bayescorr.inputs.files import units
 from bayescorr.inputs.files.cells import folded, text_of
 from bayescorr.inputs.files.numbers import is_number
@@ -56,7 +56,8 @@ def with_unit_columns(layout: Layout) -> Layout:
             first, second, *_ = rows
             raise InputError(
                 f'{layout.cell_place(rows[second], at)}: the unit changes from "{first}" to "{second}". '
-                "Give each unit a file or sheet of its own."
+                "Give each unit a file or sheet of its own.",
+                layout.cell_place(rows[second], at),
             )
         for unit in rows:
             for column in [at - 1] if at - 1 in measured and not chloride_units.chloride_unit(unit) else layout.values:
@@ -97,10 +98,14 @@ class StatedUnits:
         if (given := getattr(self._entry, key)) is not None:
             given = units.named_length_unit(given, f"[[data]] {key}")
             if stated not in (None, given):
-                raise InputError(f"{place} is in {stated}, but [[data]] says {key} = {given}. Correct one of them.")
+                raise InputError(
+                    f"{place} is in {stated}, but [[data]] says {key} = {given}. Correct one of them.", place
+                )
             return given
         if not stated and layout.shape != BY_DEPTH and (other := units.unknown_unit(header)):
-            raise InputError(f'{place}: "{other}" is no known unit. Use mm, cm, m or in, or set {key} in [[data]].')
+            raise InputError(
+                f'{place}: "{other}" is no known unit. Use mm, cm, m or in, or set {key} in [[data]].', place
+            )
         # A unit often stands once for several columns, or in the title.
         siblings = [at for name, at in layout.columns.items() if name.startswith("depth")] if meaning == "depth" else []
         siblings += layout.values if (layout.shape == BY_DEPTH and meaning == "depth") or meaning == "sd" else []
@@ -139,14 +144,15 @@ class StatedUnits:
             others = set(_chloride_captions(cells)) & set(chloride_units.CHLORIDE_UNITS) - {unit}
             if others and any(is_number(self._layout.grid.cell(at, column)) for at in self._body if at > row):
                 raise InputError(
-                    f"{self._layout.grid.place}, row {row + 1}: chloride is in {min(others)} from here on, "
-                    f"but in {unit} above. Give each unit a file or sheet of its own."
+                    f"{self._layout.grid.at(row)}: chloride is in {min(others)} from here on, "
+                    f"but in {unit} above. Give each unit a file or sheet of its own.",
+                    self._layout.grid.at(row),
                 )
         return unit
 
     def _chloride(self, column: int, suffix: str) -> str:
         layout, header = self._layout, self._layout.headers[column]
-        place = layout.cell_place(layout.header_row, column) if layout.shape == LONG else layout.grid.place
+        place = layout.cell_place(layout.header_row, column) if layout.shape == LONG else Place(text=layout.grid.place)
         # The header of a core's column is a name, unless it has a unit in brackets.
         stated = chloride_units.chloride_unit(
             header if layout.shape == LONG else re.sub(r"^[^(\[%]*", "", header)
@@ -158,13 +164,13 @@ class StatedUnits:
         clear = stated not in (None, "%", "?")
         given = chloride_units.named_chloride_unit(self._entry.unit, "[[data]] unit") if self._entry.unit else None
         if given and clear and given != stated:
-            raise InputError(f"{place} is in {stated}, but [[data]] says unit = {given}. Correct one of them.")
+            raise InputError(f"{place} is in {stated}, but [[data]] says unit = {given}. Correct one of them.", place)
         if not given and clear and self._option not in (None, stated):
             self._warn(f"the table says {stated}, so --chloride-unit {self._option} is not applied to it.")
         if unit := given or (stated if clear else self._option):
             if stated == "%" and unit[0] != "%":
                 raise InputError(
-                    f"{place} is in %, which contradicts the unit {unit} given for it. Use %binder or %concrete."
+                    f"{place} is in %, which contradicts the unit {unit} given for it. Use %binder or %concrete.", place
                 )
             return unit
         if stated is None and layout.shape == LONG and folded(header) == "chloride":
@@ -180,7 +186,8 @@ class StatedUnits:
         }[stated]
         raise InputError(
             f"{place}: {problem}. Give --chloride-unit, or unit in [[data]]: "
-            f"{', '.join(chloride_units.CHLORIDE_UNITS)}."
+            f"{', '.join(chloride_units.CHLORIDE_UNITS)}.",
+            place,
         )
 
     def _captioned_chloride(self) -> str | None:

@@ -68,7 +68,8 @@ class Table:
         try:
             yield cell
         except ValueError as error:
-            raise InputError(f'{self.layout.cell_place(row, column)}: "{text_of(cell)[:40]}" {error}') from None
+            place = self.layout.cell_place(row, column)
+            raise InputError(f'{place}: "{text_of(cell)[:40]}" {error}', place) from None
 
     def value(self, row: int, column: int, meaning: str = "") -> tuple[float, str | None] | None:
         """A reading and its bound, or None where it is missing."""
@@ -160,7 +161,8 @@ class Table:
         cells = listed([f'row {row + 1} "{text_of(self.cell(row, column))}"' for row, column in places], 12)
         return InputError(
             f"{layout.cell_place(*places[0])}: a spreadsheet has turned depths such as 5-10 into dates ({cells}). "
-            "Format the cells as text and type them again, or use the columns depth_from and depth_to."
+            "Format the cells as text and type them again, or use the columns depth_from and depth_to.",
+            layout.cell_place(*places[0]),
         )
 
     def warn(self, message: str) -> None:

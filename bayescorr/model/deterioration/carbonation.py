@@ -4,7 +4,7 @@ from collections.abc import Container
 
 import numpy as np
 
-from bayescorr.model.clocks import from_clock, on_clock
+from bayescorr.model.clocks import climate_in, from_clock, on_clock
 from bayescorr.model.deterioration.carbonation_laws import fib, given_rate
 from bayescorr.model.deterioration.carbonation_laws.law import CarbonationLaw
 from bayescorr.model.deterioration.chloride import NEVER
@@ -26,7 +26,7 @@ def front(values: Values, age: Array) -> Array:
     """Its depth in mm."""
     law = carbonation_law(values)
     assert law is not None
-    age = on_clock(values["climate"].carbonation, age) if "climate" in values else age
+    age = on_clock(climate.carbonation, age) if (climate := climate_in(values)) else age
     return carbonation_depth(law.rate(values), age, exponent=law.exponent(values))
 
 
@@ -41,4 +41,4 @@ def onset(values: Values) -> Array:
         return np.float64(3 * NEVER)
     power = maximum(0.5 - law.exponent(values), 1e-4)
     age = age_at_depth(values["cover"], law.rate(values), power=power, latest=3 * NEVER)
-    return from_clock(values["climate"].carbonation, age) if "climate" in values else age
+    return from_clock(climate.carbonation, age) if (climate := climate_in(values)) else age

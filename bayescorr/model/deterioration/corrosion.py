@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from bayescorr._support.errors import InputError
-from bayescorr.model.clocks import from_clock, on_clock
+from bayescorr.model.clocks import climate_in, from_clock, on_clock
 from bayescorr.model.deterioration import carbonation, chloride
 from bayescorr.model.deterioration.onset import onset_variables
 from bayescorr.model.deterioration.time_corroding import years_corroding
@@ -13,7 +13,7 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics import ingress, propagation
 from bayescorr.physics.arrays import Array, maximum, minimum
-from bayescorr.physics.corrosion import MM_PER_YEAR_PER_CURRENT, radius_loss
+from bayescorr.physics.corrosion import MM_PER_YEAR_PER_CURRENT, bar_diameter, radius_loss
 
 _with_resistivity = partial(Quantity, "corrosion", goes_with="resistivity")
 QUANTITIES = {
@@ -79,11 +79,15 @@ def pit_size_effect(factor: Variable | None, bar_length: float | None) -> float:
     if factor is None or factor.is_constant or factor.distribution.family != "gumbel":
         return 0.0
     _, scale = factor.distribution.gumbel_location_scale(factor.distribution.typical)
-    return scale * math.log(max((bar_length or _PIT_LENGTH) / _PIT_LENGTH, 1.0))
+    return float(scale) * math.log(max((bar_length or _PIT_LENGTH) / _PIT_LENGTH, 1.0))
 
 
 def diameter(values: Values) -> Array:
-    return values["bar_diameter"] if "bar_diameter" in values else values["member"].bar_diameter(values)
+    """In mm: as it is given, as the member fixes it, or from the area of its bars."""
+    for name in ("bar_diameter", "member_diameter"):
+        if name in values:
+            return values[name]
+    return bar_diameter(values["steel_area"], values["bar_count"])
 
 
 def remaining_diameter(values: Values, age: Array) -> Array:
@@ -111,7 +115,6 @@ def time_to_crack(values: Values, width: float | None = None) -> Array:
 
 def after_corroding(values: Values, onset: Array, years: Array) -> Array:
     """The age at which `years` of corrosion at the first year's rate have passed."""
-    if "climate" not in values:
+    if (climate := climate_in(values)) is None:
         return onset + years
-    clock = values["climate"].warmth
-    return from_clock(clock, on_clock(clock, onset) + years)
+    return from_clock(climate.warmth, on_clock(climate.warmth, onset) + years)

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from bayescorr.model.clocks import on_clock
+from bayescorr.model.clocks import climate_in, on_clock
 from bayescorr.model.deterioration import height
 from bayescorr.model.quantities import POSITIVE, Quantity
 from bayescorr.model.variables import Values
@@ -67,7 +67,7 @@ def apparent_diffusion(values: Values, age: Array) -> Array:
     )
     if "ageing_stops" in values:
         diffusion = diffusion * ingress.after_ageing(age, stopped=aged, exponent=exponent)
-    return diffusion * (on_clock(values["climate"].warmth, age) / age) if "climate" in values else diffusion
+    return diffusion * (on_clock(climate.warmth, age) / age) if (climate := climate_in(values)) else diffusion
 
 
 def diffusion_length(values: Values, age: Array) -> Array:

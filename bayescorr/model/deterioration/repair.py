@@ -1,8 +1,9 @@
 """When corrosion starts between repairs, each of which replaces the cover."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -32,6 +33,7 @@ OF_THE_CONCRETE = (
 )
 KNOWN_ONSETS = "onsets"  # among the values, where several limit states share one solution
 _UNTESTED = "repair"  # before the names of the variables that new concrete draws from the priors
+_Item = TypeVar("_Item")
 Onsets = tuple[Array, Array]  # by chloride, and by carbonation
 
 
@@ -45,7 +47,7 @@ def bar_thickness(member: Member | None, variables: Variables) -> float | None:
     if member:
         return float(member.bar_diameter(medians))
     if "bar_diameter" not in medians and {"steel_area", "bar_count"} <= set(medians):
-        return bar_diameter(medians["steel_area"], medians["bar_count"])
+        return float(bar_diameter(medians["steel_area"], medians["bar_count"]))
     return medians.get("bar_diameter")
 
 
@@ -70,7 +72,7 @@ def with_untested_concrete(model: Model, draws: Draws | None) -> Model:
     return replace(model, variables={**model.variables, **{each.name: each for each in copies}})
 
 
-def _own(values: Values, owner: str) -> dict[str, Array]:
+def _own(values: Mapping[str, _Item], owner: str) -> dict[str, _Item]:
     return {name.partition(".")[2]: value for name, value in values.items() if name.startswith(f"{owner}.")}
 
 

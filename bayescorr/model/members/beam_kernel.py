@@ -39,7 +39,7 @@ def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tup
     b, d, f_y, f_c, modulus, grain, moment, shear, on_bending = section
     strain = beam.control_strain(moment, d, steel, modulus, bond)
     bending = beam.bending_resistance(steel, f_y, f_c, b, d) * (on_bending / moment)
-    return bending, beam.shear_failure_load(shear, strain, f_c, b, d, grain)
+    return float(bending), float(beam.shear_failure_load(shear, strain, f_c, b, d, grain))
 
 
 @cache

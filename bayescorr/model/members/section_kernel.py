@@ -77,7 +77,7 @@ def resistances(
     softening = beam.shear_softening(
         beam.control_strain(1.0, depth, in_tension, material[_STEEL_MODULUS], bond), depth, material[_GRAIN]
     )
-    return moment, truss, beam.unstrained_shear_resistance(strength, keys[_WIDTH], depth), softening
+    return moment, truss, float(beam.unstrained_shear_resistance(strength, keys[_WIDTH], depth)), float(softening)
 
 
 @register_jitable(fastmath=FAST, error_model="numpy")

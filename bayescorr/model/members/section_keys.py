@@ -126,14 +126,14 @@ class Section(Table):
     def in_words(self) -> str:
         shape = "flanged" if self.flange else "rectangular"
         stirrups = "with stirrups" if self.stirrups else "without stirrups"
-        return f"{shape}, {'prestressed, ' * bool(self.tendons)}{stirrups}, in {' and '.join(self.forces())}"
+        return f"{shape}, {('prestressed, ' if self.tendons else '')}{stirrups}, in {' and '.join(self.forces())}"
 
     def size_text(self) -> str:
         flange = f", flange {self.flange.width:g} × {self.flange.depth:g}" if self.flange else ""
         return f"{self.width:g} × {self.height:g}{flange}" + ("" if self.x is None else f", at x = {self.x:g} m")
 
     def steel_text(self) -> str:
-        return "; ".join(each.text() + f" in {each.zone}" * bool(each.zone) for each in self._all_steel())
+        return "; ".join(each.text() + (f" in {each.zone}" if each.zone else "") for each in self._all_steel())
 
     def _all_steel(self) -> list[Bars | Stirrups | Tendons]:
         return [*self.bars, *([self.stirrups] if self.stirrups else []), *self.tendons]
@@ -142,7 +142,7 @@ class Section(Table):
         parts = [f"M = {self.moment.text()} kNm"] if self.moment else []
         formula = "TNO" if (self.shear_model or shear_model) == "tno" else "EN 1992-1-1"
         parts += [f"V = {self.shear.text()} kN, by {formula}"] if self.shear else []
-        return "; ".join(parts + [f"N = {self.axial:g} kN"] * bool(self.axial))
+        return "; ".join(parts + ([f"N = {self.axial:g} kN"] if self.axial else []))
 
     def check(self, cover: float, shear_model: str) -> None:
         for fault in self._faults(cover, self.shear_model or shear_model):

@@ -21,10 +21,13 @@ def area_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repaired
     """
     area, diameter, current, pitting, first, chloride = bars
     if not (repaired or pits):
-        return corrosion.remaining_area(area, diameter, corrosion.radius_loss(age, current, pitting, first, chloride))
+        lost = corrosion.radius_loss(age, current, pitting, first, chloride)
+        return float(corrosion.remaining_area(area, diameter, lost))
     loss = pit = 0.0
     for period in range(len(periods)):
         first, chloride, until = periods[period, 0], periods[period, 1], min(age, periods[period, 2])
-        loss += corrosion.radius_loss(until, current, 1.0 if pits else pitting, first, chloride)
-        pit += corrosion.radius_loss(until, current, pitting, chloride, chloride)
-    return corrosion.pitted_area(area, diameter, loss, pit) if pits else corrosion.remaining_area(area, diameter, loss)
+        loss += float(corrosion.radius_loss(until, current, 1.0 if pits else pitting, first, chloride))
+        pit += float(corrosion.radius_loss(until, current, pitting, chloride, chloride))
+    if pits:
+        return float(corrosion.pitted_area(area, diameter, loss, pit))
+    return float(corrosion.remaining_area(area, diameter, loss))

@@ -6,7 +6,7 @@ It also favours some posterior draws. That keeps its few parameters easy to fit,
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -211,3 +211,13 @@ def merged(parts: list[Part], *, within: float = 0.7, adding: bool = False) -> l
         shares, shifts, section_shares = (np.array(column) for column in zip(*group, strict=True))
         found.append((shares.sum() if adding else shares[0], shares @ shifts / shares.sum(), shares @ section_shares))
     return found
+
+
+def sample_in(values: Mapping[str, Any]) -> Sample:
+    """The one that the engine made these values from."""
+    return values["sample"]
+
+
+def rng_in(values: Mapping[str, Any]) -> np.random.Generator:
+    """For any further noise that a limit state needs."""
+    return values["rng"]

@@ -53,6 +53,7 @@ class Sampler:
 
         streams = [next(self._streams) for _ in range(math.ceil(count / self.size))]
         for first in range(0, len(streams), 16):  # few enough in flight to bound the memory
+            progress.stop_if_cancelled()
             yield from self._pool.map(one, streams[first : first + 16])
 
     def search(self) -> Proposal:

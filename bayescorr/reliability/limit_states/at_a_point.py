@@ -46,7 +46,8 @@ class PointOutcome:
             earliest, section = ages.min(axis=1), ages.argmin(axis=1)
             for year in years:
                 yield Goal(year, (ages <= year).mean(axis=1), section, -earliest)
-        for year in years[:5:2] if np.ndim(self._is_thin) else ():
+        early_years = list(years[:5:2]) if np.ndim(self._is_thin) else []
+        for year in early_years:
             # Early on, next to no cover is a way of its own, which a search for fast ingress would miss.
             reached = (self._age <= year) & self._is_thin
             yield Goal(year, reached.mean(axis=1), reached.argmax(axis=1))

@@ -17,6 +17,7 @@ from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
+from bayescorr.reliability.engine.proposal import rng_in, sample_in
 from bayescorr.reliability.limit_states import regions
 from bayescorr.reliability.limit_states.annual_hazard import linear_hazard, ray_hazard
 from bayescorr.reliability.limit_states.limit_state import LimitState, Surface
@@ -188,8 +189,8 @@ class _MarginLimit:
         return np.broadcast_to(margin, (len(u), 1, len(years))).min(axis=(1, 2))
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
-        by_point = self.first_failures(values, (count, values["sample"].local.shape[2]), values["rng"])
-        return _Outcome(by_point, self._coordinates(values["sample"]), lambda: self._ways)
+        by_point = self.first_failures(values, (count, sample_in(values).local.shape[2]), rng_in(values))
+        return _Outcome(by_point, self._coordinates(sample_in(values)), lambda: self._ways)
 
     def first_failures(self, values: Values, points: tuple[int, int], rng: np.random.Generator) -> np.ndarray:
         """The chance of failing first in each year, as [sample, point, year], with survival last."""

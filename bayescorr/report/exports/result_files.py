@@ -55,7 +55,7 @@ def diagnosis_files(whole: Posterior, diagnosis: Diagnosis, zone: str | None) ->
 
 
 def _numbered(stem: str, figures: Sequence[Figure]) -> dict[str, Figure]:
-    return {f"{stem}{f'-{number}' * (number > 1)}.png": figure for number, figure in enumerate(figures, 1)}
+    return {f"{stem}{(f'-{number}' if number > 1 else '')}.png": figure for number, figure in enumerate(figures, 1)}
 
 
 def prediction_files(result: Prediction) -> Contents:

@@ -9,7 +9,7 @@ from bayescorr.analysis.decisions.result import Decision
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Reading, as_columns
 from bayescorr.model.structure import Model
 from bayescorr.reliability.own_life import LEVELS
 from bayescorr.report.rows.forecast_rows import curves
@@ -103,7 +103,7 @@ def readings(model: Model, inspection: Inspection) -> Rows:
 def reading_columns(model: Model, inspection: Inspection) -> dict[str, list[Any]]:
     """In standard units, and without the columns that are empty."""
     found = inspection.readings
-    columns = {name: [getattr(each, name) for each in found] for name in vars(found[0])}
+    columns = as_columns(found)
     units = [unit_of_reading(model, each) for each in found]
     return {"kind": columns["kind"], "value": columns["value"], "unit": units} | _with_values(columns)
 

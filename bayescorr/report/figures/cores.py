@@ -11,7 +11,7 @@ from bayescorr._support import progress
 from bayescorr._support.wording import figures
 from bayescorr.inference.cores import FittedCore, fitted_cores
 from bayescorr.inference.posterior.posterior import Posterior
-from bayescorr.inputs.values.records import Reading, mean_of
+from bayescorr.inputs.values.records import Reading, Slice, mean_of
 from bayescorr.model.deterioration.repair import period_at
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
@@ -33,7 +33,7 @@ class Cover:
 
 @dataclass(frozen=True)
 class _Plot:
-    slices: Sequence[Reading]
+    slices: Sequence[Slice]
     depths: np.ndarray
     band: np.ndarray  # [5, 50 and 95 %, depth]
     cover: Cover
@@ -115,8 +115,8 @@ def _figure(plots: Sequence[_Plot]) -> Figure:
     return figure
 
 
-def _title(core: Reading) -> str:
-    what = [short(core.core or "", 14), f"at {figures(core.age or 0)} y", "cracked" * bool(core.cracked)]
+def _title(core: Slice) -> str:
+    what = [short(core.core or "", 14), f"at {figures(core.age or 0)} y", ("cracked" if core.cracked else "")]
     where = [core.zone and short(core.zone, 16), core.area and f"area {short(core.area, 10)}"]
     position = [] if core.x is None else [f"x = {core.x:g} m"]
     lines = (what + position, where) if any(where) else (what + position,)
@@ -132,8 +132,8 @@ def _draw_cover(panel: Axes, cover: Cover) -> None:
     panel.text(0.99, 0.99, label, transform=panel.transAxes, ha="right", va="top", fontsize=8, bbox=backing)
 
 
-def _draw_slices(panel: Axes, core: Sequence[Reading]) -> None:
-    kinds: dict[_Marker, list[Reading]] = {}
+def _draw_slices(panel: Axes, core: Sequence[Slice]) -> None:
+    kinds: dict[_Marker, list[Slice]] = {}
     for reading in core:
         used = {None: ("o", "black", "Reading"), "<": ("v", "black", "Below this"), ">": ("^", "black", "Above this")}
         kinds.setdefault(used[reading.bound] if reading.used else ("x", GREY, "Set aside"), []).append(reading)

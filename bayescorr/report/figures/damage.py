@@ -64,7 +64,7 @@ def _map(slab: Slab, by_date: Mapping[str, np.ndarray], allowed: float) -> Figur
         panel.set(title=date, xlabel="x (m)")
         panel.grid(visible=False)
     axes[0].set_ylabel("y (m)")
-    labels = [f"{figures(edge, 2)} %" + ": the target" * (edge == allowed) for edge in edges]
+    labels = [f"{figures(edge, 2)} %" + (": the target" if edge == allowed else "") for edge in edges]
     figure.colorbar(image, ax=axes, label="Chance of depassivation").set_ticks(edges, labels=labels)
     return figure
 

@@ -29,7 +29,7 @@ def decision_figure(result: Decision) -> Figure | None:
         nothing.expected_cost,
         color=GREY,
         linestyle="--",
-        label=nothing.name + " (misses a target)" * (not nothing.meets_targets),
+        label=nothing.name + (" (misses a target)" if not nothing.meets_targets else ""),
     )
     for name, colour, marker in zip(names, cycle((BLUE, ORANGE, GREEN, PINK, SKY)), cycle("osD^v<>")):
         own = [each for each in result.options if each.name == name]

@@ -84,7 +84,7 @@ def time_axis(panel: Axes, model: Model, label: str = "Age") -> None:
     panel.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 2.5, 5, 10], integer=True))
     if model.built:
         panel.xaxis.set_major_formatter(lambda age, _: f"{age:.0f}\n{model.year_at(age)}")
-    panel.set_xlabel(f"{label} (years)" + ", and calendar year" * bool(model.built))
+    panel.set_xlabel(f"{label} (years)" + (", and calendar year" if model.built else ""))
 
 
 def short(name: str, most: int = 70) -> str:

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from bayescorr.analysis.forecast.prediction import Expectation, Prediction
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import Reading, Slice, only
 from bayescorr.report.figures.drawing import BLUE, GREY, RED, panels, shared_legend, short
 
 _Pairs = Sequence[tuple[Reading, Expectation]]
@@ -31,9 +31,12 @@ def prediction_figure(result: Prediction) -> Figure:
     return figure
 
 
+def _depth(reading: Reading) -> float:
+    return reading.depth_from if isinstance(reading, Slice) else 0.0
+
+
 def _draw_intervals(panel: Axes, pairs: _Pairs) -> None:
-    slices = pairs[0][0].is_slice
-    pairs = sorted(pairs, key=lambda pair: (pair[0].depth_from or 0, pair[0].area or "", pair[0].x or 0))
+    pairs = sorted(pairs, key=lambda pair: (_depth(pair[0]), pair[0].area or "", pair[0].x or 0))
     order, width = np.arange(1, len(pairs) + 1), float(np.clip(200 / len(pairs), 0.6, 6))
     low, middle, high = np.array([(each.q05, each.q50, each.q95) for _, each in pairs]).T
     panel.vlines(order, low, high, color=BLUE, alpha=0.35, linewidth=width, label="Expected, 90 % interval")
@@ -43,10 +46,10 @@ def _draw_intervals(panel: Axes, pairs: _Pairs) -> None:
     for chosen, marker, colour, label in ((inside, "o", "black", "Reading"), (~inside, "D", RED, "Reading outside it")):
         if chosen.any():
             panel.plot(order[chosen], values[chosen], marker, color=colour, markersize=min(width + 1, 3.5), label=label)
-    if slices:
-        firsts = np.unique([reading.depth_from or 0 for reading, _ in pairs], return_index=True)[1]
+    if slices := only(Slice, (reading for reading, _ in pairs)):
+        firsts = np.unique([_depth(reading) for reading, _ in pairs], return_index=True)[1]
         ticks = firsts[np.unique(firsts * 7 // len(pairs), return_index=True)[1]]  # one in each seventh of the axis
-        panel.set_xticks(order[ticks], [pairs[at][0].depth_text.removesuffix(" mm") for at in ticks])
+        panel.set_xticks(order[ticks], [slices[at].depth_text.removesuffix(" mm") for at in ticks])
         panel.set_yscale("symlog", linthresh=0.1)
         panel.set_ylim(-0.02, 1.3 * max(high.max(), values.max()))
         panel.yaxis.set_major_formatter("{x:g}")

@@ -1,6 +1,7 @@
 """The readings as they were understood, in which an error of a factor stands out."""
 
 from collections.abc import Sequence
+from pathlib import PurePath
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.registry import KINDS
-from bayescorr.inputs.values.records import Reading, cores_of
+from bayescorr.inputs.values.records import Reading, Slice, cores_of, only
 from bayescorr.model.structure import Model
 from bayescorr.report.figures.drawing import BLUE, GREY, RED, panels, shared_legend, short
 
@@ -40,12 +41,12 @@ def readings_figure(model: Model, inspection: Inspection) -> Figure:
 def _profiles(panel: Axes, readings: Sequence[Reading]) -> None:
     for core in cores_of(readings):
         panel.plot([each.centre for each in core], [each.value for each in core], color=BLUE, alpha=0.3, linewidth=0.8)
-    _points(panel, np.array([each.centre for each in readings]), readings)
+    _points(panel, np.array([each.centre for each in only(Slice, readings)]), readings)
     panel.set(xlabel="Depth (mm)", xlim=(0, None))
 
 
 def _by_place(panel: Axes, readings: Sequence[Reading]) -> None:
-    places = [tuple(filter(None, (each.area, each.zone))) or each.place.rpartition(",")[:1] for each in readings]
+    places = [tuple(filter(None, (each.area, each.zone))) or (PurePath(each.file).name,) for each in readings]
     numbers = {place: number for number, place in enumerate(dict.fromkeys(places), 1)}
     spread = np.random.default_rng(0).uniform(-0.25, 0.25, len(readings))
     _points(panel, np.array([numbers[place] for place in places]) + spread, readings)

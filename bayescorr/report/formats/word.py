@@ -121,7 +121,7 @@ def _add_table(file: Any, block: Table, *, has_a_note: bool) -> None:
     table, style = _grid(file, [width for width, _ in block.widths()], ("bottom", "insideH")), file.styles["Table Text"]
     for number, texts in enumerate(block.rows):
         row, is_header = table.add_row(), number == 0
-        row._tr.get_or_add_trPr().extend([_element("cantSplit"), *[_element("tblHeader")] * is_header])
+        row._tr.get_or_add_trPr().extend([_element("cantSplit"), *([_element("tblHeader")] if is_header else [])])
         left = len(block.rows) - number - 1
         would_leave_a_stray = number < 2 or left == 1 or len(block.rows) < _SHORT_TABLE
         stays_with_next = would_leave_a_stray if left else has_a_note

@@ -28,7 +28,7 @@ def recommended_action(result: Forecast, decision: Decision | None) -> str:
     sentences += _at_cracks(result)
     has_works_in_hand = urgent or (decision and decision.best and decision.best.age is not None)
     sentences += [*_in_doubt(result), *([] if has_works_in_hand else _next_inspection(result))]
-    return " ".join(sentences + ["No options were priced."] * (decision is None))
+    return " ".join(sentences + (["No options were priced."] if decision is None else []))
 
 
 def _by_cost(result: Forecast, decision: Decision) -> Iterator[str]:

@@ -20,7 +20,8 @@ from bayescorr.report.pages.findings import Findings
 from bayescorr.report.pages.prices_and_repairs import price_rows, repair_rows
 from bayescorr.report.pages.record import all_readings, record
 from bayescorr.report.rows import assumption_rows, forecast_rows, own_lives
-from bayescorr.report.terminal import text
+from bayescorr.report.rows.members import section_rows
+from bayescorr.report.rows.readings import zone_rows
 from bayescorr.report.terminal.forecast_text import extent_sentences, how_it_fails
 
 _MOST_ASSUMPTIONS = 8  # for each limit state; a workbook has them all
@@ -80,7 +81,7 @@ def _over_time(findings: Findings) -> Iterator[Block]:
     yield Pictures(
         lambda: (beta_figure(result, findings.earlier, only=name) for name in result.latest),
         "The reliability index by the design basis, and before and after inspection. A dot ends a service life."
-        + " Readings without a date count in every inspection." * bool(findings.earlier),
+        + (" Readings without a date count in every inspection." if findings.earlier else ""),
     )
     if result.plans or result.model.repairs:
         yield Table("Repair plans", result.plan_table())
@@ -117,7 +118,7 @@ def _collapse(result: Forecast) -> Iterator[Block]:
         f"{chance(collapse.pf_cumulative[-1])}. Those before any corrosion are not in the last panel.",
     )
     yield Table("Sections as given", model.member.as_given() if model.member else [])
-    yield Table("Resistances", text.section_rows(model))
+    yield Table("Resistances", section_rows(model))
     if model.member and (unity := model.member.unity_checks(model.any_zone.variables)):
         ratios = in_a_sentence([f"{check.ratio:.2f} for {mode}" for mode, check in unity[1].items()])
         yield Paragraph(
@@ -150,7 +151,7 @@ def _drivers(name: str, curve: Curve) -> str:
 def _fit(findings: Findings) -> Iterator[Block]:
     posterior, model, zone = findings.posterior, findings.forecast.model, findings.forecast.only_zone
     shown = posterior.in_zone(zone) if zone else posterior
-    yield Table("Zones", text.zone_rows(model, posterior.inspection))
+    yield Table("Zones", zone_rows(model, posterior.inspection))
     yield Pictures(
         lambda: core_figures(posterior, zone, per_figure=_CORES_PER_FIGURE),
         "Chloride profiles. The band is the true profile at the core; readings scatter around it by their own error. "

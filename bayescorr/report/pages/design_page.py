@@ -45,5 +45,7 @@ def _priors(result: Design) -> list[list[str]]:
     for name in Depassivation().variables(result._model):
         each = result._model.variables[name]
         prior = f"{each}; its mean is what was sought" if name == "cover" else str(each)
-        rows.append([capital(in_words(name)) + f" ({each.unit})" * bool(each.unit), prior, each.source or "None given"])
+        rows.append(
+            [capital(in_words(name)) + (f" ({each.unit})" if each.unit else ""), prior, each.source or "None given"]
+        )
     return rows

@@ -10,7 +10,7 @@ from bayescorr._support.wording import capital, figures, filled, ranges
 from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.inputs.inspection.requirements import informed_variables
-from bayescorr.inputs.values.records import Reading
+from bayescorr.inputs.values.records import BarDiameter, Finding, Reading, Slice
 from bayescorr.model.structure import Model
 from bayescorr.model.words import in_words
 from bayescorr.report.exports import sheets
@@ -76,7 +76,7 @@ def _priors(findings: Findings) -> list[list[str]]:
     for (name, unit, prior_text, source), zones in sorted(zones_by_prior.items(), key=lambda item: item[0][0]):
         where = "each zone" if zones[1:] and len(zones) == len(model.zones) else ", ".join(zones)
         words = "" if in_words(name) == name.replace("_", " ") else f", the {in_words(name)}"
-        rows.append([name + f" ({unit})" * bool(unit) + phrases.in_zone(where) + words, prior_text, source])
+        rows.append([name + (f" ({unit})" if unit else "") + phrases.in_zone(where) + words, prior_text, source])
     return rows
 
 
@@ -115,9 +115,9 @@ def all_readings(findings: Findings) -> Iterator[Block]:
     for reading in inspection.readings:
         by_table.setdefault((reading.kind, reading.file, reading.variable), []).append(reading)
     for (kind, file, variable), readings in by_table.items():
-        subject = capital(kind) + f", {variable}" * bool(variable)
+        subject = capital(kind) + (f", {variable}" if variable else "")
         unit = sheets.unit_of_reading(model, readings[0])
-        yield Heading(f"{subject}{f' ({unit})' * bool(unit)}, from {_file_name(file)}", 3)
+        yield Heading(f"{subject}{(f' ({unit})' if unit else '')}, from {_file_name(file)}", 3)
         yield Table("", _reading_rows(readings))
     aside = [f"{capital(each.label)}: {each.reason}" for each in inspection.readings if not each.used]
     aside += [f"{_file_name(each.file)}, row {each.row}: {each.reason}" for each in inspection.skipped]
@@ -130,7 +130,7 @@ def _reading_rows(readings: Sequence[Reading]) -> list[list[str]]:
     """A row for each core, or else for each test area and date."""
     groups: dict[tuple[str, ...], list[Reading]] = {}
     for each in readings:
-        core = [each.core or "", _position(each), _crack(each)] if each.is_slice else ["", "", ""]
+        core = [each.core or "", _position(each), _crack(each)] if isinstance(each, Slice) else ["", "", ""]
         age = "" if each.age is None else figures(each.age)
         height = "" if each.height is None else f"{each.height:g}"
         groups.setdefault((core[0], each.zone or "", each.area or "", *core[1:], height, age), []).append(each)
@@ -147,18 +147,19 @@ def _position(reading: Reading) -> str:
     return ", ".join(f"{at:g}" for at in (reading.x, reading.y) if at is not None)
 
 
-def _crack(reading: Reading) -> str:
-    return f"{reading.crack_width:g} mm" if reading.crack_width else "yes" * bool(reading.cracked)
+def _crack(reading: Slice) -> str:
+    return f"{reading.crack_width:g} mm" if reading.crack_width else ("yes" if reading.cracked else "")
 
 
 def _reading_text(reading: Reading) -> str:
     """With spaces that do not break, so that a reading stays on one line."""
-    is_a_finding = reading.miss is not None
+    is_a_finding = isinstance(reading, Finding)
     value = ("yes" if reading.value else "no") if is_a_finding else (reading.bound or "") + figures(reading.value, 4)
     value += "" if reading.used else "*"
-    if reading.is_slice:
+    if isinstance(reading, Slice):
         return f"{reading.depth_text.removesuffix(' mm').replace('–', _UNBROKEN_DASH)}:\N{NBSP}{value}"
-    notes = [reading.core, reading.section, reading.bar, _position(reading) and f"at {_position(reading)} m"]
+    bar = reading.bar if isinstance(reading, BarDiameter) else None
+    notes = [reading.core, reading.section, bar, _position(reading) and f"at {_position(reading)} m"]
     notes += [] if reading.sd is None else [f"mean of {reading.n}, sd {figures(reading.sd)}"]
     note = ", ".join(filter(None, notes))
     return f"{value} ({note})".replace(" ", "\N{NBSP}") if note else value

@@ -10,7 +10,7 @@ from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.model.structure import Model
 from bayescorr.model.words import in_words
-from bayescorr.report.terminal.text import not_modelled
+from bayescorr.report.rows.members import not_modelled
 
 
 def what_was_assessed(result: Forecast, inspection: Inspection) -> str:
@@ -67,7 +67,7 @@ def _deterioration(result: Forecast, inspection: Inspection) -> Iterator[str]:
         yield f"The forecast follows {' and '.join(causes)}{zones}, up to {phrases.when(model, model.horizon)}."
         if any(part.crack_width for part in model.parts):
             yield "Cracks are assessed apart from the sound concrete."
-        elif any(each.cracked for each in inspection.readings):
+        elif any(each.is_at_a_crack for each in inspection.readings):
             yield "It is for uncracked concrete only, although cores were drilled on cracks too."
         else:
             yield "The concrete is taken to be uncracked."

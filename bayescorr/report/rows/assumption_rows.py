@@ -80,7 +80,9 @@ def _ends(result: Forecast, lives: Sequence[float | None]) -> str:
 def _taken_as(record: Record) -> str:
     if record["scenario"]:
         return record["scenario"]["taken_as"]
-    return f"{figures(record['value'])} {record['unit']}".strip() + " before the readings" * record["is_learnt"]
+    return f"{figures(record['value'])} {record['unit']}".strip() + (
+        " before the readings" if record["is_learnt"] else ""
+    )
 
 
 def _instead(record: Record) -> str:

@@ -36,7 +36,7 @@ def condition(result: Forecast, name: str, zone: str, age: float, *, with_range:
     if result.in_zone(zone).model.crack_width:
         return f"{damage} at {cracks.how_many(curve.reached_by(age))}"
     band = phrases.share_range(curve, age) if with_range else ""
-    return f"{percent(curve.reached_by(age))} {damage}" + f" ({band})" * bool(band)
+    return f"{percent(curve.reached_by(age))} {damage}" + (f" ({band})" if band else "")
 
 
 def probability(curve: Curve, year: int) -> str:

@@ -59,7 +59,7 @@ def headline(result: Forecast) -> str:
     curve, part = leading[name], result.in_zone(leading[name].zone)
     place = [curve.zone, None if part.model.forecast_height is None else f"{part.model.forecast_height:g} m high"]
     where = ", ".join(filter(None, place))
-    sentences = [f"Own life, {until(name, curve)}{f' — {where}' * bool(where)}: {phrases.own_life(curve)}."]
+    sentences = [f"Own life, {until(name, curve)}{(f' — {where}' if where else '')}: {phrases.own_life(curve)}."]
     if result.model.built and (median := (curve.life or {})["q50"]) is not None:
         sentences.append(f"That is around {result.model.year_at(median)}.")
     if chance := chance_of_design_life(result, curve):

@@ -8,7 +8,7 @@ from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve
 from bayescorr.report.rows import assumption_rows, forecast_rows, own_lives
-from bayescorr.report.terminal.text import aligned
+from bayescorr.report.terminal.layout import aligned
 
 _MOST_PLACES = 12
 _MOST_VARIABLES = 8
@@ -18,7 +18,9 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
     model = result.model
     heading = result.title
     if result.age:
-        heading += f", inspected at {figures(result.age)} years" + f" ({model.year_at(result.age)})" * bool(model.built)
+        heading += f", inspected at {figures(result.age)} years" + (
+            f" ({model.year_at(result.age)})" if model.built else ""
+        )
     parts = [
         heading,
         *result.caveats,
@@ -66,7 +68,9 @@ def _betas(result: Forecast) -> list[list[str]]:
 def _places(result: Forecast) -> str:
     rows = forecast_rows.places(result)
     rest = len(rows) - _MOST_PLACES - 1
-    return aligned(rows[: _MOST_PLACES + 1]) + f"\nand {rest:,} better ones; `--json` lists them all" * (rest > 0)
+    return aligned(rows[: _MOST_PLACES + 1]) + (
+        f"\nand {rest:,} better ones; `--json` lists them all" if rest > 0 else ""
+    )
 
 
 def _importance(name: str, curve: Curve, model: Model) -> str:

@@ -10,7 +10,7 @@ from bayescorr import InputError, design, forecast, load_model
 from bayescorr.inputs.model_file.catalogue import catalogued_variable
 from bayescorr.model.deterioration import carbonation as carbonation_law, chloride as chloride_law
 from bayescorr.model.library import named_priors
-from bayescorr.report.terminal.text import unity_document
+from bayescorr.report.rows.members import unity_checks
 from benchmarks.published import change_in_life
 from tests.support import lognormal, medians, model, normal, strict_json
 
@@ -233,7 +233,7 @@ def test_load_trend():
 
 @pytest.mark.parametrize(("cover", "moment", "shear", "ratio"), [(45, 564.8, 228.5, 0.93), (75, 541.7, 221.4, 0.97)])
 def test_unity_checks(cover, moment, shear, ratio):
-    checks = unity_document(model("tno-beam", cover=cover))
+    checks = unity_checks(model("tno-beam", cover=cover))
     assert (checks["bending"]["resistance"], checks["shear"]["resistance"]) == pytest.approx((moment, shear), abs=0.1)
     assert round(checks["bending"]["ratio"], 2) == ratio
 

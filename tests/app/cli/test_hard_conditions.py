@@ -55,3 +55,20 @@ def test_arviz_finds_its_daily_stamp_written(tmp_path):
     assert (
         subprocess.run([sys.executable, "-c", code], env=os.environ | {"XDG_CACHE_HOME": str(tmp_path)}).returncode == 0
     )
+
+
+def test_a_stamp_that_cannot_be_written_stops_nothing(tmp_path):
+    (tmp_path / "arviz/daily_warning").mkdir(parents=True)
+    code = "import bayescorr.inference"
+    assert (
+        subprocess.run([sys.executable, "-c", code], env=os.environ | {"XDG_CACHE_HOME": str(tmp_path)}).returncode == 0
+    )
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_a_full_standard_output_is_no_traceback():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(
+            [sys.executable, "-m", "bayescorr", "models"], stdout=full, stderr=subprocess.PIPE, text=True
+        )
+    assert (done.returncode, done.stderr.startswith("Error: The output"), len(done.stderr.splitlines())) == (2, True, 1)

@@ -101,3 +101,9 @@ def test_interrupted_save_leaves_the_earlier_file(example_posterior, write, monk
 def test_format_1_keeps_what_its_repairs_assumed():
     (repair,) = bayescorr.load_posterior(FIXTURES / "format-1/located.nc").model.repairs
     assert (repair.bar, repair.concrete) == ("point", "as-found")
+
+
+def test_the_sampler_stores_the_statistics_that_arviz_expects(example_posterior):
+    found = example_posterior.groups["sample_stats"]
+    assert 0.8 < float(found["acceptance_rate"].mean()) < 1
+    assert ((2 ** (found["tree_depth"] - 1) <= found["n_steps"]) & (found["n_steps"] < 2 ** found["tree_depth"])).all()

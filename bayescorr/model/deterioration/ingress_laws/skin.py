@@ -18,8 +18,9 @@ _QUANTITIES = {
 
 
 def _profile(values: Values, age: Array) -> Profile:
-    skin = {"thickness": values["skin_depth"], "factor": values["skin_factor"], "terms": _terms(values["skin_factor"])}
-    return Profile(partial(profiles.skin, length=diffusion_length(values, age), **skin))
+    factor, length = values["skin_factor"], diffusion_length(values, age)
+    shape = partial(profiles.skin, length=length, thickness=values["skin_depth"], factor=factor, terms=_terms(factor))
+    return Profile(shape)
 
 
 def _terms(factor: Array) -> int:
