@@ -53,7 +53,7 @@ def stirrups(folder):
     def ours(row):
         bars = row.rho_l / 100 * row.b * row.h0 * (1 - row.eta_l / 100)
         links = row.rho_v / 100 * row.b * row.fyv * (1 - row.eta_w / 100)
-        truss = section.truss_resistance(row.b, row.h0, links, row.fc, 0)
+        truss = section.truss(row.b, row.h0, links, row.fc, 0)[0]
         return max(truss, section.shear_without_stirrups(row.b, row.h0, bars, row.fc, 0))
 
     ratio, corroded = tests["y"] * 1e3 / tests.apply(ours, axis=1), tests["eta_w"] + tests["eta_l"] > 0

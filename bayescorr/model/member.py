@@ -1,7 +1,7 @@
 """What every type of member must be able to say. The types themselves are in `members`."""
 
 from abc import abstractmethod
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import ClassVar, Protocol
 
@@ -49,6 +49,9 @@ class Corrode(Protocol):
     ) -> Corrosion:
         """Of steel under the cover in `values`, which have a column for each section unless `columns` counts them."""
 
+    def mean_cover(self, zone: str | None) -> float:
+        """As the model expects it, before any reading."""
+
     def at(self, values: Values, zone: str | None, sections: np.ndarray) -> Values:
         """A zone's variables at some of the sections, for a member that spans zones."""
 
@@ -80,6 +83,7 @@ class Capacity:
     load: np.ndarray  # the variable load that the member can just carry
     governing: np.ndarray  # section × the number of modes + mode
     corrosion: Corrosion  # of the steel that decides each section
+    load_on: Callable[[Collection[str], int], np.ndarray] | None = None  # `load` of some named sections, in one year
 
 
 @dataclass(frozen=True)
@@ -146,8 +150,9 @@ class Member(Table):
         """A named section's zone, and its steel by label."""
         raise NotImplementedError
 
-    def check_zones(self, zones: Collection[str], covers: Mapping[str | None, float]) -> None:
-        """Refuse what does not fit the zones, given the median cover of each."""
+    def check_zones(self, by_zone: Mapping[str | None, Variables]) -> list[str]:
+        """Like `check`, for what needs the variables of all zones."""
+        return []
 
     def mean_checks(self, means: Mapping[str | None, Values]) -> Iterable[SectionCheck]:
         """From the mean of each variable, by zone."""

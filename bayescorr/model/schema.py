@@ -179,6 +179,7 @@ class Repair(Table):
 class Survived(Table):
     age: Annotated[float, Field(ge=0, le=limits.HORIZON)]
     variable_load: Positive
+    sections: Annotated[list[str], Field(min_length=1)] | None = None  # those that it loaded; all by default
 
 
 class Errors(Table):

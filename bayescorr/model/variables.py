@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
@@ -60,7 +61,7 @@ class Variable:
             return float(self.prior.from_normal(0.0, self.prior.typical))
         return self.prior
 
-    @property
+    @cached_property
     def mean(self) -> float:
         """With any learnt parameter at its own mean."""
         if not isinstance(self.prior, Distribution):

@@ -45,8 +45,8 @@ def build_model(document: Mapping[str, Any]) -> Model:
     zones = document.get("zones")
     has_zones = isinstance(zones, dict) and any(table is not False for table in zones.values())
     model = zoned_model(document, _build_part) if has_zones else _build_part(document, sound_zones=None)
-    check_whole_member(model)
-    return replace(model, warnings=(*model.warnings, *_other_attacks(document.get("exposure"), model)))
+    warnings = [*check_whole_member(model), *_other_attacks(document.get("exposure"), model)]
+    return replace(model, warnings=(*model.warnings, *warnings))
 
 
 def _other_attacks(exposure: str | None, model: Model) -> Iterator[str]:

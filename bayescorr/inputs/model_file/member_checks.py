@@ -1,8 +1,8 @@
 """Whether a member suits the rest of its model."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from bayescorr._support.errors import InputError
+from bayescorr._support.errors import InputError, Place, choices
 from bayescorr.model import schema
 from bayescorr.model.member import EXAMPLE_MEMBER, Member
 from bayescorr.model.members.common import MODEL_FACTORS
@@ -55,8 +55,8 @@ def member_warnings(file: schema.ModelFile, member: Member, variables: Variables
         yield f"A member of type {member.name} does not use variables.{', '.join(given)}."
 
 
-def check_whole_member(model: Model) -> None:
-    """What can only be judged with all zones at hand."""
+def check_whole_member(model: Model) -> list[str]:
+    """What can only be judged with all zones at hand. Gives the warnings."""
     if model.survived and "collapse" not in model.limit_states:
         raise InputError(
             "[[survived]] bears on collapse, which this model does not assess. Add a [member], or remove it."
@@ -65,6 +65,20 @@ def check_whole_member(model: Model) -> None:
         raise InputError(
             f"an age under [[survived]] lies beyond the horizon of {model.horizon} years. Give it in years."
         )
-    if model.member:
-        covers = {part.zone.name if part.zone else None: part.variables["cover"].median for part in model.parts}
-        model.member.check_zones(list(model.zones), covers)
+    if not model.member:
+        return []
+    by_zone = {part.zone.name if part.zone else None: part.variables for part in model.parts}
+    return [*model.member.check_zones(by_zone), *_survived_sections(model, model.member.section_names)]
+
+
+def _survived_sections(model: Model, names: Sequence[str]) -> Iterator[str]:
+    for number, each in enumerate(model.survived, 1):
+        key = f"survived[{number}].sections"
+        if unknown := [name for name in each.sections or () if name not in names]:
+            fix = choices(unknown[0], names) if names else "This member has no named sections, so remove the key."
+            raise InputError(f'{key} has "{unknown[0][:60]}", which is no section. {fix}', Place(key=key))
+        if each.sections is None and len(names) > 1:
+            yield (
+                f"The load that was survived at {each.age:g} years is taken to have loaded every section in full. "
+                f'A proof load seldom does, so that is optimistic. Name those it loaded: sections = ["{names[0]}"].'
+            )

@@ -52,6 +52,9 @@ class Surroundings:
         shape = self.shape[0], columns or self.shape[1]
         return corrosion_history(part if repaired else replace(part, repairs=()), shape, values)
 
+    def mean_cover(self, zone: str | None) -> float:
+        return self.model.part_in(zone).variables["cover"].mean
+
     def at(self, values: Values, zone: str | None, sections: np.ndarray) -> Values:
         part = self.model.zones[zone] if zone else self.model
         own = {name: values[joint] for name in part.variables if (joint := part.joint_name(name)) in values}

@@ -7,16 +7,18 @@ from typing import Annotated, Literal
 
 from pydantic import BeforeValidator, Field
 
-from bayescorr._support.errors import InputError
 from bayescorr.model.member import Steel
 from bayescorr.model.schema import Number, Positive, Table
+from bayescorr.physics.section import WIDEST_STIRRUPS
 
 BAR, STIRRUP, TENDON = range(3)
 ShearModel = Literal["en1992", "tno"]
 
-_CLOSEST = 40.0  # mm between centres. An assumption: anything closer was meant in cm
 _Size = Annotated[float, Field(ge=20, le=1e5)]
 _Diameter = Annotated[float, Field(ge=2, le=100)]
+_Stress = Annotated[float, Field(ge=300, le=3000)]  # MPa
+_PROOF_SHARE = 0.88  # of the tensile strength. An assumption, from strand of 1640 and 1860 MPa
+_TENSILE_GRADES = (1770, 1860, 1960, 2060, 2160)  # MPa, by which strand is sold
 _AsList = BeforeValidator(lambda value: [value] if isinstance(value, dict) else value)
 
 
@@ -54,15 +56,46 @@ class Tendons(Table):
     area: Positive
     depth: Positive
     prestress: Annotated[float, Field(ge=0, le=3000)]  # MPa, after losses
-    strength: Annotated[float, Field(ge=300, le=3000)]
+    proof_strength: _Stress | None = None  # at 0.1 % of strain
+    tensile_strength: _Stress | None = None
+    strength: _Stress | None = None  # another name for the proof strength
     cover: Annotated[float, Field(ge=5, le=1000)]
     modulus: Annotated[float, Field(ge=1e5, le=3e5)] = 195_000.0
     diameter: _Diameter = 5.0  # of one wire; an assumption
     zone: str | None = None
 
+    @property
+    def yields_at(self) -> float:
+        """The proof strength in MPa."""
+        if self.strength in _TENSILE_GRADES:
+            return _PROOF_SHARE * self.strength
+        return self.proof_strength or self.strength or _PROOF_SHARE * (self.tensile_strength or 0.0)
+
     def text(self) -> str:
         place = f"at depth {self.depth:g} with cover {self.cover:g}"
-        return f"tendons of {self.area:g} mm² {place}, stressed to {self.prestress:g} of {self.strength:g} MPa"
+        stress = f"stressed to {self.prestress:g} MPa, proof strength {self.yields_at:.0f} MPa"
+        return f"tendons of {self.area:g} mm² {place}, {stress}"
+
+    def faults(self) -> Iterator[str]:
+        given = self.proof_strength or self.strength or self.tensile_strength
+        if not given or (self.strength and self.proof_strength):
+            yield "needs one strength for its tendons. Give proof_strength (at 0.1 %) or tensile_strength, in MPa."
+        elif self.prestress > given:
+            yield "has a prestress above the tendons' strength. Give both in MPa."
+        elif self.tensile_strength and self.yields_at >= self.tensile_strength:
+            yield "has tendons whose proof strength is not below their tensile strength. Check both."
+
+    def doubts(self) -> Iterator[str]:
+        if self.strength in _TENSILE_GRADES:
+            yield (
+                f"has tendons with strength = {self.strength:g}, which is a tensile strength. They are taken to yield "
+                f"at {self.yields_at:.0f} MPa. Write tensile_strength or proof_strength instead."
+            )
+        elif not self.tensile_strength and self.yields_at > _PROOF_SHARE * 1860 * 1.02:
+            yield (
+                f"has tendons with a proof strength of {self.yields_at:g} MPa, which is higher than ordinary strand's. "
+                "If it is their tensile strength, give it as tensile_strength."
+            )
 
 
 class Forces(Table):
@@ -102,6 +135,7 @@ class Section(Table):
     axial: Annotated[float, Field(ge=0, le=1e7)] = 0.0
     moment: Forces | None = None
     shear: Forces | None = None
+    peak_moment: Forces | None = None  # the largest of the same sign along the member
     shear_model: ShearModel | None = None
 
     def pieces(self) -> Iterator[Piece]:
@@ -123,10 +157,24 @@ class Section(Table):
     def forces(self) -> dict[str, Forces]:
         return {mode: each for mode, each in (("bending", self.moment), ("shear", self.shear)) if each}
 
+    def effective_depth(self, cover: float) -> float:
+        """Of the centroid of the steel in tension."""
+        steel = [(each.area, each.depth or self.height - cover - each.inset) for each in self.lengthwise()]
+        in_tension = [(area, depth) for area, depth in steel if depth >= self.height / 2] or steel
+        return sum(area * depth for area, depth in in_tension) / sum(area for area, _ in in_tension)
+
+    def lengthwise(self) -> list[Piece]:
+        return [each for each in self.pieces() if each.role != STIRRUP]
+
+    def stirrups_count(self, cover: float) -> bool:
+        """A crack can pass between stirrups that are too far apart."""
+        return self.stirrups is not None and self.stirrups.spacing <= WIDEST_STIRRUPS * self.effective_depth(cover)
+
     def in_words(self) -> str:
         shape = "flanged" if self.flange else "rectangular"
         stirrups = "with stirrups" if self.stirrups else "without stirrups"
-        return f"{shape}, {('prestressed, ' if self.tendons else '')}{stirrups}, in {' and '.join(self.forces())}"
+        prestress = "prestressed, " if self.tendons else ""
+        return f"{shape}, {prestress}{stirrups}, in {' and '.join(self.forces())}"
 
     def size_text(self) -> str:
         flange = f", flange {self.flange.width:g} × {self.flange.depth:g}" if self.flange else ""
@@ -142,53 +190,9 @@ class Section(Table):
         parts = [f"M = {self.moment.text()} kNm"] if self.moment else []
         formula = "TNO" if (self.shear_model or shear_model) == "tno" else "EN 1992-1-1"
         parts += [f"V = {self.shear.text()} kN, by {formula}"] if self.shear else []
-        return "; ".join(parts + ([f"N = {self.axial:g} kN"] if self.axial else []))
-
-    def check(self, cover: float, shear_model: str) -> None:
-        for fault in self._faults(cover, self.shear_model or shear_model):
-            raise InputError(f'section "{self.name[:60]}" {fault}')
-
-    def doubts(self, strength: float) -> Iterator[str]:
-        """`strength` is the concrete's."""
-        if self.flange and self.moment and self.moment.permanent + self.moment.variable < 0:
-            yield (
-                "has a negative moment and a flange, which counts as compressed. "
-                "Over a support the flange is usually in tension: then leave it out."
-            )
-        if any((each.count or 0) * each.diameter > self.width for each in self.bars):
-            yield "has a layer of bars that is wider than its web. If they lie in several layers, give each."
-        flange = (self.flange.width - self.width) * self.flange.depth if self.flange else 0.0
-        if not self.moment and self.axial * 1e3 > strength * (self.width * self.height + flange) / 2:
-            yield "has an axial force above half its concrete's strength. Add its moment, or crushing is not checked."
-        if any(each.zone not in (None, self.zone) and not each.depth for each in self.bars):
-            yield "has bars in another zone, placed by the section's own cover. If theirs is deeper, give their depth."
-
-    def _faults(self, cover: float, shear_model: str) -> Iterator[str]:
-        if not self.forces():
-            yield "has neither a moment nor a shear. Add one, as in moment = { permanent = 180, variable = 110 }."
-        for mode, each in self.forces().items():
-            if each.permanent * each.variable < 0:
-                yield f"has forces of opposite signs in {mode}. Give each direction a section, with 0 for relief."
-            if not (each.permanent or each.variable):
-                yield f"has no force in {mode}. Give its permanent and variable part, or leave it out."
-        if any((layer.count is None) == (layer.spacing is None) for layer in self.bars):
-            yield "needs either a count or a spacing for each layer of bars."
-        spacings = [each.spacing for each in (*self.bars, self.stirrups) if each and each.spacing]
-        if min(spacings, default=_CLOSEST) < _CLOSEST:
-            yield f"has a spacing of {min(spacings):g} mm. If that is in cm, give it in mm."
-        if any(each.depth and each.depth + each.diameter / 2 > self.height for each in self.bars):
-            yield "has bars that stick out of it. A depth is that of their centre, from the compressed face."
-        if self.flange and (self.flange.width < self.width or self.flange.depth > self.height):
-            yield "has a flange that is narrower than its web or deeper than its height. Check both, in mm."
-        depths = [each.depth or self.height - cover - each.inset for each in self.pieces() if each.role != STIRRUP]
-        if not all(0 < depth < self.height for depth in depths):
-            yield "has steel outside its height. Check the cover, and each depth from the compressed face."
-        if not any(depth >= self.height / 2 for depth in depths):
-            yield "has no bars or tendons in tension. Add them; a depth is measured from the compressed face."
-        if any(each.prestress > each.strength for each in self.tendons):
-            yield "has a prestress above the tendons' strength. Give both in MPa."
-        if self.shear and shear_model == "tno" and (not self.moment or self.axial or self.tendons):
-            yield 'needs its moment too for shear_model = "tno", and can then have no axial force or tendons.'
+        parts += [f"peak M = {self.peak_moment.text()} kNm"] if self.peak_moment else []
+        parts += [f"N = {self.axial:g} kN"] if self.axial else []
+        return "; ".join(parts)
 
 
 def _area(diameter: float) -> float:

@@ -12,6 +12,7 @@ from bayescorr._support import limits
 from bayescorr._support.errors import InputError, choices
 from bayescorr._support.wording import counted, filled, listed
 from bayescorr.model.member import Capacity, Corrode, Corrosion, Member, SectionCheck, Steel
+from bayescorr.model.members import section_rules
 from bayescorr.model.members.common import MATERIALS, MODEL_FACTORS, OF_TNO_SHEAR
 from bayescorr.model.members.section_keys import BAR, Piece, Section, ShearModel, magnitudes
 from bayescorr.model.quantities import Quantities, Quantity
@@ -97,7 +98,9 @@ class Sections(Member):
             raise InputError("a member's bar_diameter is given in its sections. Remove it from [variables].")
         if len({name.casefold() for name in self.section_names}) < len(self.sections):
             raise InputError("two of member.sections have the same name. Give each its own.")
-        if missing := [name for name in OF_TNO_SHEAR if self._table[:, -1].any() and name not in variables]:
+        if missing := [
+            name for name in OF_TNO_SHEAR if any(map(self._follows_tno, self.sections)) and name not in variables
+        ]:
             raise InputError(f'[variables] lacks {" and ".join(missing)}, which shear_model = "tno" needs. Add that.')
         for name in ("permanent_load", "variable_load"):
             if "TNO 2025 R10142" in variables[name].source:
@@ -105,32 +108,39 @@ class Sections(Member):
                     f"variables.{name} is the example beam's, in kN/m. With sections it is a factor on their forces: "
                     "give it a distribution with a mean near 1."
                 )
-        strength = variables["concrete_strength"].median
-        return [f'Section "{each.name}" {doubt}' for each in self.sections for doubt in each.doubts(strength)]
+        return []
 
-    def check_zones(self, zones: Collection[str], covers: Mapping[str | None, float]) -> None:
+    def check_zones(self, by_zone: Mapping[str | None, Variables]) -> list[str]:
+        zones, warnings = [name for name in by_zone if name], []
         for each in self.sections:
             for zone in {each.zone, *(piece.zone for piece in each.pieces())}:
                 if zone not in zones and (zones or zone):
                     fix = choices(zone, zones) if zones else "The model has no [zones]: add them, or remove that key."
                     found = f'the zone "{zone[:60]}"' if zone else "no zone"
                     raise InputError(f'section "{each.name[:60]}" has {found}. {fix}')
-            each.check(covers[each.zone], self.shear_model)
+            cover, strength = (by_zone[each.zone][name] for name in ("cover", "concrete_strength"))
+            for fault in section_rules.faults(each, cover.median, each.shear_model or self.shear_model):
+                raise InputError(f'section "{each.name[:60]}" {fault}')
+            doubts = section_rules.doubts(each, cover.mean, strength.median)
+            warnings += [f'Section "{each.name}" {doubt}' for doubt in doubts]
+        return warnings
+
+    def _follows_tno(self, section: Section) -> bool:
+        return bool(section.shear) and (section.shear_model or self.shear_model) == "tno"
 
     @cached_property
     def _pieces(self) -> list[tuple[int, Piece]]:
         """Each with the number of its section."""
         return [(number, piece) for number, each in enumerate(self.sections) for piece in each.pieces()]
 
-    @property
-    def _table(self) -> np.ndarray:
-        """A row for each section, in N and mm."""
+    def _table(self, covers: Mapping[str | None, float]) -> np.ndarray:
+        """A row for each section, in N and mm. `covers` has the mean cover of each zone."""
         rows = []
         for each in self.sections:
             flange = (each.flange.width, each.flange.depth) if each.flange else (each.width, 0.0)
             forces = each.axial * 1e3, *magnitudes(each.moment, 1e6), *magnitudes(each.shear, 1e3)
-            is_tno = bool(each.shear) and (each.shear_model or self.shear_model) == "tno"
-            rows.append((each.width, each.height, *flange, *forces, is_tno))
+            switches = self._follows_tno(each), each.stirrups_count(covers[each.zone])
+            rows.append((each.width, each.height, *flange, *forces, *magnitudes(each.peak_moment, 1e6), *switches))
         return np.array(rows, dtype=np.float64)
 
     @property
@@ -138,17 +148,14 @@ class Sections(Member):
         """A row for each piece, and the row at which each section's pieces start."""
         rows = []
         for _, piece in self._pieces:
-            own = (piece.tendon.strength, piece.tendon.modulus, piece.tendon.prestress) if piece.tendon else (0, 0, 0)
+            own = (piece.tendon.yields_at, piece.tendon.modulus, piece.tendon.prestress) if piece.tendon else (0, 0, 0)
             rows.append((piece.role, piece.area, piece.steel.diameter, piece.depth or 0, piece.inset, *own))
         starts = np.searchsorted([number for number, _ in self._pieces], np.arange(len(self.sections) + 1))
         return np.array(rows, dtype=np.float64), starts
 
     def capacity(self, values: Values, positions: np.ndarray, corrode: Corrode) -> Capacity:
-        from bayescorr.model.members.section_kernel import (
-            FACTORS,
-            PER_SECTION,
-            weakest_section,
-        )  # Numba is slow to import
+        from bayescorr.model.members.section_kernel import weakest_section  # Numba is slow to import
+        from bayescorr.model.members.section_loads import FACTORS, FORCES, PER_SECTION
 
         (pieces, starts), steel = self._steel, self._corrosion(values, corrode)
         count = len(steel.first_onset)
@@ -159,14 +166,25 @@ class Sections(Member):
             for column, name in enumerate(PER_SECTION):
                 materials[:, own, column] = local.get(name, _UNLESS_GIVEN.get(name, 1.0))
         factors = np.hstack([np.broadcast_to(local.get(name, 1.0), (count, 1)) for name in FACTORS])
-        load = np.empty((count, len(steel.clock)))
-        governing, rates = np.zeros(load.shape, dtype=np.int64), np.stack([steel.current, steel.pitting], axis=-1)
+        rates = np.stack([steel.current, steel.pitting], axis=-1)
+        table = self._table({zone: corrode.mean_cover(zone) for zone in {each.zone for each in self.sections}})
         kernel = weakest_section(repaired=steel.periods.shape[2] > 1, pits=steel.pits)
-        kernel(self._table, pieces, starts, materials, factors, rates, steel.periods, steel.clock, load, governing)
+
+        def weakest(sections: np.ndarray, clock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            load, governing = np.empty((count, len(clock))), np.zeros((count, len(clock)), dtype=np.int64)
+            kernel(sections, pieces, starts, materials, factors, rates, steel.periods, clock, load, governing)
+            return load, governing
+
+        def load_on(names: Collection[str], year: int) -> np.ndarray:
+            loaded = table.copy()
+            loaded[[name not in names for name in self.section_names], FORCES] = 0.0
+            return weakest(loaded, steel.clock[year : year + 1].copy())[0][:, 0]
+
         first, by_chloride = (
             np.minimum.reduceat(each, starts[:-1], axis=1) for each in (steel.first_onset, steel.chloride_onset)
         )
-        return Capacity(load, governing, replace(steel, first_onset=first, chloride_onset=by_chloride))
+        by_section = replace(steel, first_onset=first, chloride_onset=by_chloride)
+        return Capacity(*weakest(table, steel.clock), by_section, load_on)
 
     def _corrosion(self, values: Values, corrode: Corrode) -> Corrosion:
         """Of each piece, from its own depth and zone. A repair of the cover does not reach a tendon."""
@@ -183,17 +201,18 @@ class Sections(Member):
         return Corrosion.joined(parts)
 
     def mean_checks(self, means: Mapping[str | None, Values]) -> Iterator[SectionCheck]:
-        from bayescorr.model.members.section_kernel import PER_SECTION, place_steel, resistances
+        from bayescorr.model.members.section_loads import PER_SECTION, place_steel, resistances, shear_resistance
 
         pieces, starts = self._steel
-        for number, (each, keys) in enumerate(zip(self.sections, self._table, strict=True)):
+        table = self._table({zone: float(values["cover"]) for zone, values in means.items()})
+        for number, (each, keys) in enumerate(zip(self.sections, table, strict=True)):
             values, own = means[each.zone], pieces[starts[number] : starts[number + 1]]
             material = np.array([values.get(name, _UNLESS_GIVEN.get(name, 1.0)) for name in PER_SECTION])
             place_steel(own, each.height, material, steel := np.empty((len(own), 5)))
-            moment, truss, concrete, softening = resistances(keys, own, material, steel, own[:, 1])
+            sound = resistances(keys, own, material, steel, own[:, 1])
             loads = np.array([values["permanent_load"], values["variable_load"]])
             effects = {"bending": loads @ magnitudes(each.moment, 1e6), "shear": loads @ magnitudes(each.shear, 1e3)}
-            found = {"bending": moment, "shear": max(truss, concrete / (1 + softening * effects["bending"]))}
+            found = {"bending": sound.moment, "shear": shear_resistance(keys, sound, loads) if each.shear else 0.0}
             for mode in each.forces():
                 unit, size = _UNITS[mode]
                 yield SectionCheck(each.name, mode, float(found[mode] / size), float(effects[mode] / size), unit)

@@ -98,13 +98,20 @@ class _MemberLimit:
         x = self.realisations.positions
         return self._member.capacity(values, x, Surroundings(self._model, (count, len(x))))
 
-    def _has_survived(self, load: np.ndarray) -> np.ndarray:
-        years = [max(int(each.age), 1) - 1 for each in self._model.survived]
-        return np.all(load[:, years] >= [each.variable_load for each in self._model.survived], axis=1)
+    def _has_survived(self, capacity: Capacity) -> np.ndarray:
+        """A load proves only the sections that it loaded."""
+        survived = np.ones(len(capacity.load), dtype=bool)
+        for each in self._model.survived:
+            year = max(int(each.age), 1) - 1
+            if each.sections and capacity.load_on:
+                survived &= capacity.load_on(each.sections, year) >= each.variable_load
+            else:
+                survived &= capacity.load[:, year] >= each.variable_load
+        return survived
 
     def _check_survival(self) -> list[str]:
         values = self.realisations.sample(np.random.default_rng(0), _TRIED)
-        chance = self._has_survived(self._capacity(values, _TRIED).load).mean()
+        chance = self._has_survived(self._capacity(values, _TRIED)).mean()
         finding = f"By this model, {chance:.1%} of such members would have carried the loads under [[survived]]"
         advice = "They are in the unit of variable_load, and without the permanent load."
         if chance < _IMPOSSIBLE:
@@ -116,7 +123,7 @@ class _MemberLimit:
 
         capacity = self._capacity(values, count)
         margin = capacity.load
-        too_weak = ~self._has_survived(margin) if self._model.survived else np.zeros(count, dtype=bool)
+        too_weak = ~self._has_survived(capacity)
         if "load_trend" in values:
             margin /= np.maximum(1 + values["load_trend"] * np.arange(1.0, self.horizon + 1), 1e-9)
         if self._load.is_constant:

@@ -3,7 +3,7 @@
 from bayescorr.model.member import SectionCheck
 from bayescorr.model.structure import Model
 
-_NOT_MODELLED = "Not modelled: redistribution between sections, anchorage, spalling and buckling"
+_NOT_MODELLED = "Not modelled: punching, torsion, redistribution between sections, anchorage, spalling and buckling"
 
 
 def section_checks(model: Model) -> list[SectionCheck]:
@@ -28,7 +28,8 @@ def section_rows(model: Model) -> list[list[str]]:
 def not_modelled(model: Model) -> str:
     pieces = (model.member.steel_of(name)[1] for name in model.member.section_names) if model.member else ()
     has_tendons = any(label.startswith("tendons") for labels in pieces for label in labels)
-    return _NOT_MODELLED + ("; and for tendons, stress corrosion and voids in ducts" if has_tendons else "") + "."
+    of_tendons = "; and for tendons, stress corrosion, and ducts, which weaken the web and may hold voids"
+    return f"{_NOT_MODELLED}{of_tendons if has_tendons else ''}."
 
 
 def unity_checks(model: Model) -> dict[str, dict[str, float]] | None:

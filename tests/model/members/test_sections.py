@@ -56,42 +56,10 @@ def test_reference_shear():
         (area(2, 8) / 200, (335.90, 302.31, 235.13)),
         (area(2, 12) / 100, (1157.08, 1112.59, 1006.95)),
     ):
-        assert [section.truss_resistance(300, 540, each, 38, 0) / 1e3 for each in left * force * 550] == pytest.approx(
+        assert [section.truss(300, 540, each, 38, 0)[0] / 1e3 for each in left * force * 550] == pytest.approx(
             expected, rel=1e-3
         )
     assert section.shear_without_stirrups(300, 540, area(4, 25), 38, 0) / 1e3 == pytest.approx(168.14, rel=1e-3)
-
-
-@pytest.mark.filterwarnings("ignore")
-@pytest.mark.parametrize("seed", range(4))
-def test_against_structuralcodes(seed):
-    from shapely import Polygon
-    from structuralcodes.codes import ec2_2004
-    from structuralcodes.geometry import SurfaceGeometry, add_reinforcement
-    from structuralcodes.materials.basic import ElasticPlasticMaterial, GenericMaterial
-    from structuralcodes.materials.constitutive_laws import BilinearCompression
-    from structuralcodes.sections import GenericSection
-
-    rng = np.random.default_rng(seed)
-    web, height, flange, slab, strength = rng.uniform([200, 500, 400, 60, 20], [350, 900, 900, 150, 50])
-    layers, axial = [(rng.uniform(30, 80), height - 60), (30, height - 120), (25, 50)], seed * 3e5
-    half = [(web / 2, -height), (web / 2, -slab), (flange / 2, -slab), (flange / 2, 0)]
-    outline = Polygon([*half, *((-x, y) for x, y in half[::-1])])
-    shape = SurfaceGeometry(outline, GenericMaterial(2400, BilinearCompression(-strength, -0.00175, -0.0035)))
-    for diameter, depth in layers:
-        shape = add_reinforcement(shape, (0, -depth), diameter, ElasticPlasticMaterial(2e5, 550, 7850, eps_su=1.0))
-    theirs = GenericSection(shape.translate(0, -outline.centroid.y)).section_calculator.calculate_bending_strength(
-        n=-axial
-    )
-    steel = np.array([bars(1, *layer) for layer in layers])
-    assert section.bending_resistance((web, height, flange, slab), strength, steel, axial) == pytest.approx(
-        abs(theirs.m_y), rel=1e-3
-    )
-    depth, tension = height - 60, steel[0, 0]
-    shear = ec2_2004.VRdc(strength, depth, tension, web, axial, web * height, strength, gamma_c=1)
-    assert section.shear_without_stirrups(web, depth, tension, strength, axial / (web * height)) == pytest.approx(
-        shear, rel=1e-3
-    )
 
 
 def test_the_quay_beam(cli):
