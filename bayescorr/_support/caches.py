@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import shlex
 import shutil
 import tempfile
 from contextlib import suppress
@@ -23,12 +24,17 @@ def prepare_caches() -> None:
     if not os.access(Path("~").expanduser(), os.W_OK) or not Path("~").expanduser().is_dir():
         os.environ.setdefault("MPLCONFIGDIR", _passing_folder())
         if "compiledir" not in (flags := os.environ.get("PYTENSOR_FLAGS", "")):
-            os.environ["PYTENSOR_FLAGS"] = f"base_compiledir={_passing_folder()},{flags}"
+            os.environ["PYTENSOR_FLAGS"] = f"{compiledir_flag(_passing_folder())},{flags}"
     # ArviZ 0.23 writes this through a draft of a fixed name, over which processes that start together collide.
     stamp, today = user_cache_path("arviz", "arviz") / "daily_warning", date.today().isoformat()
     with suppress(InputError, OSError):
         if not stamp.is_file() or stamp.read_bytes() != today.encode():
             write_files(stamp.parent, {stamp.name: today})
+
+
+def compiledir_flag(folder: str) -> str:
+    """PyTensor splits its flags as a POSIX shell would, which drops backslashes and stops at a comma or a #."""
+    return f"base_compiledir={shlex.quote(folder)}"
 
 
 def _is_writable(folder: Path) -> bool:

@@ -19,7 +19,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """One structure. `status` is "ok", "imprecise", "not converged" or "error"."""
+    """One structure. `status` is "ok", "imprecise", "not converged" or "error".
+
+    The fields are the columns of `portfolio.csv`, so a new one goes at the end.
+    """
 
     rank: int | None = None
     name: str
@@ -29,16 +32,16 @@ class Row:
     remaining_life: float | None = None
     at_least: bool = False  # the life lies beyond the horizon, and both lives run to that
     limit_state: str | None = None
-    zone: str | None = None  # the worst, for that limit state
     age: float | None = None
     lives: Mapping[str, float | None] = field(default_factory=dict)
+    warnings: int = 0
+    folder: str | None = None
+    message: str = ""
+    zone: str | None = None  # the worst, for that limit state
     action: str | None = None  # the best option, if the model has costs
     action_age: int | None = None
     action_year: int | None = None
     action_cost: float | None = None
-    warnings: int = 0
-    folder: str | None = None
-    message: str = ""
 
     @property
     def urgency(self) -> float:
@@ -47,14 +50,9 @@ class Row:
 
     @property
     def action_text(self) -> str:
-        when = (
-            ""
-            if self.action_age is None
-            else f" in {self.action_year}"
-            if self.action_year
-            else f" at {self.action_age} y"
-        )
-        return (self.action or "") + when
+        if self.action_age is None:
+            return self.action or ""
+        return f"{self.action} in {self.action_year}" if self.action_year else f"{self.action} at {self.action_age} y"
 
     @property
     def governed_by(self) -> str:

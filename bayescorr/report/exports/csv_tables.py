@@ -13,7 +13,7 @@ def to_csv(columns: Mapping[str, Sequence[Any]]) -> str:
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerow(map(_cell, columns))
     writer.writerows(map(_cell, row) for row in zip(*map(plain, columns.values()), strict=True))
-    return stream.getvalue()
+    return "\ufeff" + stream.getvalue()  # without that mark, Excel does not take the text for UTF-8
 
 
 def _cell(value: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -11,15 +12,18 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.ticker import MaxNLocator
 
 from bayescorr.model.structure import Model
+from bayescorr.report.figures.fonts import drawable, font_families
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart. Line styles differ as well.
 GREY, BLUE, ORANGE, GREEN, RED, SKY, PINK = "#666666", "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
 STAGE_STYLES: dict[str, dict[str, Any]] = {"prior": {"color": GREY, "linestyle": "--"}, "posterior": {"color": BLUE}}
 ZONE_COLOURS = ("#332288", "#AA4499", "#997700", "#88CCEE", "#882255", "#AAAAAA")  # none of the above
 WIDTH = 7.2  # inches: the text width of an A4 page
+_UNLABELLED = re.compile(r"_(?:child\d*|container\d*|nolegend_?)|")  # as Matplotlib calls such artists
 
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # users' names may hold dollar signs
@@ -41,7 +45,7 @@ _STYLE: dict[Any, Any] = {
 @contextmanager
 def styled() -> Iterator[None]:
     """Figures are both drawn and rendered within this."""
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+    with matplotlib.rc_context({**_STYLE, "font.family": font_families()}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
@@ -59,6 +63,10 @@ def panels(count: int, columns: int, height: float, **sharing: Any) -> tuple[Fig
 
 def shared_legend(figure: Figure, columns: int = 4, of: Sequence[Axes] | None = None) -> None:
     """In as many `columns` as fit; `of` all panels by default."""
+    artists: list[Any] = [each for axes in of or figure.axes for each in (*axes.get_children(), *axes.containers)]
+    for artist in artists:
+        if isinstance(label := artist.get_label(), str) and not _UNLABELLED.fullmatch(label):
+            artist.set_label(drawable(label))
     entries = {
         label: handle
         for axes in of or figure.axes
@@ -89,12 +97,14 @@ def time_axis(panel: Axes, model: Model, label: str = "Age") -> None:
 
 def short(name: str, most: int = 70) -> str:
     name = "".join(letter if letter.isprintable() else " " for letter in name)
-    return name if len(name) <= most else f"{name[: most - 1]}…"
+    return drawable(name if len(name) <= most else f"{name[: most - 1]}…")
 
 
 def png(figure: Figure) -> bytes:
     stream = io.BytesIO()
     figure.set_dpi(170)
+    for text in figure.findobj(Text):
+        text.set_text(drawable(text.get_text()))
     # `savefig` would draw it twice, first for the layout alone.
     FigureCanvasAgg(figure).print_png(stream, metadata={"Software": None}, pil_kwargs={"compress_level": 4})
     return stream.getvalue()

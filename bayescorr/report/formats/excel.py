@@ -65,6 +65,12 @@ def _with_numbers(table: Table) -> list[Sequence[Any]]:
     return [header, *(list(map(typed, header, row)) for row in rows)]
 
 
+def _plain(text: str) -> str:
+    """XlsxWriter takes text between <r> and </r> for the XML of rich text, which would corrupt the file."""
+    text = printable(text)
+    return f"{text} " if text.startswith("<r>") and text.endswith("</r>") else text
+
+
 def _pieces(text: str) -> list[str]:
     """Its lines, with long ones cut, since a row can be only so high."""
     return [piece for line in text.split("\n") for piece in textwrap.wrap(line, _LONGEST_TEXT) or [""]]
@@ -125,7 +131,7 @@ class _Writer:
 
     def _put_text(self, sheet: Any, row: int, text: str, look: str) -> int:
         sheet.merge_range(row, 0, row, len(_SUMMARY_COLUMNS) - 1, "", self._looks[look])
-        sheet.write_string(row, 0, printable(text), self._looks[look])
+        sheet.write_string(row, 0, _plain(text), self._looks[look])
         height = _LINE_HEIGHT * _lines(text, sum(_SUMMARY_COLUMNS)) + 6 * (look == "title")
         sheet.set_row(row, min(height, _HIGHEST_ROW))
         return row + 1
@@ -146,7 +152,7 @@ class _Writer:
         elif isinstance(cell, int | float) and math.isfinite(cell):
             sheet.write_number(row, column, cell, self._look_of_number(cell))
         elif cell not in (None, ""):
-            sheet.write_string(row, column, printable(str(cell)), self._looks[look])
+            sheet.write_string(row, column, _plain(str(cell)), self._looks[look])
 
     def _look_of_number(self, number: float) -> Any:
         """A long one is shown rounded, and stays whole in its cell."""
