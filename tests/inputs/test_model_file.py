@@ -167,7 +167,7 @@ def test_init_chooses_the_corrosion_rate_by_exposure(tmp_path):
 @pytest.mark.parametrize(
     ("header", "more", "message"),
     [
-        ("year,temperature (°F)", "", "another unit"),
+        ("year,temperature (mm)", "", "no unit of temperature"),
         ("year,temperature (°C)", "co2 = [400, 600]", "both a file and co2"),
     ],
 )

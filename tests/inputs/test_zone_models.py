@@ -132,8 +132,9 @@ def test_marks_of_cracks(write):
     widths = cores(write, "Crack width (mm)", "0.08-0.15", "< 0.08", "e 4.0", "?", "n/a", 0)
     assert marks_of(widths) == [(True, 0.15), (True, 0.08), (True, 4), (True, None), (None, None), (False, None)]
     assert marks_of(cores(write, "note", "", cracked=True)) == [(True, None)]
-    with pytest.raises(bayescorr.InputError, match=r'row 2, column "cracked".*yes or no'):
-        cores(write, "cracked", "maybe")
+    in_words = cores(write, "Cracks", "none seen", "hairline 0.1 mm", "no rust but a crack", "maybe")
+    assert [cracked for cracked, _ in marks_of(in_words)] == [False, True, True, None]
+    assert '"maybe" under "Cracks" does not say' in in_words.warnings[0]
 
 
 def test_a_cracked_core_never_passes_as_sound_in_silence(write):

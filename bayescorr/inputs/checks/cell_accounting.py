@@ -3,14 +3,16 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 
 from bayescorr._support.wording import listed
+from bayescorr.inputs.checks import remarks
 from bayescorr.inputs.files.cells import folded, text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.numbers import is_number
 from bayescorr.inputs.layout import vocabulary
 from bayescorr.inputs.layout.layout import Layout
+from bayescorr.inputs.layout.statistics import is_a_summary_column
 from bayescorr.inputs.layout.table_form import WHERE
 from bayescorr.inputs.values.records import Skipped, TableReadings
 from bayescorr.inputs.values.rows import Rows
@@ -31,6 +33,7 @@ class Block:
     layout: Layout
     rows: Rows
     used_columns: Collection[int]
+    is_chosen: bool  # the data entry names the column of readings
 
 
 def joined(sheet: Grid, parts: Sequence[TableReadings], blocks: Sequence[Block]) -> TableReadings:
@@ -101,6 +104,36 @@ def _doubts(sheet: Grid, blocks: Sequence[Block], unused: dict[int, list[int]]) 
     for block in blocks:
         yield from _ignored_numbers(block)
         yield from _headings(block)
+    yield from remarks.quoted(_remarks(sheet, blocks))
+
+
+def _remarks(sheet: Grid, blocks: Sequence[Block]) -> Iterator[tuple[int | None, str]]:
+    """In the sheet's name, the readings' header, the lines of text, and beside the readings that are used."""
+    kind = blocks[0].rows.readings[0].kind
+    texts: list[tuple[int | None, str]] = [(None, sheet.sheet or "")]
+    for block in blocks:
+        layout = block.layout
+        texts += [(layout.header_row, layout.headers[at]) for at in layout.values if not block.is_chosen]
+        for row in (*range(layout.header_row), *sorted(block.rows.passed_over)):
+            if row < layout.header_row or not any(map(is_number, layout.grid.rows[row])):
+                texts.append((row, " ".join(map(text_of, layout.grid.rows[row])).strip()))
+        for row in sorted({each.row - 1 for each in block.rows.readings}):
+            for header, text in _beside_a_reading(block, row):
+                if remarks.is_a_flag(header, text):
+                    yield row, text
+                texts.append((row, text))
+            marks = filter(None, (layout.grid.appearance.marks.get((row, at)) for at in layout.values))
+            yield from ((row, mark) for mark in marks)
+    telling = {text for text in {text for _, text in texts} if remarks.changes_the_meaning(text, kind)}
+    yield from ((row, text) for row, text in texts if text in telling)
+
+
+def _beside_a_reading(block: Block, row: int) -> Iterator[tuple[str, str]]:
+    """The words in its row that were not applied, each after its header."""
+    unapplied = None if block.rows.bound_in(row) else block.rows.bound_column
+    for at, (header, cell) in enumerate(zip_longest(block.layout.headers, block.layout.grid.rows[row], fillvalue="")):
+        if cell != "" and (at == unapplied or at not in block.used_columns) and not is_number(cell):
+            yield header, text_of(cell)
 
 
 def _is_under_a_header(sheet: Grid, row: int) -> bool:
@@ -112,16 +145,35 @@ def _ignored_numbers(block: Block) -> Iterator[str]:
     layout, rows = block.layout, sorted({each.row - 1 for each in block.rows.readings})[:200]
     found = []
     for column, header in enumerate(layout.headers):
-        if column <= layout.values[0] or column in block.used_columns or not header or _is_explained(header):
+        if column in block.used_columns or not header:
+            continue
+        if (column < layout.values[0] or _is_explained(header)) and not _may_hold_readings(block, column, rows):
             continue
         texts = [text_of(cell) for row in rows if (cell := layout.grid.cell(row, column)) != ""]
         if texts and sum(map(is_number, texts)) > len(texts) / 2 and not _is_serial(texts):
             found.append(f'"{header}"')
-    if found:
+    if hidden := [header for header in found if _is_hidden(layout, header[1:-1])]:
+        yield f"the hidden column {listed(hidden, 4)} is not used. If its readings should count, show it in the sheet."
+    if found := [header for header in found if header not in hidden]:
         yield (
             f"the numbers under {listed(found, 4)} are not used. If they are readings too, "
             f'head them like "{layout.headers[layout.values[0]]}", numbered 1, 2 and so on.'
         )
+
+
+def _is_hidden(layout: Layout, header: str) -> bool:
+    return layout.headers.index(header) in layout.grid.appearance.hidden_columns
+
+
+def _may_hold_readings(block: Block, column: int, rows: Sequence[int]) -> bool:
+    """It is a hidden one of a numbered set, or it is called a summary of the readings and is none."""
+    layout = block.layout
+    name, first = (vocabulary.header_words(layout.headers[at]) for at in (column, layout.values[0]))
+    if column in layout.grid.appearance.hidden_columns:
+        return name != first and re.sub(r"\d+", "", name) == re.sub(r"\d+", "", first)
+    if not vocabulary.names_a_summary(name) or not layout.values[1:] or "sd" in layout.columns:
+        return False
+    return not is_a_summary_column(layout.grid, rows, name, column, layout.values)
 
 
 def _is_explained(header: str) -> bool:

@@ -10,7 +10,7 @@ MISSING = re.compile(
     r"|-+|/|\?|\.|x|#?n[./]? ?a\.?|n\.? ?b\.?|n\.?v\.?t\.?|k\.? ?a\.?|n\.?m\.?|nan|null|none|missing|lost"
     r"|ontbreekt|fehlt|manquant"
     r"|not (?:determined|measured|tested|available)|niet (?:bepaald|gemeten)|nicht (?:bestimmt|gemessen)"
-    r"|non (?:determine|mesure)"
+    r"|non (?:determine|mesure)|i[/.]s\.?|n/[str]|insufficient(?: sample)?|no (?:sample|result|reading)|sample lost"
 )
 UNCALCULATED = "#UNCALCULATED!"
 _ERROR = re.compile(r"#[A-Z][A-Z/0.]+[!?]|Err:\d+")

@@ -76,6 +76,9 @@ def text_grids(raw: bytes, place: str, encoding: str | None) -> Iterator[Grid]:
     else:
         # A single column is read as if by semicolons, which leaves its decimal commas whole.
         separators = [mark for mark in SEPARATORS if mark == ";" or mark in text]
+        lines = [line for line in text[:20_000].split("\n") if line.strip()]
+        if 2 * sum("\t" in line.strip() and " " in line for line in lines) > len(lines) and _are_tabs_even(lines):
+            separators.remove(" ")  # the spaces lie within the cells
     for separator in separators:
         container = f"{encoding} text, separated by {SEPARATORS.get(separator, repr(separator))}"
         try:
@@ -83,6 +86,10 @@ def text_grids(raw: bytes, place: str, encoding: str | None) -> Iterator[Grid]:
         except csv.Error:
             continue
         yield Grid(place, container, rows, separator)
+
+
+def _are_tabs_even(lines: list[str]) -> bool:
+    return len({line.count("\t") for line in lines if "\t" in line}) == 1
 
 
 def _split(text: str, separator: str, place: str) -> list[list[Cell]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from bayescorr.inputs.files.cells import Cell, folded, text_of
-from bayescorr.inputs.files.units import MM, length_unit
+from bayescorr.inputs.files.units import length_unit, millimetres
 
 _PLAIN = re.compile(r"[+-]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:e[+-]?[0-9]{1,3})?")
 _GROUPED = re.compile(
@@ -14,7 +14,7 @@ _GROUPED = re.compile(
 )
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _FRACTION = re.compile(r"(?:([0-9]+)[ -])?([0-9]+)/(2|4|8|16)")
-_SUFFIX = re.compile(r"""\s*(?:[a-z%"][a-z%"/ .3]*)$""")
+_SUFFIX = re.compile(r"""\s*(?:[a-z%"μω°](?:[a-z%"μω°/ .·*^-]|(?<=[a-z^])[23])*)$""")
 _DEPTH = r"""([0-9.,]+(?: [0-9]+)?(?:/[0-9]+)?) ?(mm|cm|m|in\.?|inch|inches|")?"""
 DEPTHS = re.compile(rf"(?:(?:from|van|von|de) )?{_DEPTH}(?: ?(?:-+|to|tot|t/m|bis|a|\.\.+|~|_) ?{_DEPTH})?")
 
@@ -57,13 +57,13 @@ class Numbers:
     def depths(self, cell: Cell, unit: str) -> tuple[float, float]:
         """A point or a slice in mm. A unit in the cell goes before that of the column."""
         if isinstance(cell, float):
-            return cell * MM[unit], cell * MM[unit]
+            return cell * millimetres(unit), cell * millimetres(unit)
         if isinstance(cell, date) or not (found := DEPTHS.fullmatch(folded(cell).lstrip("'"))):
             raise ValueError("is not a depth. Write 15 or 10-20.")
         last = length_unit(found[4] or found[2] or "") or unit
         ends = ((found[1], length_unit(found[2] or "") or last), (found[3] or found[1], last))
         try:
-            top, bottom = (self.number(text, inches=own == "in") * MM[own] for text, own in ends)
+            top, bottom = (self.number(text, inches=own == "in") * millimetres(own) for text, own in ends)
         except ValueError:
             raise ValueError("is not a depth. Write 15 or 10-20.") from None
         return top, bottom

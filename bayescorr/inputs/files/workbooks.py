@@ -3,15 +3,18 @@
 import io
 import re
 import zipfile
+from collections.abc import Collection
 from datetime import date, datetime
+from pathlib import Path
 from typing import Any
 
 from bayescorr._support import limits
 from bayescorr._support.errors import InputError, choices
+from bayescorr._support.files import read_bytes
 from bayescorr.inputs.files import ods, xls, xlsx
 from bayescorr.inputs.files.appearance import Appearance, number_format
 from bayescorr.inputs.files.cells import Cell
-from bayescorr.inputs.files.grids import Grid, check_size
+from bayescorr.inputs.files.grids import Grid, check_size, text_grids
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s[^>]{0,200}?\br=["']([A-Za-z]{1,8})(\d{1,12})["'][^>]{0,200}(?<!/)>""")
@@ -20,8 +23,14 @@ _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(
 _ODS_REPEAT = re.compile(rb"""number-(?:rows|columns)-repeated=["'](\d{1,18})""")
 
 
-def is_workbook(raw: bytes) -> bool:
-    return raw.startswith((_ZIP, _OLE))
+def read_grids(
+    path: str | Path, sheet: str | int | None = None, encoding: str | None = None
+) -> tuple[list[Grid], bytes]:
+    """Every table is opened here. Gives a workbook's sheets or the ways to split a text, and the file's content."""
+    raw = read_bytes(Path(path), limits.TABLE_BYTES)
+    if raw.startswith((_ZIP, _OLE)):
+        return workbook_grids(raw, str(path), sheet), raw
+    return list(text_grids(raw, str(path), encoding)), raw
 
 
 def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid]:
@@ -30,11 +39,11 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
 
     try:
         if raw.startswith(_ZIP):
-            _check_unpacked(raw, place)
+            _check_unpacked(raw, place, sheets=())
         book = CalamineWorkbook.from_filelike(io.BytesIO(raw))
         names = book.sheet_names
         if sheet is None:
-            chosen = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible]
+            chosen = [each.name for each in book.sheets_metadata if each.visible == SheetVisibleEnum.Visible] or names
         else:
             chosen = [
                 name
@@ -43,10 +52,10 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
             ]
             if not chosen:
                 raise InputError(f'{place} has no sheet "{sheet}". {choices(sheet, names)}')
-        return [
-            _grid(book.get_sheet_by_name(name), f'{place}, sheet "{name}"', raw)
-            for name in chosen[: None if sheet is None else 1]
-        ]
+        chosen = chosen if sheet is None else chosen[:1]
+        if raw.startswith(_ZIP):
+            _check_unpacked(raw, place, sheets=chosen)
+        return [_grid(book.get_sheet_by_name(name), f'{place}, sheet "{name}"', raw) for name in chosen]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the reader's panics are no Exception
@@ -55,24 +64,33 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
         ) from error
 
 
-def _check_unpacked(raw: bytes, place: str) -> None:
-    """The reader allocates the whole rectangle around the filled cells, so its size is found first."""
+def _check_unpacked(raw: bytes, place: str, sheets: Collection[str]) -> None:
+    """The reader allocates the whole rectangle around the filled cells, so its size is found first.
+
+    An xlsx sheet is unpacked only when it is read, so only these `sheets` count. An ods file is read whole on opening.
+    """
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        if (size := sum(part.file_size for part in archive.infolist())) > limits.UNPACKED_WORKBOOK_BYTES:
-            raise InputError(
-                f"{place} unpacks to {size / 1e6:,.0f} MB, over the limit of "
-                f"{limits.UNPACKED_WORKBOOK_BYTES / 1e6:g} MB. "
-                "Save the sheet with the readings on its own."
-            )
-        for part in archive.infolist():
-            if part.filename.lower().endswith("workbook.bin"):
-                raise InputError(f"{place} is a binary workbook (xlsb). Save it as xlsx.")
-            with archive.open(part) as stream:
-                content = stream.read(part.file_size)
-            if part.filename == "content.xml":
-                _check_ods(content, place)
-            else:
-                _check_xlsx(content, place)
+        sizes = {part.filename: part.file_size for part in archive.infolist()}
+        if any(name.lower().endswith("workbook.bin") for name in sizes):
+            raise InputError(f"{place} is a binary workbook (xlsb). Save it as xlsx.")
+        common = sum(size for name, size in sizes.items() if "worksheets/" not in name.lower())
+        _check_bytes(common, place)
+        if "content.xml" in sizes:
+            if not sheets:
+                _check_ods(archive.read("content.xml"), place)
+            return
+        paths = {name: xlsx.path_of(archive, name) for name in sheets}
+        _check_bytes(common + sum(sizes[path] for path in paths.values()), place)
+        for name, path in paths.items():
+            _check_xlsx(archive.read(path), f'{place}, sheet "{name}"')
+
+
+def _check_bytes(size: int, place: str) -> None:
+    if size > limits.UNPACKED_WORKBOOK_BYTES:
+        raise InputError(
+            f"{place} unpacks to {size / 1e6:,.0f} MB, over the limit of {limits.UNPACKED_WORKBOOK_BYTES / 1e6:g} MB. "
+            "Save the sheet with the readings on its own."
+        )
 
 
 def _check_xlsx(content: bytes, place: str) -> None:
@@ -138,6 +156,8 @@ def _show(rows: list[list[Cell]], seen: Appearance, place: str) -> dict[tuple[in
         if row < height and column < width and isinstance(value := rows[row][column], float):
             look = number_format(code, value)
             rows[row][column] = look.shown(value) or value
+            if look.mark:
+                seen.marks[row, column] = look.mark
             if label := look.label(value):
                 labels[row, column] = label
     return labels

@@ -20,7 +20,7 @@ def appearance(archive: ZipFile, sheet: str) -> Appearance:
     styles = _styles(_part(archive, "xl/styles.xml"))
     strings = _part(archive, "xl/sharedStrings.xml").findall("{*}si")
     formulas: dict[Position, str] = {}
-    for place, cell in _cells(archive, _path_of(archive, book, sheet), found):
+    for place, cell in _cells(archive, path_of(archive, sheet), found):
         code, is_struck = styles.get(cell.get("s", "0"), ("", False))
         kind, value = cell.get("t"), cell.findtext("{*}v") or ""
         text = strings[int(value)] if kind == "s" and value else cell.find("{*}is")
@@ -47,7 +47,8 @@ def _is_set(element: Element | None, attribute: str, default: str = "") -> bool:
     return element is not None and element.get(attribute, default) in _TRUE
 
 
-def _path_of(archive: ZipFile, book: Element, sheet: str) -> str:
+def path_of(archive: ZipFile, sheet: str) -> str:
+    book = _part(archive, "xl/workbook.xml")
     entry = next(each for each in book.iterfind("{*}sheets/{*}sheet") if each.get("name") == sheet)
     key = next(value for name, value in entry.attrib.items() if name.endswith("}id"))
     links = _part(archive, "xl/_rels/workbook.xml.rels")

@@ -7,16 +7,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from operator import attrgetter
-from pathlib import Path
 
 from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Problems
-from bayescorr._support.files import PathLike, bundled, read_bytes
+from bayescorr._support.files import PathLike, bundled
 from bayescorr._support.wording import counted, listed
 from bayescorr.inputs.checks.repeats import without_repeated_table
 from bayescorr.inputs.checks.slice_screening import WASHED_OUT, screen
-from bayescorr.inputs.files.grids import text_grids
-from bayescorr.inputs.files.workbooks import is_workbook, workbook_grids
+from bayescorr.inputs.files.workbooks import read_grids
 from bayescorr.inputs.inspection.after_repairs import (
     BEHIND_THE_REPAIR,
     in_their_concrete,
@@ -136,11 +134,7 @@ def _paths(files: Files) -> list[str]:
 def _read_entry(source: Source, model: Model) -> TableReadings:
     entry, kind = source.entry, KINDS[source.entry.kind]
     kind.check_keys(entry, model)
-    raw = read_bytes(Path(entry.file), limits.TABLE_BYTES)
-    if is_workbook(raw):
-        grids = workbook_grids(raw, entry.file, entry.sheet)
-    else:
-        grids = list(text_grids(raw, entry.file, entry.encoding))
+    grids, raw = read_grids(entry.file, entry.sheet, entry.encoding)
     table = kind.read(grids, source, model, hashlib.sha256(raw).hexdigest())
     _remark_on_ignored_columns(table, entry, model)
     table.record.notes.extend(unused_heights(table.record, model))

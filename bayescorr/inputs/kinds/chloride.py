@@ -8,14 +8,15 @@ from bayescorr._support.errors import InputError
 from bayescorr.inputs.kinds.chloride_doubts import doubts_about_file
 from bayescorr.inputs.kinds.kind import INSPECTION_FACTOR, Kind, lacking
 from bayescorr.inputs.kinds.terms import Data
-from bayescorr.inputs.layout.layout import LONG
+from bayescorr.inputs.layout.core_layouts import assumed_binder, column_by_sample
+from bayescorr.inputs.layout.layout import LONG, Layout
 from bayescorr.inputs.layout.table_form import CRACKS, DEPTHS, Form
 from bayescorr.inputs.values import chloride_units
 from bayescorr.inputs.values.crack_marks import unmarked_cracks
 from bayescorr.inputs.values.records import Reading, Slice, TableReadings, cores_of, only
 from bayescorr.inputs.values.rows import Rows
 from bayescorr.inputs.values.stated_units import ASSUMED_UNIT
-from bayescorr.inputs.values.table import Table
+from bayescorr.inputs.values.table import Source, Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration import chloride, cracks, diffusion
 from bayescorr.model.quantities import BINDER, Quantities, Quantity
@@ -35,6 +36,19 @@ class _Keys(schema.Table):
 
 
 class _Contents(Table):
+    def __init__(self, layout: Layout, form: Form, source: Source, model: Model) -> None:
+        """A laboratory that assumed the binder content gives what it measured too. That is read where it can be."""
+        note = assumed_binder(layout) if "chloride" not in source.entry.columns else None
+        measured = column_by_sample(layout) if model.concrete.binder_content and model.concrete.density else None
+        super().__init__(replace(layout, values=[measured]) if note and measured else layout, form, source, model)
+        if note and measured:
+            self.notes.append(f'"{layout.headers[measured]}" is read, since the laboratory says "{note[:60]}".')
+        elif note and chloride_units.chloride_unit(layout.headers[layout.values[0]]) == "%binder":
+            self.warn(
+                f'"{note[:60]}": its contents rest on that. If you know the binder content, give it and the density '
+                "under [concrete], with the contents in % of concrete."
+            )
+
     def number(self, text: str, suffix: str, column: int, meaning: str) -> float:
         self.numbers.number(text)  # a typing error is a better message than a missing unit
         unit = self._chloride_unit(column, suffix)

@@ -6,6 +6,7 @@ p is the share of the reading's surroundings that is depassivated.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
@@ -38,12 +39,16 @@ class _Keys(schema.Table):
 
 
 class _Millivolts(Table):
+    @cached_property
+    def _stated_unit(self) -> str | None:
+        return next(filter(None, map(surveys.volts_in, _captions(self))), None)
+
     def value(self, row: int, column: int, meaning: str = "") -> tuple[float, str | None] | None:
         with self.at(row, column) as cell:
             if is_blank(cell):
                 return None
             text, suffix = split_unit(cell)
-            factor = surveys.potential_factor(self.layout.headers[column], self.entry, suffix)
+            factor = surveys.potential_factor(self._stated_unit, self.entry, suffix)
             self.units["potential"] = "V, × 1000 to mV" if factor > 1 else "mV"
             return self.numbers.number(text) * factor, None
 
@@ -186,9 +191,10 @@ class HalfCell(Damage):
         )
 
     def completed(self, readings: list[Reading], table: Table) -> list[Reading]:
-        sign, doubt = surveys.sign(table.layout.headers[table.layout.values[0]], [each.value for each in readings])
-        if doubt:
-            table.warn(doubt)
+        caption = "; ".join(_captions(table))
+        sign, doubt = surveys.sign(caption, [each.value for each in readings])
+        for text in filter(None, (doubt, surveys.other_electrode(caption, self.keys_of(table.entry).electrode))):
+            table.warn(text)
         if sign < 0:
             readings = [replace(each, value=-each.value) for each in readings]
             table.units["potential"] += ", × −1"
@@ -200,6 +206,10 @@ class HalfCell(Damage):
         surveys.check_sizes(readings, entry)
         electrode = self.keys_of(entry).electrode
         return [replace(each, variable=electrode) for each in readings]
+
+
+def _captions(table: Table) -> list[str]:
+    return [table.layout.headers[table.layout.values[0]], *table.stated_units.captions]
 
 
 def _divide(model: Model) -> float:

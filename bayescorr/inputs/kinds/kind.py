@@ -19,7 +19,7 @@ from bayescorr.inputs.layout.header_search import best_layout, check_layout, che
 from bayescorr.inputs.layout.layout import Layout
 from bayescorr.inputs.layout.table_form import Form
 from bayescorr.inputs.layout.turned_tables import upright
-from bayescorr.inputs.layout.vocabulary import header_words
+from bayescorr.inputs.layout.vocabulary import without_its_unit
 from bayescorr.inputs.values.records import Reading, TableReadings, TableRecord, mean_of
 from bayescorr.inputs.values.rows import Rows
 from bayescorr.inputs.values.table import Source, Table
@@ -135,8 +135,9 @@ class Kind(ABC):
                 )
             readings = self.completed(readings, table)
             parts.append(TableReadings(readings, self._record(table, rows, checksum), rows.skipped, table.warnings))
-            used = {*layout.columns.values(), *layout.values, *table.layout.unit_columns, rows.bound_column}
-            blocks.append(cell_accounting.Block(table.layout, rows, {at for at in used if at is not None}))
+            used = {*layout.columns.values(), *table.layout.values, *table.layout.unit_columns, rows.bound_column}
+            columns = {at for at in used if at is not None}
+            blocks.append(cell_accounting.Block(table.layout, rows, columns, is_chosen=self.name in mapping))
         return cell_accounting.joined(first.grid, parts, blocks)
 
     def layouts(
@@ -211,6 +212,7 @@ def lacking(model: Model, reading: Reading, subject: str, variable: str) -> Inpu
 def column_called(variable: str | None, kind: str, grid: Grid) -> dict[str, str]:
     """The column that is called after an entry's variable, as a mapping."""
     wanted = (variable or "").replace("_", " ")
-    cells = (text_of(cell) for row in grid.rows[:100] for cell in row)
-    header = next((cell for cell in cells if wanted and header_words(cell) == wanted), None)
+    rows = sorted(grid.rows[:100], key=lambda row: sum(cell != "" for cell in row) == 1)  # a title comes last
+    cells = (text_of(cell) for row in rows for cell in row)
+    header = next((cell for cell in cells if wanted and without_its_unit(cell) == wanted), None)
     return {kind: header} if header else {}

@@ -3,13 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from statistics import median
 
 from bayescorr._support.errors import InputError, choices
+from bayescorr._support.wording import figures
 from bayescorr.inputs.files import units
-from bayescorr.inputs.files.cells import folded, is_blank
+from bayescorr.inputs.files.cells import is_blank
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.numbers import split_bound, split_unit
+from bayescorr.inputs.files.unit_parser import Conversion, conversion, fitting
 from bayescorr.inputs.kinds.kind import Kind, column_called, lacking
 from bayescorr.inputs.kinds.terms import Data
 from bayescorr.inputs.layout.table_form import SUMMARY, Form
@@ -31,7 +34,7 @@ class _Keys(schema.Table):
 
 
 class _Measured(Table):
-    @property
+    @cached_property
     def _variable(self) -> Variable:
         return self.model.variables[Measurement().keys_of(self.entry).variable]
 
@@ -43,9 +46,10 @@ class _Measured(Table):
                 return None
             text, suffix = split_unit(cell)
             bound, text = split_bound(text)
-            value = self.numbers.number(text, thousands=quantity.usual[0] >= 100) * self._factor(
-                variable, column, suffix
-            )
+            convert = self._conversion(variable, column, suffix)
+            is_large = max(quantity.usual[0], min(variable.median, 1e3) / 5) / convert.factor >= 100
+            number = self.numbers.number(text, thousands=is_large)
+            value = number * convert.factor if meaning == "sd" else convert(number)
             low, high = max(quantity.lowest - 1e-6, quantity.usual[0]), min(quantity.highest, quantity.usual[1])
             if not low <= value <= high and meaning != "sd":
                 raise ValueError(
@@ -53,33 +57,41 @@ class _Measured(Table):
                 )
             return value, bound
 
-    def _factor(self, variable: Variable, column: int, suffix: str) -> float:
-        name, quantity, header = variable.name, variable.quantity, self.layout.headers[column]
+    def _conversion(self, variable: Variable, column: int, suffix: str) -> Conversion:
+        name, quantity = variable.name, variable.quantity
         place = self.layout.cell_place(self.layout.header_row, column)
-        of_column = self.entry.unit or units.unknown_unit(header) or "".join(re.findall("%.*", header))
-        is_vague = suffix in ("", "%")  # a cell's own unit comes first, unless it does not say of what
-        stated = of_column if is_vague and of_column else suffix
         if quantity.unit == BINDER:
-            unit = chloride_units.named_chloride_unit(stated, place) if stated else self.source.chloride_unit
-            if unit is None:
-                self.warn(
-                    f"no unit is stated, so {name} is taken as % of binder. In % of concrete it would be about "
-                    "6 times too low. State it in the header, or as unit in [[data]]."
-                )
-            factor, self.units[name] = chloride_units.to_binder(unit or "%binder", self.model.concrete, place)
-            return factor
-        factors = {quantity.unit: 1.0, **quantity.other_units, **({"N/mm²": 1.0} if quantity.unit == "MPa" else {})}
-        same = [unit for unit in factors if _spelling(unit) == _spelling(stated or quantity.unit)]
-        if not same:
+            factor, self.units[name] = chloride_units.to_binder(self._basis(column, suffix), self.model.concrete, place)
+            return Conversion(factor)
+        factors = {quantity.unit: 1.0, **quantity.other_units}
+        stated = self.stated_units.of_a_quantity(column, suffix, list(factors))
+        if stated is None and column not in self.layout.values[:1]:  # a unit often stands once for several columns
+            stated = self.stated_units.of_a_quantity(self.layout.values[0], "", list(factors))
+        if (unit := fitting(stated or quantity.unit, list(factors))) is None:
             raise InputError(
                 f'{place}: "{stated}" is not a unit that {name} can be given in. {choices(stated, factors)}', place
             )
-        self.units[name] = same[0] or "no unit"
-        return factors[same[0]]
+        found = conversion(stated or unit, unit)
+        assert found is not None
+        found = replace(found, factor=found.factor * factors[unit])
+        converted = f"{stated}, × {figures(found.factor, 4)} to {quantity.unit or 'a plain number'}"
+        self.units[name] = (quantity.unit or "no unit") if found == Conversion(1.0) else converted
+        return found
 
-
-def _spelling(unit: str) -> str:
-    return folded(unit).replace("μ", "u").replace(" ", "").replace("^", "")
+    def _basis(self, column: int, suffix: str) -> str:
+        """The unit of a chloride content."""
+        header = self.layout.headers[column]
+        in_header = units.unknown_unit(header) or "".join(re.findall(r"(?:%|ppm|kg ?/|lbs? ?/|mg ?/).*", header))
+        of_column = self.entry.unit or in_header or self.stated_units.captioned_chloride()
+        is_vague = suffix in ("", "%")  # a cell's own unit comes first, unless it does not say of what
+        if stated := of_column if is_vague and of_column else suffix:
+            return chloride_units.named_chloride_unit(stated, self.layout.cell_place(self.layout.header_row, column))
+        if self.source.chloride_unit is None:
+            self.warn(
+                f"no unit is stated, so {self._variable.name} is taken as % of binder. In % of concrete it would be "
+                "about 6 times too low. State it in the header, or as unit in [[data]]."
+            )
+        return self.source.chloride_unit or "%binder"
 
 
 class Measurement(Kind):

@@ -7,10 +7,19 @@ from statistics import median
 import numpy as np
 
 from bayescorr._support.errors import InputError
+from bayescorr.inputs.checks import remarks
 from bayescorr.inputs.files.cells import Cell, is_blank, text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.numbers import Numbers, is_number, split_unit
-from bayescorr.inputs.kinds.potential_surveys import independent_share, potential_factor, sign
+from bayescorr.inputs.kinds.potential_surveys import (
+    independent_share,
+    other_electrode,
+    potential_factor,
+    sign,
+    volts_in,
+)
+from bayescorr.inputs.layout.statistics import is_a_summary
+from bayescorr.inputs.layout.vocabulary import names_a_summary
 from bayescorr.inputs.values.records import Potential, Skipped
 from bayescorr.inputs.values.table import Source
 from bayescorr.model.schema import DataEntry
@@ -54,21 +63,26 @@ def _numbers_in(grid: Grid) -> int:
 def read(grid: Grid, entry: DataEntry, age: float, divide: float) -> Survey:
     """`divide` is the potential below which a reading looks active."""
     file = entry.file + (f" [{grid.sheet}]" if grid.sheet else "")
-    titles, body, start = _parts(grid)
+    titles, body, start, labels = _parts(grid)
+    body, summaries = _without_summaries(grid, body, start, labels)
     numbers = Numbers.of((cell for _, row in body for cell in row), entry.decimal)
     caption = " ".join(titles)
     table = np.full((len(body), max((len(row) - start for _, row in body), default=0)), np.nan)
-    skipped, warnings = [], []
+    skipped = [Skipped(entry.kind, file, at + 1, f'"{label}" is a summary, not a reading') for at, label in summaries]
+    warnings = list(remarks.quoted((None, text) for text in titles if remarks.changes_the_meaning(text, entry.kind)))
+    filled = [(at, column) for at, row in body for column in range(start, len(row)) if row[column] != ""]
+    are_all_withdrawn = all(grid.withdrawn(*each) for each in filled)
+    warnings += ["all its potentials are hidden or struck through, and they are used."] if are_all_withdrawn else []
     for index, (at, row) in enumerate(body):
         for column, cell in enumerate(row[start:], start):
-            why = "missing" if is_blank(cell) else grid.withdrawn(at, column)
+            why = "missing" if is_blank(cell) else None if are_all_withdrawn else grid.withdrawn(at, column)
             if why:
                 skipped.append(Skipped(entry.kind, file, at + 1, f"column {column + 1} is {why}"))
                 warnings += [f"potentials that are {why} are not used."] if why != "missing" else []
                 continue
             try:
                 text, suffix = split_unit(cell)
-                table[index, column - start] = numbers.number(text) * potential_factor(caption, entry, suffix)
+                table[index, column - start] = numbers.number(text) * potential_factor(volts_in(caption), entry, suffix)
             except ValueError as error:
                 raise InputError(
                     f'{grid.at(at, column)}: "{text_of(cell)[:40]}" {error}', grid.at(at, column)
@@ -83,13 +97,14 @@ def read(grid: Grid, entry: DataEntry, age: float, divide: float) -> Survey:
         replace(one, value=float(table[index, column]), row=body[index][0] + 1, weight=float(weight))
         for index, column in np.argwhere(np.isfinite(table))
     ]
-    unit = ("V" if potential_factor(caption, entry) > 1 else "mV") + (", × −1" if factor < 0 else "")
-    doubts = [f"{grid.place}: {text}" for text in dict.fromkeys([*warnings, doubt]) if text]
+    unit = ("V" if potential_factor(volts_in(caption), entry) > 1 else "mV") + (", × −1" if factor < 0 else "")
+    electrode = other_electrode(caption, str((entry.model_extra or {}).get("electrode")))
+    doubts = [f"{grid.place}: {text}" for text in dict.fromkeys([*warnings, doubt, electrode]) if text]
     return Survey(readings, skipped, titles, unit, doubts)
 
 
-def _parts(grid: Grid) -> tuple[list[str], _Rows, int]:
-    """The text around the potentials, their rows, and the column in which they start.
+def _parts(grid: Grid) -> tuple[list[str], _Rows, int, tuple[int, list[Cell]]]:
+    """The text around the potentials, their rows, the column in which they start, and the row that labels them.
 
     A first row and column of labels are recognised by an empty or worded corner.
     """
@@ -98,8 +113,11 @@ def _parts(grid: Grid) -> tuple[list[str], _Rows, int]:
     titles = []
     while len(rows) > 1 and _is_a_title(rows[0][1], width):
         titles.append("; ".join(_filled(rows.pop(0)[1])))
+    while len(rows) > 1 and not any(map(is_number, rows[-1][1])) and len(_filled(rows[-1][1])) == 1:
+        titles.append(_filled(rows.pop()[1])[0])
     left = min(next(at for at, cell in enumerate(row) if cell != "") for _, row in rows)
     is_labelled = not is_number(rows[0][1][left]) and not any(map(_is_negative, rows[0][1]))
+    labels = rows[0] if is_labelled else (0, [])
     if is_labelled:
         titles.append("; ".join(_filled(rows.pop(0)[1])))
     # Under a worded corner, the first column holds readings too if it has negative numbers.
@@ -107,14 +125,46 @@ def _parts(grid: Grid) -> tuple[list[str], _Rows, int]:
     is_worded = not any(map(is_number, first))
     if (is_labelled or is_worded) and not any(map(_is_negative, first)):
         for at, row in rows:
-            if not is_number(row[left]) and any(map(is_number, first)) and not any(map(_is_negative, row)):
+            if not is_number(row[left]) and any(map(is_number, first)) and not _is_a_row(row, left):
                 raise InputError(
                     f"{grid.at(at)} is no row of the grid above it. "
                     "Give each grid a sheet or a file of its own, with any notes above it.",
                     grid.at(at),
                 )
-        return [*titles, "; ".join(_filled(first))], rows, left + 1
-    return titles, rows, left
+        return [*titles, "; ".join(_filled(first))], rows, left + 1, labels
+    return titles, rows, left, labels
+
+
+def _is_a_row(row: Sequence[Cell], left: int) -> bool:
+    return any(map(_is_negative, row)) or names_a_summary(text_of(row[left]))
+
+
+def _without_summaries(
+    grid: Grid, body: _Rows, start: int, labels: tuple[int, list[Cell]]
+) -> tuple[_Rows, list[tuple[int, str]]]:
+    """The rows without those rows and columns that sum up the others, and the row and label of each of those."""
+    down = {at: text_of(row[start - 1]) if start else "" for at, row in body}
+    across = {
+        at: text_of(grid.cell(labels[0], at)) if labels[1] else ""
+        for at in range(start, max(len(row) for _, row in body))
+    }
+    rows, columns = ([at for at, label in each.items() if not names_a_summary(label)] for each in (down, across))
+    summary_rows = [
+        row
+        for row, label in down.items()
+        if is_a_summary(label, ((grid.cell(row, at), [grid.cell(each, at) for each in rows]) for at in columns))
+    ]
+    summary_columns = [
+        column
+        for column, label in across.items()
+        if is_a_summary(label, ((grid.cell(at, column), [grid.cell(at, each) for each in columns]) for at in rows))
+    ]
+    kept = [
+        (at, [cell for column, cell in enumerate(row) if column not in summary_columns])
+        for at, row in body
+        if at not in summary_rows
+    ]
+    return kept, [*((row, down[row]) for row in summary_rows), *((labels[0], across[at]) for at in summary_columns)]
 
 
 def _filled(row: Sequence[Cell]) -> list[str]:

@@ -10,21 +10,44 @@ import numpy as np
 from bayescorr._support.errors import InputError
 from bayescorr._support.wording import counted
 from bayescorr.inputs.files.cells import folded
+from bayescorr.inputs.files.unit_parser import Conversion, conversion
 from bayescorr.inputs.values.records import Potential, Reading
 from bayescorr.model.schema import DataEntry
 
 _LARGEST = 2000.0  # mV
+_ELECTRODES = {"CSE": r"\bcse\b|cuso4|copper", "SCE": r"\bsce\b|[ck]alomel", "Ag/AgCl": r"agcl|\bssc?e\b|silver"}
 _MINUS = re.compile(r"[(\[] ?- ?m?v\b|\s-m?v\b|\b(?:neg\w*\.?|minus) m?v\b|\bm?v,? (?:neg|x ?-1)")
 
 
-def potential_factor(header: str, entry: DataEntry, suffix: str = "") -> float:
-    """To mV. `suffix` is a unit in the cell itself."""
-    given, stated = folded(entry.unit or ""), re.search(r"\b(m?v)\b", folded(suffix or header).replace("_", " "))
-    if given not in ("", "mv", "v"):
+def potential_factor(stated: str | None, entry: DataEntry, suffix: str = "") -> float:
+    """To mV. `stated` is the unit in the header or the title, and `suffix` one in the cell itself."""
+    if entry.unit and not conversion(entry.unit, "mV"):
         raise InputError(f'[[data]] for {entry.file}: unit is "{entry.unit}". Choose from: mV, V.')
-    if given and suffix and stated and stated[1] != given:
+    own = volts_in(suffix) if suffix else stated
+    if suffix and not own:
+        raise ValueError("is no potential. Write it in mV or V.")
+    if entry.unit and own and conversion(own, entry.unit) != Conversion(1.0):
         raise ValueError(f"is not in {entry.unit}, the unit in [[data]]. Correct one of them.")
-    return 1000.0 if (given or (stated and stated[1])) == "v" else 1.0
+    return 1000.0 if folded(entry.unit or own or "mv").startswith("v") else 1.0
+
+
+def volts_in(text: str) -> str | None:
+    """The unit, unless it belongs to a number, as in "limit -0.35 V"."""
+    found = re.search(r"(?<!\d)(?<!\d )\b(m?v|(?:milli)?volts?)\b", folded(text).replace("_", " "))
+    return found[1] if found else None
+
+
+def other_electrode(text: str, electrode: str) -> str | None:
+    """A warning, if a header or a title names another reference electrode than the data entry."""
+    named, given = (
+        {name for name, words in _ELECTRODES.items() if re.search(words, folded(each))} for each in (text, electrode)
+    )
+    if not named or not given or named & given:
+        return None
+    return (
+        f'"{text[:80]}" names {min(named)} as the electrode, but [[data]] says {electrode}. '
+        "Potentials are not converted, so correct one of them."
+    )
 
 
 def sign(header: str, values: Sequence[float]) -> tuple[float, str | None]:

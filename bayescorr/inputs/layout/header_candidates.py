@@ -5,10 +5,11 @@ from collections.abc import Iterator
 from itertools import zip_longest
 
 from bayescorr.inputs.files import units
-from bayescorr.inputs.files.cells import Cell, folded, is_blank, is_error, text_of
+from bayescorr.inputs.files.cells import folded, is_blank, is_error, text_of
 from bayescorr.inputs.files.dates import looks_like_date
 from bayescorr.inputs.files.grids import Grid
-from bayescorr.inputs.files.numbers import DEPTHS, is_number
+from bayescorr.inputs.files.numbers import DEPTHS, is_number, split_unit
+from bayescorr.inputs.files.unit_parser import is_plainly_a_unit, is_unit
 from bayescorr.inputs.layout import vocabulary
 from bayescorr.inputs.layout.table_form import Form
 from bayescorr.inputs.layout.turned_tables import grid_columns
@@ -33,9 +34,9 @@ def header_candidates(grid: Grid, index: int, form: Form) -> Iterator[tuple[int,
     below = next((later for later in range(index + 1, min(index + 3, len(grid.rows))) if any(grid.rows[later])), None)
     if below is not None and not form.has_depths and (titled := _grid_under(row, grid, below)):
         yield below + 1, titled
-    if below is not None and _is_units_row(grid.rows[below]):
+    if below is not None and _is_units_row(grid, below):
         extras = [text_of(cell) for cell in grid.rows[below]]
-        yield below + 1, [_joined(own, extra) for own, extra in zip_longest(row, extras, fillvalue="")]
+        yield below + 1, [joined(own, extra) for own, extra in zip_longest(row, extras, fillvalue="")]
     if below is not None and not form.has_depths and (spread := _spread(row, list(map(text_of, grid.rows[below])))):
         yield below + 1, spread
 
@@ -76,9 +77,23 @@ def _is_sub_header(text: str) -> bool:
     return any(vocabulary.rank(text, meaning) is not None for meaning in ("depth_from", "depth_to"))
 
 
-def _is_units_row(row: list[Cell]) -> bool:
+def _has_only_units_over_numbers(grid: Grid, index: int) -> bool:
+    """Then even "V" and "0.1 mm" are units."""
+    filled = {at: text_of(cell) for at, cell in enumerate(grid.rows[index]) if cell not in ("", "-")}
+    if index + 1 == len(grid.rows) or not filled or not all(map(is_unit, filled.values())):
+        return False
+    below = [grid.cell(index + 1, at) for at in filled]
+    return all(is_number(cell) and not split_unit(cell)[1] for cell in below) and not any(
+        map(is_blank, filled.values())
+    )
+
+
+def _is_units_row(grid: Grid, index: int) -> bool:
+    row = grid.rows[index]
     texts = [text for cell in row if (text := text_of(cell))]
     if len(texts) > 1 and set(texts) == {"-"}:
+        return True
+    if _has_only_units_over_numbers(grid, index):
         return True
     if any(not isinstance(cell, str) or is_number(cell) or is_error(cell) or depth_in_header(cell) for cell in row):
         return False
@@ -93,6 +108,7 @@ def _is_units_row(row: list[Cell]) -> bool:
     known = (
         units.length_unit,
         units.time_unit,
+        is_plainly_a_unit,
         chloride_units.chloride_unit,
         _is_sub_header,
         re.compile(r"(?i)yy|jj|^[(\[].*[)\]]$").search,
@@ -100,7 +116,7 @@ def _is_units_row(row: list[Cell]) -> bool:
     return any(len(text) <= 40 and test(text) for text in texts for test in known)
 
 
-def _joined(header: str, extra: str) -> str:
+def joined(header: str, extra: str) -> str:
     if extra.strip("-[]() ") == "" or extra == header:
         return header
     if _is_sub_header(extra):

@@ -39,7 +39,7 @@ def best_layout(grid: Grid, form: Form, mapping: Mapping[str, str]) -> Layout | 
 def check_layout(layout: Layout, form: Form, mapping: Mapping[str, str]) -> None:
     place, headers = layout.grid.at(layout.header_row), [header for header in layout.headers if header]
     for meaning, header in mapping.items():
-        if not any(_same(header, each) for each in headers):
+        if header and not any(_same(header, each) for each in headers):
             raise InputError(
                 f'{place}: there is no column "{header}" to read as {meaning}. {choices(header, headers[:30])}', place
             )
@@ -98,7 +98,11 @@ def checked_mapping(form: Form, mapping: Mapping[str, str], place: str) -> dict[
 def _same(wanted: str, header: str) -> bool:
     """With or without the unit, which may have come from the row below."""
     text = folded(header)
-    return folded(wanted) in (text, re.sub(r" ?[(\[].*", "", text), re.sub(r" ?[(\[][^(\[]*$", "", text))
+    return bool(wanted) and folded(wanted) in (
+        text,
+        re.sub(r" ?[(\[].*", "", text),
+        re.sub(r" ?[(\[][^(\[]*$", "", text),
+    )
 
 
 def _interpret(

@@ -1,24 +1,19 @@
 """Rows that are called "mean" or the like: which are summaries, and which are readings at a place of that name."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import cache
 from itertools import islice, pairwise
-from statistics import fmean, median
 
+from bayescorr._support.wording import ranges
 from bayescorr.inputs.files.cells import folded, text_of
-from bayescorr.inputs.files.numbers import split_bound, split_unit
 from bayescorr.inputs.layout import vocabulary
+from bayescorr.inputs.layout.statistics import Shown, lies_in, shown, span_of, statistics_named
 from bayescorr.inputs.layout.table_form import CRACKS
 from bayescorr.inputs.values.table import Table
 
-_STATISTICS: dict[str, Callable[[Sequence[float]], float]] = {
-    r"media[an]": median,
-    r"mean|average|avg|gem|mittel|durchschnitt|mw|moy": fmean,
-    r"min\w*\W*$": min,
-    r"max\w*\W*$": max,
-}
 _OF_A_SUMMARY = re.compile(r"values?|depth|areas?|cores?|readings?|dev\w*|type|waarde|wert|\w*vakken|\w*til\w*")
+_ONLY_A_MEAN = re.compile(r"(?:mean|average|avg|gemiddelde?|mittelwert|durchschnitt|moyenne)\W*")
 _ANSWERS = frozenset(("y", "yes", "j", "ja", "oui", "no", "nee", "nein", "non"))
 _Group = tuple[object, ...]
 
@@ -48,7 +43,7 @@ def _ends_with_its_count(table: Table, row: int) -> bool:
 
     if not (found := _number(table, row, column)) or (row + 1 < len(rows) and is_a_reading(row + 1)):
         return False
-    if not 2 < (stated := found[0]) <= row:
+    if not 2 < (stated := found.value) <= row:
         return False
     above = filter(is_a_reading, range(table.body.start, row))
     return len(list(islice(above, int(stated) + 1))) == stated  # no further, since a long table may ask in every row
@@ -79,10 +74,17 @@ def summaries(table: Table) -> dict[int, str]:
     if "sd" in table.layout.columns:
         return _among_summaries(table, labelled)
     wrong = _not_their_statistic(table, labelled)
-    places = {labelled[row] for row in wrong if _is_a_place(table, row, labelled)}
-    for label in sorted(places):
-        table.warn(f'"{label}" is taken as a place, since its values are no summary of the other readings.')
-    left_out = {row: label for row, label in labelled.items() if label not in places}
+    readings = {row for row in wrong if _could_be_a_reading(table, row, labelled[row])}
+    readings -= {row for row in readings if _is_an_outdated_mean(table, row, labelled)}
+    for label in sorted({labelled[row] for row in readings}):
+        rows = {row for row in labelled if labelled[row] == label}
+        if 2 * len(rows & readings) >= len(rows):  # then the others agree by chance
+            readings |= rows
+        table.warn(
+            f'"{label}" in row {ranges(sorted(row + 1 for row in rows & readings))} is taken as a place, since its '
+            "values are no summary of the other readings. If it is a summary, correct or remove it."
+        )
+    left_out = {row: label for row, label in labelled.items() if row not in readings}
     doubtful = [row for row in left_out if row not in wrong and _may_be_a_place(table, row, labelled)]
     _question(table, doubtful, labelled)
     for row in [row for row in wrong if row in left_out][:3]:
@@ -113,14 +115,20 @@ def _is_a_median(label: str) -> bool:
     return folded(label).startswith("media")
 
 
-def _is_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
-    """A road has a median, a summary has no core's name, and none comes twice running."""
-    label, core = labelled[row], text_of(table.cell(row, table.layout.columns.get("core")))
-    among_summaries = any(labelled.get(row + step, label) != label for step in (-1, 1))
-    is_repeated = " " in label and labelled.get(row + 1) == label and _names(table, row) == _names(table, row + 1)
-    is_a_median = _is_a_median(label) and not among_summaries
-    in_the_area_column = label == text_of(table.cell(row, table.layout.columns.get("area")))
-    return is_repeated or is_a_median or (in_the_area_column and bool(core) and not _is_summary(core))
+def _is_an_outdated_mean(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
+    """A table's one closing row with a word that names no place. A reading above it may have been changed."""
+    later = (at for at in range(row + 1, table.body.stop) if at not in labelled)
+    if not _ONLY_A_MEAN.fullmatch(folded(labelled[row])) or list(labelled.values()).count(labelled[row]) > 1:
+        return False
+    return not any(_number(table, at, column) for at in later for column in table.layout.values)
+
+
+def _could_be_a_reading(table: Table, row: int, label: str) -> bool:
+    """Its label stands where a name may, and a slice has its depth."""
+    cells = {meaning: text_of(table.cell(row, at)) for meaning, at in table.layout.columns.items()}
+    if any(text == label for meaning, text in cells.items() if meaning not in ("core", "area", "zone")):
+        return False
+    return all(text for meaning, text in cells.items() if meaning.startswith("depth"))
 
 
 def _may_be_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool:
@@ -136,18 +144,8 @@ def _may_be_a_place(table: Table, row: int, labelled: Mapping[int, str]) -> bool
     return is_odd and label == text_of(table.cell(row, column))
 
 
-def _names(table: Table, row: int) -> list[object]:
-    return [table.cell(row, at) for at in table.layout.columns.values()]
-
-
-def _number(table: Table, row: int, column: int) -> tuple[float, float] | None:
-    """A cell's value, and how far its rounding may have moved it."""
-    text = split_bound(split_unit(table.cell(row, column))[0])[1]
-    try:
-        value = table.numbers.number(text, inches=True)
-    except ValueError:
-        return None
-    return value, 0.5001 * 10 ** -min(len(re.split("[.,]", text + ".")[1]), 6)
+def _number(table: Table, row: int, column: int) -> Shown | None:
+    return shown(table.cell(row, column), table.numbers)
 
 
 def _groups_of(table: Table, row: int, run: int) -> list[_Group]:
@@ -159,10 +157,10 @@ def _groups_of(table: Table, row: int, run: int) -> list[_Group]:
 
 
 def _not_their_statistic(table: Table, labelled: Mapping[int, str]) -> list[int]:
-    values: dict[tuple[_Group, int | None], list[float]] = {}
+    values: dict[tuple[_Group, int | None], list[Shown]] = {}
     runs, run, summed_up = {}, 0, False
     for row in table.body:
-        numbers = [(column, found[0]) for column in table.layout.values if (found := _number(table, row, column))]
+        numbers = [(column, found) for column in table.layout.values if (found := _number(table, row, column))]
         if row in labelled:
             runs[row], summed_up = run, True
         elif numbers:
@@ -173,19 +171,21 @@ def _not_their_statistic(table: Table, labelled: Mapping[int, str]) -> list[int]
                     values.setdefault((group, None), []).append(value)
 
     @cache
-    def statistic(pattern: str, group: _Group, column: int | None) -> float:
-        return _STATISTICS[pattern](values[group, column]) if (group, column) in values else float("nan")
+    def spans(label: str, group: _Group, column: int | None) -> list[tuple[float, float]]:
+        return span_of(label, values.get((group, column), []))
 
     def is_wrong(row: int) -> bool:
-        pattern = next((each for each in _STATISTICS if re.search(each, folded(labelled[row]))), None)
         stated = [(column, found) for column in table.layout.values if (found := _number(table, row, column))]
-        if pattern is None:  # a count or a limit, which is not checked
+        if not statistics_named(labelled[row]):
             return bool(stated) and labelled.get(row + 1) == labelled[row] and not table.form.has_depths
-        return bool(stated) and not any(
-            abs(statistic(pattern, group, of) - value) <= rounding
-            for column, (value, rounding) in stated
-            for group in _groups_of(table, row, runs[row])
-            for of in (column, None)
-        )
+        agree = [
+            any(
+                lies_in(found, spans(labelled[row], group, of))
+                for group in _groups_of(table, row, runs[row])
+                for of in (column, None)
+            )
+            for column, found in stated
+        ]
+        return 2 * sum(agree) < len(agree)
 
     return [row for row in labelled if is_wrong(row)]

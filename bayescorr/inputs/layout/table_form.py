@@ -44,7 +44,7 @@ class Form:
             return vocabulary.rank(header, meaning)
         if folded(header) in self.not_alone:
             return None
-        words = vocabulary.header_words(header)
+        words = vocabulary.without_its_unit(header)
         return next((index for index, pattern in enumerate(self.headers) if re.fullmatch(pattern, words)), None)
 
     def is_named_by(self, text: str) -> bool:

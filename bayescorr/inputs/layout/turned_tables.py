@@ -9,6 +9,7 @@ from bayescorr.inputs.files.cells import Cell, text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.numbers import is_number
 from bayescorr.inputs.layout import vocabulary
+from bayescorr.inputs.layout.statistics import is_a_summary_column
 from bayescorr.inputs.layout.table_form import SUMMARY, WHERE, Form
 
 _MOST_ROWS = 50
@@ -42,11 +43,17 @@ def _meaning(name: str) -> str | None:
 
 def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) -> list[int]:
     """The columns of a grid, whose corner names the readings and whose first row and column label them."""
-    columns = [
-        at for at, header in enumerate(headers) if header and at != corner and not vocabulary.names_a_summary(header)
-    ]
-    if len(columns) < 2 or columns[0] < corner:
+    named = [at for at, header in enumerate(headers) if header and at != corner]
+    plain = [at for at in named if not vocabulary.names_a_summary(headers[at])]
+    if not _is_a_grid(grid, first_row, headers, corner, plain):
         return []
+    rows = range(first_row, min(first_row + _MOST_ROWS, len(grid.rows)))
+    return [at for at in named if not is_a_summary_column(grid, rows, headers[at], at, plain)]
+
+
+def _is_a_grid(grid: Grid, first_row: int, headers: list[str], corner: int, columns: list[int]) -> bool:
+    if len(columns) < 2 or columns[0] < corner:
+        return False
     below = range(first_row, min(first_row + _MOST_ROWS, len(grid.rows)))
     first_rows = takewhile(lambda row: not heads_a_grid(grid.rows[row], corner, columns), below)
     rows = [row for row in first_rows if any(is_number(grid.cell(row, at)) for at in columns)]
@@ -56,11 +63,11 @@ def grid_columns(grid: Grid, first_row: int, headers: list[str], corner: int) ->
         [headers[at] for at in columns],
     )
     if _are_labels(names):
-        return columns if labels and (not any(map(is_number, labels)) or _rise(labels)) else []
+        return bool(labels) and (not any(map(is_number, labels)) or _rise(labels))
     # Under names of any other kind, only a column in equal steps is one of labels.
     all_numbers = all(any(is_number(grid.cell(row, at)) for row in rows) for at in columns)
     is_unknown = not any(_meaning(name) or units.unknown_unit(name) or units.length_unit(name) for name in names)
-    return columns if all_numbers and is_unknown and _are_labels(labels, fewest=3) else []
+    return all_numbers and is_unknown and _are_labels(labels, fewest=3)
 
 
 def heads_a_grid(row: Sequence[Cell], corner: int, columns: Sequence[int]) -> bool:

@@ -4,6 +4,7 @@ import re
 from functools import cache, lru_cache
 
 from bayescorr.inputs.files.cells import folded
+from bayescorr.inputs.files.unit_parser import units_in
 
 # These often stand side by side in one report, so each must be told from the others.
 MAIN_KINDS = ("chloride", "cover", "carbonation")
@@ -137,6 +138,13 @@ def header_words(header: str) -> str:
     text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header[:200]))
     words = " ".join(re.findall(r"[a-z0-9]+", re.split(r"[(\[%]", text)[0] or text))
     return _UNIT_WORDS.sub("", words).strip() or words
+
+
+def without_its_unit(header: str) -> str:
+    """The words of a header that may end in any unit, as "Corrosion rate in µm/year" does."""
+    text = folded(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z]{2})", " ", header[:200])).replace("_", " ")
+    unit = next(units_in(text), "")
+    return header_words(re.sub(rf"(?:,| in| en)? {re.escape(unit)}$", "", text))
 
 
 def names_a_summary(text: str) -> bool:

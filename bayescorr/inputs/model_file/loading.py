@@ -33,6 +33,7 @@ class _Typed:
 
     places: dict[str, str] = field(default_factory=dict)
     warnings: dict[str, str] = field(default_factory=dict)  # by variable
+    of_tables: list[str] = field(default_factory=list)  # the warnings about the tables that the model names
 
 
 def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
@@ -75,14 +76,24 @@ def _load(source: PathLike | Model, changes: list[tuple[str, Any]], faulty: Faul
             document.pop("climate", None)
         override(document, key, value)
         _expand(document, _nested(key, value), f"--set {key}", typed)
-    _read_named_tables(document, Path())
+    typed.of_tables += _read_named_tables(document, Path())
     try:
+        if not isinstance(source, Model):  # a stored one keeps what it has
+            _check_count_of_margins(document)
         model = build_model(document)
         if document.get("design"):
             design_basis(model)  # its faults are the user's, and should not wait for a forecast
     except InputError as error:
         raise error.within(f"{place}{' with its overrides' if changes else ''}", file=place) from None
-    return replace(model, warnings=(*model.warnings, *typed.warnings.values()))
+    return replace(model, warnings=(*model.warnings, *typed.warnings.values(), *typed.of_tables))
+
+
+def _check_count_of_margins(document: Document) -> None:
+    if isinstance(states := document.get("limit_states"), dict) and len(states) > limits.LIMIT_STATES:
+        raise InputError(
+            f"[limit_states] has {len(states):,} entries, over the limit of {limits.LIMIT_STATES}. "
+            "Join margins with min(...)."
+        )
 
 
 def load_plan(path: PathLike) -> tuple[str, list[Any]]:
@@ -150,7 +161,7 @@ def _read(
     for entry in tables_under(document, "data"):
         if isinstance(entry.get("file"), str):
             entry["file"] = str(path.parent / entry["file"].replace("\\", "/"))
-    _read_named_tables(document, path.parent)
+    typed.of_tables += _read_named_tables(document, path.parent)
     if (parent := document.pop("extends", None)) is None:
         return _expand(document, copy.deepcopy(document), str(path), typed)
     if not isinstance(parent, str):
@@ -193,16 +204,20 @@ def _nested(key: str, value: Any) -> Document:
     return {first: _nested(rest, value) if rest else copy.deepcopy(value)}
 
 
-def _read_named_tables(document: Document, folder: Path) -> None:
-    """They go into the resolved model, so that a posterior needs no other file."""
+def _read_named_tables(document: Document, folder: Path) -> list[str]:
+    """They go into the resolved model, so that a posterior needs no other file. Gives the warnings."""
+    of_sections: list[str] = []
+    of_climate: list[str] = []
     if isinstance(member := document.get("member"), dict) and isinstance(member.get("file"), str):
         listed = member["sections"] if isinstance(member.get("sections"), list) else []
-        member["sections"] = [*listed, *read_sections(folder / member.pop("file").replace("\\", "/"))]
+        sections, of_sections = read_sections(folder / member.pop("file").replace("\\", "/"))
+        member["sections"] = [*listed, *sections]
     if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
         path = folder / climate["file"].replace("\\", "/")
         if others := sorted(set(climate) - {"file"}):
             raise InputError(f"[climate] has both a file and {others[0]}. Give all of it in {path}, or none.")
-        document["climate"] = read_climate(path)
+        document["climate"], of_climate = read_climate(path)
+    return [*of_sections, *of_climate]
 
 
 def _merge(parent: Document, child: Document, *, whole: bool = False) -> Document:

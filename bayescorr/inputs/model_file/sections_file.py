@@ -5,131 +5,142 @@ from pathlib import Path
 from typing import Any
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError, choices
-from bayescorr._support.files import read_bytes
+from bayescorr._support.errors import InputError, Problems, choices
 from bayescorr.inputs.files import units
-from bayescorr.inputs.files.cells import Cell, folded, text_of
-from bayescorr.inputs.files.grids import Grid, text_grids
-from bayescorr.inputs.files.numbers import Numbers
-from bayescorr.inputs.files.workbooks import is_workbook, workbook_grids
+from bayescorr.inputs.files.cells import folded, is_blank, text_of
+from bayescorr.inputs.files.unit_parser import Conversion, conversion
+from bayescorr.inputs.layout.keyed_table import REMARKS, KeyedTable, keyed_tables
+from bayescorr.inputs.layout.vocabulary import without_its_unit
 
-_PARTS = {
-    "flange": ("width", "depth"),
-    "bars": ("count", "diameter", "spacing", "depth"),
-    "stirrups": ("legs", "diameter", "spacing"),
-    "tendons": ("area", "depth", "prestress", "strength", "cover", "modulus", "diameter"),
-    "moment": ("permanent", "variable"),
-    "shear": ("permanent", "variable", "model"),
+_FORCE, _MOMENT, _STRESS = ("kN", "kN/m"), ("kNm", "kNm/m"), ("MPa",)
+# The units of each column. Any after the first is for a metre of width.
+_UNITS = {
+    **dict.fromkeys(("width", "height", "flange width", "flange depth", "bars spacing", "bars depth"), ("mm",)),
+    **dict.fromkeys(("stirrups spacing", "tendons depth", "tendons cover"), ("mm",)),
+    **dict.fromkeys(("bars diameter", "stirrups diameter", "tendons diameter"), ("mm",)),
+    **dict.fromkeys(("bars count", "stirrups legs"), ("",)),
+    **dict.fromkeys(("axial", "shear permanent", "shear variable"), _FORCE),
+    **{f"{moment} {part}": _MOMENT for moment in ("moment", "peak_moment") for part in ("permanent", "variable")},
+    **{f"tendons {key}": _STRESS for key in ("prestress", "strength", "proof_strength", "tensile_strength", "modulus")},
+    **{"tendons area": ("mm2", "mm2/m"), "x": ("m",)},
 }
-_ALONE = ("name", "zone", "x", "width", "height", "axial", "bars", "remarks")
-_COLUMNS = {frozenset(key.split()): key for key in (*_ALONE, *(f"{t} {key}" for t in _PARTS for key in _PARTS[t]))}
+_TEXT = ("name", "zone", "shear_model")
+_COLUMNS = {frozenset(re.split("[ _]", key)): key for key in (*_TEXT, "bars", *_UNITS)}
 _SYNONYMS = {
     **dict.fromkeys(("section", "naam", "snede", "doorsnede", "schnitt", "nom"), "name"),
     **dict.fromkeys(("b", "bw", "web", "breedte", "breite", "largeur"), "width"),
     **dict.fromkeys(("h", "hoogte", "hohe", "hauteur"), "height"),
-    **dict.fromkeys(("remark", "comment", "comments", "note", "notes", "opmerking", "bemerkung"), "remarks"),
     **{"bar": "bars", "stirrup": "stirrups", "tendon": "tendons", "number": "count", "thickness": "depth"},
     **{"m": "moment", "v": "shear", "g": "permanent", "q": "variable", "mg": "moment permanent"},
     **{"mq": "moment variable", "vg": "shear permanent", "vq": "shear variable", "force": "", "of": ""},
 }
-_FEWEST_KEYS = 3  # of a sheet that holds sections
-_TEXT = ("name", "zone", "shear model")
-_FORCES = {"moment": {"knm": 1, "mnm": 1e3, "nm": 1e-3}, "shear": {"kn": 1, "mn": 1e3, "n": 1e-3}}
-_OTHER_UNITS = {"area": {"mm2": 1, "cm2": 100}, "count": {}, "legs": {}} | {
-    key: {"mpa": 1, "n/mm2": 1, "gpa": 1e3} for key in ("prestress", "strength", "modulus")
-}
+_FORCES = ("moment", "peak_moment", "shear")
 _LAYER = re.compile(r"(\d+)? ?[ø⌀φϕdx×r] ?(\d+)(?: ?(?:-|/|@|at) ?(\d+))?")  # 4Ø25, or Ø16-150
 
 
-def read_sections(path: Path) -> list[dict[str, Any]]:
-    raw = read_bytes(path, limits.TABLE_BYTES)
-    grids = workbook_grids(raw, str(path), None) if is_workbook(raw) else list(text_grids(raw, str(path), None))
-    if not (headers := [_header(grid) for grid in grids if grid.rows]):
-        raise InputError(f"{path} holds no table. It needs a header row, and a row for each section.")
-    best = max(headers, key=lambda found: found[0])
-    sheets = [each for each in headers if each[1].sheet and each[0] >= _FEWEST_KEYS]
-    return [section for _, grid, top in sheets or [best] for section in _sections(grid, top)]
-
-
-def _header(grid: Grid) -> tuple[int, Grid, int]:
-    """The row that has the most keys, after their number."""
-    counts = [len({_key(text_of(cell)) for cell in row} - {None}) for row in grid.rows[:50]]
-    return max(counts), grid, counts.index(max(counts))
-
-
-def _sections(grid: Grid, top: int) -> list[dict[str, Any]]:
-    labels, rows = [text_of(cell) for cell in grid.rows[top]], range(top + 1, len(grid.rows))
-    if rows and all(re.fullmatch(r"|-|[(\[]?[A-Za-z/²2]{1,6}[)\]]?", text_of(cell)) for cell in grid.rows[top + 1]):
-        labels = [f"{label} ({text_of(grid.cell(top + 1, at)).strip('()[]-')})" for at, label in enumerate(labels)]
-        rows = rows[1:]
-    _check_header(grid, top, labels)
-    numbers = Numbers.of((cell for row in rows for cell in grid.rows[row]), None)
-    return [_section(grid, row, labels, numbers) for row in rows if any(cell != "" for cell in grid.rows[row])]
+def read_sections(path: Path) -> tuple[list[dict[str, Any]], list[str]]:
+    """The sections as a model file has them, and the warnings."""
+    tables = keyed_tables(path, _key, "sections", fewest_keys=3)
+    if (count := sum(map(len, tables))) > 2 * limits.SECTIONS:  # with room for notes; the model's own check is exact
+        raise InputError(
+            f"{path} has {count:,} rows, over the limit of {limits.SECTIONS:,} sections. Keep those that could govern."
+        )
+    problems, sections = Problems(), []
+    for table in tables:
+        _check_header(table)
+        for row in table.rows:
+            with problems.noted():
+                sections.append(_section(table, row))
+    problems.raise_any()
+    return sections, [text for table in tables for text in table.warnings]
 
 
 def _key(header: str) -> str | None:
-    words = re.findall(r"[a-z]+", re.split(r"[(\[]", folded(header))[0])
-    return _COLUMNS.get(frozenset(" ".join(_SYNONYMS.get(word, word) for word in words).split()))
+    for text in (re.split(r"[(\[]", folded(header))[0], without_its_unit(header)):
+        words = " ".join(_SYNONYMS.get(word, word) for word in re.findall("[a-z]+", text))
+        if key := _COLUMNS.get(frozenset(words.split())):
+            return key
+    return None
 
 
-def _check_header(grid: Grid, top: int, labels: list[str]) -> None:
-    """A column that was passed over could be a force."""
-    keys = [_key(label) for label in labels]
-    for at in range(max(map(len, grid.rows[top:]))):
-        label, key = (labels[at], keys[at]) if at < len(labels) else ("", None)
-        place = f'{grid.place}, row {top + 1}, column {at + 1}: "{label[:40]}"'
-        if key is None and any(grid.cell(row, at) != "" for row in range(top + 1, len(grid.rows))):
-            raise InputError(f"{place} is no key of a section. {choices(folded(label), _COLUMNS.values())}")
-        if key and keys.count(key) > 1:
-            raise InputError(f"{place} and another column both give the {key}. Remove one.")
+def _check_header(table: KeyedTable) -> None:
+    for at in table.unknown_columns():  # it could be a force
+        fix = choices(folded(table.labels[at]), [*_COLUMNS.values(), REMARKS])
+        raise InputError(f"{table.place(None, at)} is no key of a section. {fix}", table.place(None, at))
+    table.refuse_twins()
+    columns = {key: at for at, key in enumerate(table.keys) if key in _UNITS}
+    unusual = {}
+    for key, at in columns.items():
+        # A title's cm or m is of the section's sizes. Bars are in mm on every drawing, and positions in m.
+        stated = table.stated_unit(at, _UNITS[key], in_captions=not key.endswith("diameter") and key != "x")
+        is_in_its_header = units.unit_in_header(table.labels[at], _UNITS[key]) is not None
+        if stated and not is_in_its_header and conversion(stated, _UNITS[key][0]) != Conversion(1.0):
+            unusual[key] = stated
+    forces = [key for key in columns if _UNITS[key] in (_FORCE, _MOMENT)]
+    unstated = [key for key in forces if table.stated_unit(columns[key], _UNITS[key]) is None]
+    if unstated and (stated := next((unusual[key] for key in forces if key in unusual), None)):
+        place = table.place(None, columns[unstated[0]])
+        raise InputError(
+            f'{place} has no unit, while other forces are in "{stated}". Put its unit in its header.', place
+        )
 
 
-def _section(grid: Grid, row: int, labels: list[str], numbers: Numbers) -> dict[str, Any]:
-    section: dict[str, Any] = {}
-    for at, label in enumerate(labels):
-        key, cell = _key(label), grid.cell(row, at)
-        if key in (None, "remarks") or cell in ("", "-"):
-            continue
-        assert key is not None
-        try:
-            value = _value(key, cell, label, numbers)
-        except ValueError as error:
-            fault = re.sub("Set decimal.*", "Write it without a separator of thousands.", str(error))
-            raise InputError(f'{grid.place}, row {row + 1}, column "{label}": "{text_of(cell)[:40]}" {fault}') from None
-        table, _, part = key.replace("shear model", "shear_model").partition(" ")
-        if table in section and not (part and isinstance(section[table], dict)):
-            raise InputError(
-                f"{grid.place}, row {row + 1} gives its {table} twice. Use one column for them, or several."
+def _section(table: KeyedTable, row: int) -> dict[str, Any]:
+    columns = {key: at for at, key in enumerate(table.keys) if key not in (None, REMARKS)}
+    filled = {key: at for key, at in columns.items() if key and not _is_empty(key, text_of(table.grid.cell(row, at)))}
+    _check_blanks(table, row, {key: at for key, at in columns.items() if key and key not in filled}, list(filled))
+    section: dict[str, Any] = {"name": f"{table.grid.sheet or ''} row {row + 1}".strip()}
+    for key, at in sorted(filled.items(), key=lambda item: item[0] != "width"):
+        group, _, part = key.partition(" ")
+        if group != "name" and group in section and not (part and isinstance(section[group], dict)):
+            raise table.error(row, at, f"gives the {group} a second time. Use one column for them, or several.")
+        value = _value(table, row, at, key, section.get("width"))
+        section[group] = {**section.get(group, {}), part: value} if part else value
+    return section
+
+
+def _is_empty(key: str, text: str) -> bool:
+    return text in ("", "-") if key in _TEXT else is_blank(text)
+
+
+def _check_blanks(table: KeyedTable, row: int, blank: dict[str, int], filled: list[str]) -> None:
+    """A blank is never 0. A force is left out only if both its parts are."""
+    groups = {key.partition(" ")[0] for key in filled}
+    for key, at in blank.items():
+        group = key.partition(" ")[0]
+        if group in groups and (group in _FORCES or key == "stirrups legs"):
+            place, fix = (
+                table.place(row, at),
+                "Write 0 if there is none." if group in _FORCES else "Write their number.",
             )
-        section |= {table: {**section.get(table, {}), part: value} if part else value}
-    return {"name": f"{grid.sheet or ''} row {row + 1}".strip()} | section
+            raise InputError(f"{place} is blank, but the rest of the {group} is given. {fix}", place)
+        if key == "axial":
+            table.warn("sections with a blank axial force are taken to have none. Write 0 to confirm that.")
 
 
-def _value(key: str, cell: Cell, label: str, numbers: Numbers) -> Any:
-    text = text_of(cell)
+def _value(table: KeyedTable, row: int, column: int, key: str, width: float | None) -> Any:
     if key in _TEXT:
-        return text
-    if key != "bars":
-        factor = _factor(key, label)
-        is_small = key == "x" or factor > 1  # elsewhere, a workbook's 2.125 may be 2,125 that was imported wrongly
-        return factor * (cell if isinstance(cell, float) and is_small else numbers.number(folded(text), thousands=True))
-    layers = [_LAYER.fullmatch(part.strip()) for part in folded(text).split("+")]
+        return table.grid.label(row, column)
+    if key == "bars":
+        return _layers(table, row, column)
+    found = table.quantity(row, column, _UNITS[key], is_large=key != "x")
+    assert found is not None
+    value, unit = found
+    if unit != _UNITS[key][0] and width is None:
+        raise table.error(row, column, "is for a metre of width, but the row has no width. Fill that in.")
+    return round(value if unit == _UNITS[key][0] else value * (width or 0) / 1000, 9)
+
+
+def _layers(table: KeyedTable, row: int, column: int) -> list[dict[str, float]]:
+    layers = [_LAYER.fullmatch(part.strip()) for part in folded(text_of(table.grid.cell(row, column))).split("+")]
     if not all(found and bool(found[1]) != bool(found[3]) for found in layers):
-        raise ValueError("is no set of bars. Write 4Ø25, 4Ø25 + 2Ø20 or Ø16-150.")
-    sizes = {"count": 1.0, "diameter": 1.0, "spacing": _factor(key, label)}  # Ø12/20 in cm has its diameter in mm
+        raise table.error(row, column, "is no set of bars. Write 4Ø25, 4Ø25 + 2Ø20 or Ø16-150.")
+    stated = table.stated_unit(column, ["mm"]) or "mm"
+    if (spacing := conversion(stated, "mm")) is None:
+        raise table.error(row, column, f'is in "{stated}", which is no unit of bars. Use mm or cm.')
+    sizes = {"count": 1.0, "diameter": 1.0, "spacing": spacing.factor}  # Ø12/20 in cm has its diameter in mm
     return [
         {name: float(part) * sizes[name] for name, part in zip(sizes, each.groups(), strict=True) if part}
         for each in layers
         if each
     ]
-
-
-def _factor(key: str, label: str) -> float:
-    stated = "".join(re.findall(r"[(\[]([^)\]]*)", folded(label))).replace(" ", "").replace("·", "")
-    first, _, last = key.partition(" ")
-    lengths = {unit: size / (1000 if key == "x" else 1) for unit, size in units.MM.items()}
-    known = _FORCES.get("shear" if first == "axial" else first, _OTHER_UNITS.get(last, lengths))
-    if stated and stated not in known:
-        fix = choices(stated, known) if known else "It has no unit."
-        raise ValueError(f'is in "{stated}", which is no unit of {key}. {fix}')
-    return float(known[stated]) if stated else 1.0

@@ -3,27 +3,37 @@
 import re
 from collections.abc import Sequence, Set
 
-from bayescorr.inputs.files.cells import Cell, folded, text_of
+from bayescorr.inputs.files.cells import folded, text_of
 from bayescorr.inputs.files.numbers import is_number
 from bayescorr.inputs.layout.layout import LONG, Layout
+from bayescorr.inputs.layout.vocabulary import NOT_DETECTED
 from bayescorr.inputs.values.table import Table
 
 _MARK = re.compile(r"([<>])=? ?([a-z]{2,3})?")  # such as "<" or "<LOD"
+_UNDETECTED = re.compile(r"uj?|undetected|non.?detect|(?:below|under) (?:the )?(?:\w+ limit|detection|lo[dq]|dl)")
+_LESS = re.compile(r"lt|less than|at most|kleiner(?: als| dan)?|inferieure?(?: a)?")
+_MORE = re.compile(r"gt|(?:more|greater) than|at least|gro(?:ss|t)er(?: als| dan)?|superieure?(?: a)?")
 _OF_MARKS = re.compile(
     r"q|\w*(?:qual|flag|sign|teken|zeichen|operator|prefix|bound|censor|status|code|mark|note|comment|merk)\w*"
 )
 
 
-def mark_in(cell: Cell) -> str | None:
-    found = _MARK.fullmatch(folded(text_of(cell)))
-    return found[1] if found else None
+def mark_in(table: Table, row: int, column: int | None) -> str | None:
+    """Words and a laboratory's letters count only in a column that is headed as one of flags or remarks."""
+    text = folded(text_of(table.cell(row, column)))
+    if found := _MARK.fullmatch(text):
+        return found[1]
+    if not text or column is None or not table.layout.headers[column] or not _is_for_marks(table, column):
+        return None
+    is_of_a_laboratory = table.form.has_depths and (_UNDETECTED.fullmatch(text) or NOT_DETECTED.fullmatch(text))
+    return "<" if is_of_a_laboratory or _LESS.fullmatch(text) else ">" if _MORE.fullmatch(text) else None
 
 
 def bound_column(table: Table, rows: Sequence[int]) -> int | None:
     """Another substance's results may be bounds too, and must not pass for those of the readings."""
     layout = table.layout
     others = [at for at in range(len(layout.headers)) if at not in layout.values and layout.shape == LONG]
-    if not (marked := [at for at in others if any(mark_in(table.cell(row, at)) for row in rows)]):
+    if not (marked := [at for at in others if any(mark_in(table, row, at) for row in rows)]):
         return None
     numeric = {at for at in others if any(is_number(table.cell(row, at)) for row in rows)}
     other_results = numeric - set(layout.columns.values())

@@ -12,11 +12,14 @@ from bayescorr.inputs.values.records import Slice
 from bayescorr.inputs.values.table import Table
 
 _CRACKED = re.compile(r"1|x|y|yes|true|j|ja|oui|cracked|crack|gescheurd|gerissen|fissuree?")
-_SOUND = re.compile(r"0|n|no|false|nee|nein|non|none|sound|uncracked|ongescheurd|ungerissen|sain")
+_SOUND = re.compile(r"0|n|no|false|nee|nein|non|none|sound|uncracked|ongescheurd|ungerissen|sain|nil|ok|intact")
 _UNMEASURED = re.compile(r"\?|x|hairline|unknown|n\.?m\.?|not measured")
+_OF_A_CRACK = re.compile(r"hairline|transverse|longitudinal|vertical|horizontal|diagonal|\d ?mm")
 _NUMBER = r"\d*[.,]?\d+(?:e-?\d+)?"
 # An estimate, a bound or a range counts with its widest value.
-_WIDTH = re.compile(rf"(?:[<>~]=?|e|est\.?|ca\.?|approx\.?)? ?(?:{_NUMBER} ?(?:-|to) ?)?({_NUMBER}) ?(mm|in)?")
+_WIDTH = re.compile(
+    rf"(?:[<>~]=?|e|est\.?|ca\.?|approx\.?)? ?(?:{_NUMBER} ?(?:-|to) ?)?({_NUMBER}) ?([cμu]?m|mm|in|mils?)?"
+)
 _WIDEST = 20.0  # mm
 _MENTION = re.compile(r"crack|scheur|\briss|gerissen|fissur")
 _DENIAL = re.compile(r"\b(?:no|not|non|without|geen|zonder|kein\w*|ohne|sans|pas)\b|uncrack|onge|unge|free|frei|vrij")
@@ -28,8 +31,10 @@ def crack_of(table: Table, cells: Mapping[str, tuple[int, int]]) -> dict[str, An
     width, stated = None, folded(text_of(table.cell(*cells["crack_width"]))) if "crack_width" in cells else ""
     if _UNMEASURED.fullmatch(stated):
         cracked = cracked is not False
-    elif not is_blank(stated):
+    elif _WIDTH.fullmatch(stated):
         width = _width(table, *cells["crack_width"])
+    elif not is_blank(stated):
+        cracked = _is_cracked(table, *cells["crack_width"]) or cracked
     if width and cracked is False:
         with table.at(*cells["crack_width"]):
             raise ValueError("is the width of a crack in a core that is marked as sound. Correct one of them.")
@@ -37,26 +42,29 @@ def crack_of(table: Table, cells: Mapping[str, tuple[int, int]]) -> dict[str, An
     return {"cracked": True if width else cracked, "crack_width": width or None}
 
 
-def _is_cracked(table: Table, row: int, column: int) -> bool:
-    with table.at(row, column) as cell:
-        text = folded(text_of(cell))
-        if not (_CRACKED.fullmatch(text) or _SOUND.fullmatch(text)):
-            raise ValueError(
-                'does not say whether the core is cracked. Write yes or no; a width goes under "crack width".'
-            )
-        return bool(_CRACKED.fullmatch(text))
+def _is_cracked(table: Table, row: int, column: int) -> bool | None:
+    """None, with a warning, where the words do not say."""
+    text = folded(text_of(table.cell(row, column)))
+    first_word = re.split(r"[ ,;:(]", text)[0]
+    if _CRACKED.fullmatch(first_word) and not _DENIAL.search(text):
+        return True
+    if _SOUND.fullmatch(first_word) or _DENIAL.search(text):
+        return speaks_of_a_crack(text)
+    if speaks_of_a_crack(text) or _OF_A_CRACK.search(text):
+        return True
+    table.warn(
+        f'"{text[:40]}" under "{table.layout.headers[column]}" does not say whether a core is cracked, so it counts as '
+        'sound. Write yes or no, and any width under "crack width".'
+    )
+    return None
 
 
 def _width(table: Table, row: int, column: int) -> float:
-    header = table.layout.headers[column]
     with table.at(row, column) as cell:
-        if not (found := _WIDTH.fullmatch(folded(text_of(cell)))):
-            raise ValueError(
-                "is not a crack width. Write one such as 0.3, or leave it empty and mark the core as cracked."
-            )
-        in_micrometres = re.search(r"\b[uμµ]m\b", folded(header))
-        factor = 1e-3 if in_micrometres and not found[2] else units.MM[found[2] or units.length_unit(header) or "mm"]
-        if (width := float(found[1].replace(",", ".")) * factor) > _WIDEST:
+        found = _WIDTH.fullmatch(folded(text_of(cell)))
+        assert found is not None
+        unit = units.length_unit(found[2] or "") or table.stated_units.length(column, "crack_width")
+        if (width := float(found[1].replace(",", ".")) * units.millimetres(unit)) > _WIDEST:
             raise ValueError(f"would be a crack {width:g} mm wide. Correct it, or put its unit in the header.")
         return width
 

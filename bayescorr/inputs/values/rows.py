@@ -15,6 +15,7 @@ from bayescorr.inputs.files.numbers import is_number
 from bayescorr.inputs.layout import vocabulary
 from bayescorr.inputs.layout.filling_down import Cells, filled_down, is_gap
 from bayescorr.inputs.layout.layout import BY_CORE
+from bayescorr.inputs.layout.other_subjects import rows_of_other_subjects
 from bayescorr.inputs.layout.summary_rows import summaries
 from bayescorr.inputs.layout.table_form import CRACKS, STEEL, WHERE
 from bayescorr.inputs.values import chloride_units
@@ -42,6 +43,7 @@ class Rows:
         self.skipped: list[Skipped] = []
         self._core_rows: dict[str, int] = {}  # rows that give the age or place of each core's column
         self._headings: set[int] = set()  # notes in the core column, which end the core above
+        self._of_other_subjects = rows_of_other_subjects(table)
         self._summaries = summaries(table)
         self._rows = [row for row in table.body if self._holds_readings(row)]
         self.passed_over = set(table.body) - set(self._rows)
@@ -58,12 +60,18 @@ class Rows:
     def skip(self, row: int, reason: str) -> None:
         self.skipped.append(Skipped(self._kind, self.file, row + 1, reason))
 
+    def bound_in(self, row: int) -> str | None:
+        return mark_in(self._table, row, self.bound_column)
+
     def _holds_readings(self, row: int) -> bool:
         layout, cells = self._layout, self._layout.grid.rows[row]
         if not (texts := [text_of(cell) for cell in cells if cell != ""]):
             return False
         if any(cells == layout.grid.rows[above] for above in range(layout.header_row, layout.first_row)):
             self.skip(row, "the header again")
+            return False
+        if heading := self._of_other_subjects.get(row):
+            self.skip(row, f'it stands under "{heading[:60]}"')
             return False
         if label := self._summaries.get(row):
             self.skip(row, f'"{label}" is a summary, not a reading')
@@ -105,6 +113,7 @@ class Rows:
                 place,
             )
         beyond = [at for at, cell in enumerate(cells) if cell != "" and (at >= width or not layout.headers[at])]
+        beyond = [at for at in beyond if at not in layout.unit_columns]
         after_value = layout.values[-1] + 1
         spilled = len(cells) > width and (beyond or text_of(self._table.cell(row, after_value)).isdigit())
         if layout.grid.separator == "," and (
@@ -140,16 +149,20 @@ class Rows:
         table, layout = self._table, self._layout
         if self._is_withdrawn(row, column):
             return
+        if is_error(cell := table.cell(row, column)) and cell != UNCALCULATED:
+            table.warn(f"readings that show the error {cell} are taken as missing.")
+            self.skip(row, f'"{layout.headers[column]}" shows the error {cell}')
+            return
         self._refuse_errors(row, column, cells)
         where = self._labels_of(column, cells)
         if self._is_not_a_reading(row, column):
             return
         faults = Problems()  # the value and the depth may both be wrong
         with faults.noted():
-            found = None if is_error(table.cell(row, column)) else table.value(row, column)
+            found = table.value(row, column)
         if self._has_depths:
             with faults.noted():
-                where |= self._slice(row, column, where.get("core"))
+                where |= self._slice(row, column, where.get("core"), where["area"] if "area" in cells else None)
         faults.raise_any()
         reading = table.form.record(self._kind, 0.0, file=self.file, row=row + 1, **where)
         if found is None:
@@ -157,7 +170,7 @@ class Rows:
             self.skip(row, f"{what} is missing")
             return
         value, bound = found
-        bound = bound or mark_in(table.cell(row, self.bound_column))
+        bound = bound or self.bound_in(row)
         x, y = (table.position(*cells[axis]) if axis in cells else None for axis in "xy")
         height = table.position(*cells["height"], "height") if "height" in cells else None
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
@@ -178,12 +191,12 @@ class Rows:
             where["core"] = name if name and chloride_units.chloride_unit(header[len(name) :]) else header
         return where
 
-    def _slice(self, row: int, column: int, core: str | None) -> dict[str, Any]:
+    def _slice(self, row: int, column: int, core: str | None, area: str | None) -> dict[str, Any]:
         top, bottom = self._table.depths(row, column)
         if core is None and "core" in self._layout.columns:
             place = self._layout.cell_place(row, self._layout.columns["core"])
             raise InputError(f"{place} is empty. Name the core in its first row.", place)
-        return {"depth_from": top, "depth_to": bottom, "core": core or PurePath(self._table.entry.file).stem}
+        return {"depth_from": top, "depth_to": bottom, "core": core or area or PurePath(self._table.entry.file).stem}
 
     def _is_withdrawn(self, row: int, column: int) -> bool:
         if row in self.of_other_analytes:
@@ -196,6 +209,9 @@ class Rows:
                 f'the readings are taken from the hidden column "{self._layout.headers[column]}". If another one '
                 f'holds them, name it in [[data]]: columns = {{ {self._kind} = "its header" }}.'
             )
+            return False
+        if why and self._all_are_withdrawn:
+            self._table.warn(f"all its readings are {why}, and they are used. Check that this is the right table.")
             return False
         if why and cell != "":
             self.skip(row, f'"{text_of(cell)[:40]}" is {why}')
@@ -210,8 +226,13 @@ class Rows:
             )
         return bool(why)
 
+    @cached_property
+    def _all_are_withdrawn(self) -> bool:
+        cells = [(row, column) for row in self._rows for column in self._layout.values]
+        return all(self._layout.grid.withdrawn(*each) for each in cells if self._table.cell(*each) != "")
+
     def _refuse_errors(self, row: int, column: int, cells: Cells) -> None:
-        """A reading that shows an error is missing. A name, age or depth that does cannot be guessed."""
+        """A name, age or depth that shows an error cannot be guessed."""
         for place in ((row, column), *cells.values(), *((row, at) for at in self._layout.columns.values())):
             cell, where = self._table.cell(*place), self._layout.cell_place
             if cell == UNCALCULATED:
@@ -219,9 +240,7 @@ class Rows:
                     f"{where(*place)} is a formula that was never calculated. Open it in a spreadsheet and save it.",
                     where(*place),
                 )
-            if is_error(cell) and place == (row, column):
-                self._table.warn(f"readings that show the error {cell} are taken as missing.")
-            elif is_error(cell) or (cell == "#N/A" and place in (cells.get("core"), cells.get("area"))):
+            if is_error(cell) or (cell == "#N/A" and place in (cells.get("core"), cells.get("area"))):
                 raise InputError(
                     f"{where(*place)} shows the error {cell}. Type the right value in its place.", where(*place)
                 )

@@ -103,10 +103,9 @@ class Table:
         in_metres = meaning in IN_METRES
         if suffix and unit != ("m" if in_metres else "mm"):
             self.units[meaning] = f"{unit}, as its cells say"
-        value = (
-            self.numbers.number(text, thousands=in_metres and unit in ("mm", "cm"), inches=unit == "in")
-            * units.MM[unit]
-        )
+        value = self.numbers.number(
+            text, thousands=in_metres and unit in ("mm", "cm"), inches=unit == "in"
+        ) * units.millimetres(unit)
         if not in_metres and value > _DEEPEST:
             raise ValueError(f"would be {value:.4g} mm, which is impossible. Correct it, or its unit, taken as {unit}.")
         return round(value, 9)
@@ -174,6 +173,8 @@ class Table:
             unit = self._units[meaning, column] = self.stated_units.length(column, meaning)
             standard = "m" if meaning in IN_METRES else "mm"
             self.units[meaning] = (
-                unit if unit == standard else f"{unit}, × {units.MM[unit] / units.MM[standard]:g} to {standard}"
+                unit
+                if unit == standard
+                else f"{unit}, × {units.millimetres(unit) / units.MM[standard]:g} to {standard}"
             )
         return self._units[meaning, column]

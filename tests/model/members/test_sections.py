@@ -319,5 +319,5 @@ def test_a_workbooks_position_with_three_decimals(tmp_path):
     for row in [("name", "x", "width", "height", "moment permanent (MNm)"), ("span", 2.125, 300, 700, 1.125)]:
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
-    (section,) = read_sections(tmp_path / "a.xlsx")
+    (section,), _ = read_sections(tmp_path / "a.xlsx")
     assert (section["x"], section["moment"]) == (2.125, {"permanent": 1125})
