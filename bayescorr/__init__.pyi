@@ -11,6 +11,8 @@ from .analysis.decisions.result import Decision as Decision
 from .analysis.forecast.forecast import forecast as forecast
 from .analysis.forecast.prediction import Prediction as Prediction, predict as predict
 from .analysis.forecast.result import Forecast as Forecast
+from .analysis.maps.mapping import map_damage as map_damage
+from .analysis.maps.result import DamageMap as DamageMap
 from .analysis.methods.comparison import Comparison as Comparison, compare as compare
 from .analysis.methods.cover_design import design as design
 from .analysis.methods.design_result import Design as Design

@@ -4,3 +4,4 @@ SEED = 2025
 DRAWS = 1000
 CHAINS = 4
 PRECISION = 0.01
+MARGIN = 0.25  # m around a patch; an assumption

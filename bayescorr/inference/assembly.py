@@ -19,7 +19,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inputs.inspection.after_repairs import with_tested_repairs
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.read_inspection import read_inspection
-from bayescorr.inputs.inspection.requirements import check_learnable
+from bayescorr.inputs.inspection.requirements import check_learnable, with_implied_priors
 from bayescorr.inputs.model_file.loading import load_model
 from bayescorr.model.structure import Model
 
@@ -34,7 +34,7 @@ def checked_input(model: Model | PathLike, inspection: Inspection | None) -> tup
         raise InputError(
             "There are no readings to update with. Give --chloride, --cover or --carbonation, or add [[data]]."
         )
-    model = with_tested_repairs(model, inspection)
+    model = with_tested_repairs(with_implied_priors(model, inspection), inspection)
     check_learnable(model, inspection)
     return model, inspection
 

@@ -14,6 +14,7 @@ from bayescorr.inputs.kinds.terms import Spots, Term
 from bayescorr.model.variables import Values
 
 _PRIOR_DRAWS = 4000
+_OF_READINGS = ("posterior_predictive", "log_likelihood", "observed_data", "constant_data")
 _Arrays = Mapping[str, np.ndarray]
 
 
@@ -29,7 +30,7 @@ def prior_group(likelihood: Likelihood, rng: np.random.Generator) -> xr.Dataset:
 
 def reading_groups(likelihood: Likelihood, posterior: xr.Dataset, rng: np.random.Generator) -> dict[str, xr.Dataset]:
     """`observed_data`, `constant_data`, and for some of the draws `posterior_predictive` and `log_likelihood`."""
-    wanted = int(np.clip(1_000_000 // len(likelihood.inspection.used()), 200, 1000))
+    wanted = int(np.clip(1_000_000 // max(len(likelihood.inspection.used()), 1), 200, 1000))
     kept, flat = thinned(posterior, wanted)
     chains, draws = kept["chain"].to_numpy(), kept["draw"].to_numpy()
     values = likelihood.constants | {name: flat[name] for name in likelihood.priors}
@@ -46,7 +47,7 @@ def reading_groups(likelihood: Likelihood, posterior: xr.Dataset, rng: np.random
         sites = np.concatenate([next(iter(term.sites.values()), term.row)[term.row] for term in terms])
         groups["observed_data"][kind] = xr.DataArray(observed, by_reading, list(by_reading))
         groups["constant_data"][f"{kind}_site"] = xr.DataArray(sites, by_reading, list(by_reading))
-    return {name: xr.Dataset(variables) for name, variables in groups.items()}
+    return {name: xr.Dataset(groups[name]) for name in _OF_READINGS}
 
 
 def _replicate(

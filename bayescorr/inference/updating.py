@@ -13,12 +13,15 @@ from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr._support.progress_line import shown
 from bayescorr.inference.assembly import checked_input, completed
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.maps.staging import first_stage
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import SamplingPlan
 from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.on_a_slab import has_a_survey
+from bayescorr.inputs.inspection.requirements import informed_variables
 from bayescorr.model.structure import Model
 
-_WHOLE = 10  # of which each step of the samplers has its share
+_WHOLE, _OF_A_MAP = 10, 8  # of which each step of the samplers has its share
 
 
 @with_listener
@@ -43,13 +46,30 @@ def update(
     model, inspection = checked_input(model, inspection)
     draws, chains = limits.sampling(draws, chains)
     seed = limits.seed(seed)
-    with quiet_libraries(), threadpool_limits(1, "blas"), shown(progress), step("", _WHOLE):
-        likelihood = Likelihood(model, inspection)
+    is_surveyed = has_a_survey(model, inspection)
+    whole = _WHOLE + _OF_A_MAP if is_surveyed else _WHOLE
+    with quiet_libraries(), threadpool_limits(1, "blas"), shown(progress), step("", whole):
+        likelihood = _first_likelihood(model, inspection) if is_surveyed else Likelihood(model, inspection)
         unknowns = len(likelihood.priors) + sum(map(len, likelihood.sites.values()))
         plan = SamplingPlan(draws, chains, seed, np.random.default_rng(seed), unknowns)
         posterior = _SAMPLERS[sampler](model, likelihood, plan)
         with step("Checking the fit", share=1):
-            return completed(posterior, likelihood, plan.rng)
+            posterior = completed(posterior, likelihood, plan.rng)
+        if not is_surveyed:
+            return posterior
+        from bayescorr.inference.maps.survey_stage import with_map
+
+        return with_map(posterior, likelihood, inspection, plan.rng)
+
+
+def _first_likelihood(model: Model, inspection: Inspection) -> Likelihood:
+    """It samples all that the surveys will inform too, so that they can pick among its draws."""
+    unknowns = [
+        name
+        for name in informed_variables(model, inspection)
+        if model.variables[name].quantity.part not in ("error", "evidence")
+    ]
+    return Likelihood(model, first_stage(model, inspection), include=unknowns)
 
 
 # The samplers are slow to import, so bad input is refused first.

@@ -1,13 +1,16 @@
 """A posterior as the forecast uses it."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from bayescorr.model.fields import Site
 from bayescorr.model.zones import Zone
+
+PLACE = "place"  # among the cells, their numbers on the slab; among the inputs, what picks one
+LOCAL_RATE = "local_rate_factor"  # on the corrosion rate, in each cell
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,18 @@ class Draws:
     weight: np.ndarray  # sums to 1
     block: np.ndarray
     damage: np.ndarray  # the direction in which the tail chains were tilted
+    # On a mapped slab: each field's standard normal value [draw, cell], with `PLACE` and `LOCAL_RATE`.
+    # A draw has its cells in the order of their harm, the worst last.
+    cells: Mapping[str, np.ndarray] = field(default_factory=dict)
+
+    def picked(self, numbers: np.ndarray, block: np.ndarray) -> "Draws":
+        """These draws, with equal weights."""
+        tables = {
+            name: {key: table[numbers] for key, table in getattr(self, name).items()}
+            for name in ("parameters", "fields", "shared")
+        }
+        weight = np.full(len(numbers), 1 / len(numbers))
+        return Draws(sites=self.sites, weight=weight, block=block, damage=self.damage[numbers], **tables)
 
     def without(self, variables: Collection[str]) -> "Draws":
         """With these variables, and their learnt parameters, left to their priors."""
@@ -38,6 +53,7 @@ class Draws:
             fields=others(self.fields),
             shared=others(self.shared),
             sites=others(self.sites),
+            cells=others(self.cells),
         )
 
     def in_zone(self, zone: Zone | None) -> "Draws":
@@ -48,9 +64,12 @@ class Draws:
         def own(items: Mapping[str, Any]) -> dict[str, Any]:
             return {local: item for name, item in items.items() if (local := zone.local_name(name))}
 
-        parts = {name: own(getattr(self, name)) for name in ("parameters", "fields", "shared", "sites")}
+        parts = {name: own(getattr(self, name)) for name in ("parameters", "fields", "shared", "sites", "cells")}
+        parts["cells"] |= {
+            name: self.cells[key] for name in (PLACE, LOCAL_RATE) if (key := f"{zone.name}.{name}") in self.cells
+        }
         return replace(self, **parts)  # type: ignore[arg-type]
 
     def without_sites(self) -> "Draws":
         """With what holds for the whole structure alone."""
-        return replace(self, fields={}, shared={}, sites={})
+        return replace(self, fields={}, shared={}, sites={}, cells={})

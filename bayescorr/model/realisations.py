@@ -5,14 +5,17 @@ from copy import copy
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
-from bayescorr.model.conditioning import layers
+from bayescorr.model.conditioning import Layer, layers
 from bayescorr.model.distributions import Distribution
-from bayescorr.model.draws import Draws
+from bayescorr.model.draws import LOCAL_RATE, PLACE, Draws
 from bayescorr.model.fields import square_root
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array
+
+_MOST_POINTS = 400  # of a zone that lies on a slab and is not on its map
 
 
 def scalar_priors(model: Model, names: Sequence[str]) -> dict[str, Distribution]:
@@ -29,7 +32,8 @@ class Realisations:
     """The named variables at the given positions.
 
     The inputs are `scalars[sample, column]` and, for each layer of a field, `local[sample, layer, section]`: the part
-    that the readings leave open, scaled to unit variance. Posterior draws are `picked` by number.
+    that the readings leave open, scaled to unit variance. Posterior draws are `picked` by number. On a mapped slab, a
+    draw has all its fields in every cell, and one layer for each zone picks the cell.
     """
 
     def __init__(self, model: Model, names: Sequence[str], positions: np.ndarray, draws: Draws | None = None) -> None:
@@ -40,7 +44,11 @@ class Realisations:
         self.fresh = [name for name in self.priors if name not in self.learnt]
         self.draw_weights = draws.weight if draws else np.ones(1)
         known = draws if len(model.points) or positions.any() else None  # else the position is only a stand-in
-        self._layers = {each.name: layers(each, positions, known) for each in self.variables if each.field}
+        self._cells = draws.cells if draws else {}
+        self._owners = {name: name.removesuffix(name.rpartition(".")[2]) for name in names if name in self._cells}
+        unmapped = [each for each in self.variables if each.field and each.name not in self._owners]
+        self._layers = {each.name: layers(each, positions, known) for each in unmapped}
+        self._layers |= {f"{owner}{PLACE}": [Layer(np.eye(len(positions)))] for owner in self._owners.values()}
         self.fields = [name for name, found in self._layers.items() for _ in found]
         self.correlations = [layer.correlation for found in self._layers.values() for layer in found]
         self._roots = [None if _is_identity(each) else square_root(each) for each in self.correlations]
@@ -96,7 +104,8 @@ class Realisations:
 
     @property
     def depends_on_the_draw(self) -> bool:
-        return bool(self.learnt) or any(layer.known is not None for found in self._layers.values() for layer in found)
+        is_conditioned = any(layer.known is not None for found in self._layers.values() for layer in found)
+        return bool(self.learnt or self._owners) or is_conditioned
 
     def values(
         self, scalars: np.ndarray, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None
@@ -107,17 +116,32 @@ class Realisations:
             {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
         )
         values |= self._settings
+        in_cells = self._in_cells(local, picked)
+        values |= {name: each for name, each in in_cells.items() if name not in self._owners}
         for variable in self.variables:
             values |= {
                 name: prior.from_normal(normal[name]) for name, prior in variable.learnt.items() if name in normal
             }
             if variable.is_constant:
                 values[variable.name] = np.float64(variable.median)
+            elif variable.name in self._owners:
+                values[variable.name] = variable.from_normal(in_cells[variable.name], values)
             elif variable.field:
                 values[variable.name] = variable.from_normal(self.field(variable, values, local, picked, spots), values)
             elif variable.name in normal:
                 values[variable.name] = variable.from_normal(normal[variable.name], values)
         return values
+
+    def _in_cells(self, local: np.ndarray, picked: np.ndarray) -> dict[str, np.ndarray]:
+        """What each sample's draw holds in the cells that its inputs pick."""
+        found: dict[str, np.ndarray] = {}
+        for owner in dict.fromkeys(self._owners.values()):
+            names = [name for name in self._owners if self._owners[name] == owner]
+            count = self._cells[names[0]].shape[1]
+            rank = np.minimum(ndtr(local[:, self.fields.index(f"{owner}{PLACE}")]) * count, count - 1).astype(np.int64)
+            names += [name for name in (f"{owner}{PLACE}", f"{owner}{LOCAL_RATE}") if name in self._cells]
+            found |= {name: self._cells[name][picked[:, None], rank].astype(np.float64) for name in names}
+        return found
 
     def field(
         self, variable: Variable, values: Values, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None
@@ -144,5 +168,9 @@ def _is_identity(matrix: np.ndarray) -> bool:
 
 def surface_positions(model: Model, names: Sequence[str], draws: Draws | None) -> np.ndarray:
     """The points that stand for the surface. One is enough unless readings tell them apart."""
-    located = draws is not None and any(site.positions for name in names for site in draws.sites.get(name, ()))
-    return model.points if located and len(model.points) else np.zeros(1)
+    if draws is None or any(name in draws.cells for name in names):
+        return np.zeros(1)
+    located = any(site.positions for name in names for site in draws.sites.get(name, ()))
+    if not (located and len(points := model.points)):
+        return np.zeros(1)
+    return points[:: 1 + len(points) // _MOST_POINTS] if model.slab else points

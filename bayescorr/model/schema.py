@@ -103,6 +103,21 @@ def _as_range(value: Any) -> Any:
     return value
 
 
+def _as_outline(value: Any) -> Any:
+    import shapely
+
+    corners = value if isinstance(value, list) else []
+    if len(corners) < 3 or not all(isinstance(each, list) and len(each) == 2 for each in corners):
+        raise ValueError("Write at least three corners in m, such as [[0, 0], [10, 0], [10, 5], [0, 5]]")
+    are_numbers = all(type(each) in (int, float) and abs(each) < 1e8 for corner in corners for each in corner)
+    if are_numbers and not shapely.Polygon(corners).is_valid:
+        raise ValueError("Its edges cross, or it has no area. List the corners in the order in which you walk round")
+    return value
+
+
+Outline = Annotated[list[list[Annotated[float, Field(gt=-1e8, lt=1e8)]]], BeforeValidator(_as_outline)]
+
+
 class Height(Table):
     range: Annotated[list[Metres], BeforeValidator(_as_range)]
     at: Metres | None = None  # the one height that is forecast; otherwise the worst of the range
@@ -112,6 +127,7 @@ class ZoneTable(Table):
     areas: list[str | int] = Field(default_factory=list)
     default: bool = False  # it holds the readings that name no zone
     size: Positive | None = None  # m²
+    outline: Outline | None = None  # on a slab
     exposure: str | None = None
     nominal_cover: NominalCover = None
     cracked: bool = False  # it is the concrete at cracks
@@ -146,13 +162,28 @@ class Target(Table):
 class Slab(Table):
     """In m."""
 
-    length: Positive
-    width: Positive
+    length: Positive | None = None
+    width: Positive | None = None
+    outline: Outline | None = None  # in place of those
     spacing: Annotated[float, Field(ge=1e-3, le=1e3)] = 0.5
 
     @property
+    def corners(self) -> list[list[float]]:
+        length, width = self.length or 0.0, self.width or 0.0
+        return self.outline or [[0.0, 0.0], [length, 0.0], [length, width], [0.0, width]]
+
+    @property
+    def origin(self) -> tuple[float, float]:
+        """Of the rectangle around it."""
+        return min(x for x, _ in self.corners), min(y for _, y in self.corners)
+
+    @property
+    def size(self) -> tuple[float, float]:
+        return max(x for x, _ in self.corners) - self.origin[0], max(y for _, y in self.corners) - self.origin[1]
+
+    @property
     def cells(self) -> tuple[int, int]:
-        along, across = (max(math.ceil(size / self.spacing - 1e-9), 1) for size in (self.length, self.width))
+        along, across = (max(math.ceil(size / self.spacing - 1e-9), 1) for size in self.size)
         return along, across
 
 
@@ -208,6 +239,11 @@ class Project(Table):
     conclusions: Annotated[str, Field(max_length=30_000), BeforeValidator(_as_text)] = ""
 
 
+def _twice(value: Any) -> Any:
+    """One spacing holds in both directions."""
+    return [value, value] if type(value) in (int, float) else value
+
+
 class DataEntry(Table):
     """An inspection table, and whatever it does not say about itself. Each kind of reading may add keys."""
 
@@ -227,6 +263,8 @@ class DataEntry(Table):
     depth_unit: str | None = None
     x_unit: str | None = None
     height_unit: str | None = None
+    origin: Annotated[list[Number], Field(min_length=2, max_length=2)] | None = None  # m, of a grid's first reading
+    spacing: Annotated[list[Number], Field(min_length=2, max_length=2), BeforeValidator(_twice)] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal[".", ","] | None = None
     not_detected: Literal["missing"] | Positive | None = None

@@ -17,6 +17,7 @@ from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.decision_keys import Choices
 from bayescorr.model.member import Member
+from bayescorr.model.slab_grid import centres_of, polygon, within
 from bayescorr.model.variables import Variables
 from bayescorr.model.zones import Zone
 
@@ -158,9 +159,9 @@ class Model:
         if self.slab is None:
             zone = (self.zone.keys.beside or self.zone.name) if self.zone else None
             return self.member.surface(self.variables, zone) if self.member else np.zeros(0)
-        sizes = zip((self.slab.length, self.slab.width), self.slab.cells, strict=True)
-        x, y = ((np.arange(count) + 0.5) * size / count for size, count in sizes)
-        return (x[:, None] + 1j * y).ravel()
+        centres = centres_of(self.slab)
+        outline = (self.zone and self.zone.keys.outline) or self.slab.outline
+        return centres[within(polygon(outline), centres)] if outline else centres
 
     def _repr_html_(self) -> str:
         rows = [[name, each.unit, each, each.source] for name, each in self.variables.items()]

@@ -121,7 +121,7 @@ class _Loops:
         lives, shares = np.full(len(outer), np.inf), []
         by_period = zip(self._surface.periods, self._surface.years_until(values, shape, rng), strict=True)
         for number, ((start, end), years) in enumerate(by_period):
-            shares.append(_shares_by_year(years, end - start))
+            shares.append(shares_by_year(years, end - start))
             until = np.quantile(years, self._allowed, axis=1, method="hazen")
             counts = (number >= self._first_period) & ((until < end - start) | (end == self._horizon))
             lives = np.minimum(lives, np.where(counts, start + until, np.inf))
@@ -147,7 +147,7 @@ def _sobol(count: int, dimensions: int, seed: list[int]) -> np.ndarray:
     return np.clip(qmc.Sobol(dimensions, seed=np.random.default_rng(seed)).random(count), 1e-12, 1 - 1e-12)
 
 
-def _shares_by_year(years: np.ndarray, length: int) -> np.ndarray:
+def shares_by_year(years: np.ndarray, length: int) -> np.ndarray:
     structures, spots = years.shape
     cells = np.clip(np.ceil(years) - 1, 0, length).astype(np.int64) + (length + 1) * np.arange(structures)[:, None]
     counts = np.bincount(cells.ravel(), minlength=structures * (length + 1)).reshape(structures, -1)

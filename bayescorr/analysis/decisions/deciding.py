@@ -75,7 +75,7 @@ def decision_for(
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
     model = roughly_at_worst_heights(model, posterior, seed)
     given = model.choices if costs is None else load_choices(costs)
-    now, draws = (posterior.inspection.age or 0.0, posterior.draws()) if posterior else (0.0, None)
+    now, draws = (posterior.inspection.age or 0.0, posterior.forecast_draws(model)) if posterior else (0.0, None)
     now = _now(model, now)
     tried, planned = (
         actions(model, given.options, int(now), draws),

@@ -14,7 +14,7 @@ from bayescorr.analysis.forecast import phrases
 from bayescorr.inputs.values.records import Reading
 from bayescorr.model import conditioning
 from bayescorr.model.deterioration.repair import with_untested_concrete
-from bayescorr.model.draws import Draws
+from bayescorr.model.draws import PLACE, Draws
 from bayescorr.model.fields import area_group
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
@@ -36,7 +36,7 @@ def area_results(model: Model, draws: Draws, readings: Sequence[Reading], *, age
     for reading in readings:
         if reading.area is not None:
             by_area.setdefault(reading.area, []).append(reading)
-    if not by_area or Depassivation.name not in model.limit_states:
+    if not by_area or Depassivation.name not in model.limit_states or PLACE in draws.cells:  # then a map shows them
         return {}
     sampler = _AreaSampler(with_untested_concrete(model, draws), draws, seed)
     return {area: sampler.result(area, own, age) for area, own in by_area.items()}

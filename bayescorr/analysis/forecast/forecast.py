@@ -95,7 +95,7 @@ def _curve_count(model: Model, zone: str | None, *, stages: int) -> int:
 
 def _forecast(run: _Run, model: Model, warnings: list[str], plans: Sequence[PathLike], zone: str | None) -> Forecast:
     model, by_height = at_worst_heights(model, run.posterior, run.curve, zone)
-    run = replace(run, by_height=by_height)
+    run = replace(run, by_height=by_height, learnt=run.posterior.forecast_draws(model) if run.posterior else None)
     planned, designed = _planned_models(model, run.posterior, plans), _designed_model(model, warnings)
     warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
     if run.method != "sampling":
@@ -114,6 +114,7 @@ class _Run:
     precision: float
     seed: int
     asked_ages: tuple[int, ...]
+    learnt: Draws | None = None
     by_height: Mapping[str | None, ByHeight] = field(default_factory=dict)  # by zone
 
     @property
@@ -137,7 +138,7 @@ class _Run:
     def of_part(self, model: Model, designed: Model | None, planned: Mapping[str, Model]) -> Forecast:
         """Of a structure without zones, or of one zone."""
         posterior, warnings = self.posterior, list[str]()
-        learnt = posterior.draws().in_zone(model.zone) if posterior else None
+        learnt = self.learnt.in_zone(model.zone) if self.learnt else None
         draws = {"prior": None} | ({"posterior": learnt} if learnt else {})
         by_height = self.by_height.get(model.zone.name if model.zone else None, {})
         known = (

@@ -40,7 +40,7 @@ def at_worst_heights(
         name = part.zone.name if part.zone else None
         if part.height is None or not (zone in (None, name) or model.member_spans_zones):
             continue
-        draws = posterior.draws().in_zone(part.zone) if posterior else None
+        draws = posterior.forecast_draws(model).in_zone(part.zone) if posterior else None
         lowest, highest = part.height.range
         heights = evenly_between(lowest, highest, HEIGHT_COUNT) if part.height.at is None else [part.height.at]
         curves = {each: curve_of(part.at_height(each), ranking_state(part), draws) for each in heights}

@@ -21,7 +21,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inputs.inspection.after_repairs import with_tested_repairs
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.read_inspection import read_inspection
-from bayescorr.inputs.inspection.requirements import check_learnable
+from bayescorr.inputs.inspection.requirements import check_learnable, with_implied_priors
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.values.records import Reading
 from bayescorr.model.structure import Model
@@ -130,7 +130,7 @@ def predict(
         inspection = replace(inspection, readings=tuple(each for each in inspection.readings if each.zone == zone))
     if not inspection.used():
         raise InputError("There are no readings to predict. Give --chloride, --cover or --carbonation, or --data.")
-    model = with_tested_repairs(model, inspection)
+    model = with_tested_repairs(with_implied_priors(model, inspection), inspection)
     check_learnable(model, inspection)
     warnings = [*(convergence_warnings(posterior, force) if posterior else ()), *inspection.warnings]
     every_reading = Inspection(tuple(replace(each.set_aside(""), used=True) for each in inspection.readings))

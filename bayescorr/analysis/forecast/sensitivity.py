@@ -46,7 +46,7 @@ def _zones(name: str, result: Forecast) -> list[str | None]:
 def _in_zone(name: str, zone: str | None, result: Forecast, posterior: Posterior | None) -> list[Record]:
     """The largest effect first."""
     curve, part = result.by_zone(name)[zone], result.model.in_zone(zone) if zone else result.model
-    draws = posterior.draws().in_zone(part.zone) if posterior else None
+    draws = posterior.forecast_draws(result.model).in_zone(part.zone) if posterior else None
     limits = limit_state(name).limits(with_untested_concrete(part, draws), draws)
     informed = _informed(part, posterior) if posterior else set()
     tried = assumptions(part, limits[0].realisations, informed=informed, importance=governing_importance(curve))

@@ -70,7 +70,11 @@ def compare(posteriors: Sequence[Posterior | PathLike], *, force: bool = False) 
             raise ConvergenceError(
                 f"{label} has not converged; see `bayescorr diagnose`. --force compares it regardless."
             )
-        readings, density, k = pointwise_loo(posterior)
+        if posterior.as_sampled is not posterior:
+            warnings.append(f"{label}: its potentials and tapping, which only the map takes, are not in the score.")
+        if not posterior.groups["log_likelihood"].data_vars:
+            raise InputError(f"{label} has only surveys, which LOO cannot score. Compare models with cores or covers.")
+        readings, density, k = pointwise_loo(posterior.as_sampled)
         keys = [
             (each.kind, f"{each.value:.6g}", *(str(getattr(each, name)) for name in _IDENTITY)) for each in readings
         ]

@@ -28,6 +28,7 @@ _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
     "The main job": (
         update_commands.update,
         update_commands.forecast,
+        update_commands.map,
         update_commands.diagnose,
         update_commands.predict,
         update_commands.decide,

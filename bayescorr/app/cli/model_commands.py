@@ -22,7 +22,7 @@ def init(
         list[str] | None, Option(metavar="NAME=EXPOSURE", help="A zone and its exposure. Repeatable.")
     ] = None,
     example: Annotated[
-        str | None, Option(metavar="JOB", help="A whole job from the manual: deck, car-park or quay.")
+        str | None, Option(metavar="JOB", help="A whole job from the manual: deck, car-park, quay or survey.")
     ] = None,
 ) -> None:
     """Write a commented model file and example tables to start from."""

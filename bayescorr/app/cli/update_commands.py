@@ -1,4 +1,4 @@
-"""`update`, `forecast`, `diagnose`, `predict` and `decide`."""
+"""`update`, `forecast`, `map`, `diagnose`, `predict` and `decide`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -100,6 +100,36 @@ def forecast(
 
         save(output, forecast_files(result))
     conclude(result)
+
+
+def map(
+    path: options.PosteriorFile,
+    output: options.Folder = None,
+    as_json: options.Json = False,
+    at: Annotated[
+        list[int] | None, Option(metavar="YEAR", help="Also map this age or calendar year. Repeatable.")
+    ] = None,
+    margin: Annotated[float, Option(metavar="METRES", help="The margin around each patch.")] = defaults.MARGIN,
+    overrides: options.Set = None,
+    seed: options.Seed = defaults.SEED,
+    force: options.Force = False,
+) -> None:
+    """Show where a slab corrodes, and over how many square metres."""
+    from bayescorr.analysis.maps.mapping import map_damage
+    from bayescorr.report.terminal.text import map_text
+
+    if output:
+        check_writable(output / "map.json")
+    result = map_damage(path, at=at or (), margin=margin, seed=seed, force=force, overrides=overrides or ())
+    if as_json:
+        say_json(result.to_dict())
+    else:
+        say(map_text(result))
+    if output:
+        from bayescorr.report.exports.result_files import map_files
+
+        save(output, map_files(result))
+    warn(result.warnings)
 
 
 def diagnose(

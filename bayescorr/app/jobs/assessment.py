@@ -16,19 +16,23 @@ from bayescorr.analysis.forecast.at_dates import asked_ages
 from bayescorr.analysis.forecast.forecast import check_precision, forecast
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
+from bayescorr.analysis.maps.mapping import map_damage, why_not_mapped
+from bayescorr.analysis.maps.result import DamageMap
 from bayescorr.app.jobs.checking import Check, check, check_assessable
 from bayescorr.app.jobs.result_folder import ResultFolder
 from bayescorr.inference.checks.diagnosis import Diagnosis, diagnose
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.updating import update
 from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.on_a_slab import mapped_readings
 from bayescorr.inputs.model_file.loading import Overrides, load_model
 from bayescorr.model.structure import Model
-from bayescorr.report.exports.result_files import Contents, forecast_tables
+from bayescorr.report.exports.result_files import Contents, forecast_tables, map_files
 from bayescorr.report.formats.registry import report_document, report_file
 from bayescorr.report.pages.findings import Findings
 
 _RESULTS = ("forecast.json", "forecast.csv", "beta.png", "extent.png", "decision.json", "decision.png", "report.html")
+_OF_A_MAP = ("map.json", "map.csv", "map.png", "patches.geojson", "patches.dxf")
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,7 @@ class Assessment:
     diagnosis: Diagnosis
     forecast: Forecast
     decision: Decision | None = None  # if the model has costs
+    map: DamageMap | None = None  # of a slab whose readings have positions
 
     def _repr_html_(self) -> str:
         return self.forecast._repr_html_() + self.diagnosis._repr_html_()
@@ -67,7 +72,7 @@ def assess(
     ages, results = asked_ages(read.model, at), None
     if folder is not None:
         check_writable(Path(folder, "posterior.nc"))
-        results = ResultFolder(Path(folder), _RESULTS)
+        results = ResultFolder(Path(folder), (*_RESULTS, *_OF_A_MAP))
     # The shares are those of a usual job's time.
     with shown(progress), step("", 7 + 3 * bool(results) + 4 * bool(read.model.choices.costs)):
         with step("Updating", share=4):
@@ -80,7 +85,14 @@ def assess(
         _save(results, lambda: forecast_tables(found))
         with step("Checking the posterior", share=0.5):
             diagnosis = diagnose(posterior)
-        result = Assessment(posterior, diagnosis, found, priced_options(posterior, found, force=force))
+        result = Assessment(
+            posterior,
+            diagnosis,
+            found,
+            priced_options(posterior, found, force=force),
+            mapped(posterior, found, force=force),
+        )
+        _save(results, lambda: _map_files(result))
         _save(results, lambda: _decision_file(result))
         if results:
             with step("Writing the report", share=3):
@@ -115,6 +127,16 @@ def priced_options(
         )
 
 
+def mapped(posterior: Posterior, result: Forecast, *, force: bool, overrides: Overrides = ()) -> DamageMap | None:
+    if why_not_mapped(result.model) or not (result.age and mapped_readings(result.model, posterior.inspection)):
+        return None
+    return map_damage(posterior, at=result.asked_ages, seed=result.seed, force=force, overrides=overrides)
+
+
+def _map_files(result: Assessment) -> Contents:
+    return map_files(result.map) if result.map else {}
+
+
 def with_all_warnings(result: Forecast, decision: Decision | None) -> Forecast:
     """For where the two are shown together."""
     return replace(result, warnings=tuple(dict.fromkeys([*result.warnings, *(decision.warnings if decision else ())])))
@@ -128,11 +150,19 @@ def _report_file(result: Assessment) -> Contents:
     with step("", 2):
         with step("", share=1):
             tried = with_sensitivity(result.forecast, result.posterior)
-        findings = Findings(result.posterior, result.diagnosis, tried, tried.model.project, result.decision)
+        findings = Findings(
+            result.posterior, result.diagnosis, tried, tried.model.project, result.decision, map=result.map
+        )
         return {"report.html": report_file("report.html", report_document(findings))}
 
 
 def assessment_files(result: Assessment) -> Contents:
     """All that `assess` saves."""
     posterior: Contents = {"posterior.nc": result.posterior.to_bytes()}
-    return posterior | forecast_tables(result.forecast) | _report_file(result) | _decision_file(result)
+    return (
+        posterior
+        | forecast_tables(result.forecast)
+        | _report_file(result)
+        | _decision_file(result)
+        | _map_files(result)
+    )

@@ -11,6 +11,7 @@ from bayescorr._support.errors import Problems
 from bayescorr._support.files import PathLike, check_not_input, write_files
 from bayescorr._support.progress import step
 from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.on_a_slab import has_a_survey
 from bayescorr.inputs.inspection.one_zone import restricted
 from bayescorr.inputs.inspection.read_inspection import Files, read_inspection
 from bayescorr.inputs.model_file.loading import Overrides, sound_part
@@ -79,7 +80,7 @@ def read_input(
 def check_assessable(model: Model, inspection: Inspection) -> None:
     """Refuse now what would otherwise stop a job after its sampling."""
     # These are slow to import, and a plain check seldom needs them.
-    if len(inspection.readings) > limits.SITES:
+    if len(inspection.readings) > limits.SITES and not has_a_survey(model, inspection):
         from bayescorr.inference.likelihood import Likelihood
 
         Likelihood(model, inspection)

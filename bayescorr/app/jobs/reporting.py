@@ -12,7 +12,7 @@ from bayescorr._support.files import PathLike, check_not_input, check_writable, 
 from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr.analysis.forecast.forecast import forecast
 from bayescorr.analysis.forecast.result import Forecast
-from bayescorr.app.jobs.assessment import priced_options, with_all_warnings
+from bayescorr.app.jobs.assessment import mapped, priced_options, with_all_warnings
 from bayescorr.inference.checks.diagnosis import diagnose
 from bayescorr.inference.posterior.posterior import Posterior, load_posterior
 from bayescorr.inference.updating import update
@@ -81,7 +81,8 @@ def write_report(
             earlier[f"After {age:.0f} years{' (NOT converged)' if failures else ''}"] = curves
         with step("Writing the report", share=3):
             diagnosis = diagnose(posterior, zone=zone)
-            findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier)
+            plan = mapped(posterior, result, force=force, overrides=overrides)
+            findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier, plan)
             _write(report_document(findings), paths)
     of_names = (text for each in paths for text in name_warnings(each.name))
     return with_all_warnings(replace(result, warnings=(*result.warnings, *of_names)), decision)

@@ -131,6 +131,8 @@ def _predictions(posterior: Posterior, kind: str) -> Iterator[Check]:
     if KINDS[kind].has_two_states:
         return
     with np.errstate(all="ignore"):
+        if KINDS[kind].is_logarithmic:
+            value, low, middle, high = np.log([value, low, middle, high])
         distance = 1.645 * np.abs(value - middle) / np.where(value > middle, high - middle, middle - low)
     far = np.flatnonzero(distance > _OUTLIER + max(np.log10(len(readings)) - 2, 0) / 2)
     if len(far):

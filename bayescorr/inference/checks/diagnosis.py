@@ -66,14 +66,19 @@ def diagnose(posterior: Posterior | PathLike, *, zone: str | None = None) -> Dia
     """
     if isinstance(posterior, str | os.PathLike):
         posterior = load_posterior(posterior)
+    whole, posterior = posterior, posterior.as_sampled
     with np.errstate(all="ignore"):
         checks, mixing = check_convergence(posterior)
         checks += [Check("readings", "warn", message) for message in posterior.inspection.warnings]
         loo, influence = _influence(posterior)
         checks += [*check_agreement(posterior), influence, _learning(posterior)]
+    if whole is not posterior:
+        seen = {check.message for check in checks}
+        checks += [Check("map", "warn", message) for message in whole.warnings if message not in seen]
     parameters = {}
     for name in posterior.parameters:
         after, before = (posterior.groups[group][name].to_numpy() for group in ("posterior", "prior"))
+        after = after if whole is posterior else whole.draws().parameters[name]
         moments = {"mean": after.mean(), "sd": after.std(), "prior_mean": before.mean(), "prior_sd": before.std()}
         parameters[name] = {key: float(value) for key, value in moments.items()} | mixing[name]
     if zone is not None and (own := posterior.model.in_zone(zone).zone):
@@ -100,6 +105,8 @@ def pointwise_loo(posterior: Posterior) -> tuple[list[Reading], np.ndarray, np.n
 
 
 def _influence(posterior: Posterior) -> tuple[dict[str, Any], Check]:
+    if not posterior.groups["log_likelihood"].data_vars:
+        return {"elpd": None, "se": None, "influential": []}, Check("loo", "pass", "All readings are of the map.")
     readings, density, k = pointwise_loo(posterior)
     labels = [reading.label for reading in readings]
     order = [index for index in np.argsort(-k) if k[index] > PARETO_K]

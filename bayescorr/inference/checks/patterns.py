@@ -39,9 +39,10 @@ def check_patterns(posterior: Posterior) -> Iterator[Check]:
 def _between_places(model: Model, inspection: Inspection, fresh: replicas.Replicas) -> Iterator[Check]:
     for (kind, variable), used in inspection.by_subject().items():
         readings, name = [each for each in used if not each.bound], variable or kind
-        if not readings or KINDS[kind].has_two_states:
-            continue
+        if not readings or KINDS[kind].has_two_states or (KINDS[kind].is_logarithmic and model.slab):
+            continue  # a map follows those from cell to cell
         table = np.array([[each.value, *fresh[id(each)]] for each in readings]).T  # the readings, then their replicas
+        table = np.log(np.maximum(table, 1e-4)) if KINDS[kind].is_logarithmic else table
         variables = [model.variables[each] for each in KINDS[kind].subject(model, variable)]
         fixed = any(each.field and not each.field.learns_nugget for each in variables)
         yield from _areas(name, readings, table, nugget_is_fixed=fixed)

@@ -1,6 +1,7 @@
 """The posterior: draws, with the model and the readings that they came from."""
 
 import hashlib
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
@@ -16,7 +17,9 @@ from bayescorr._support.errors import InputError
 from bayescorr._support.files import PathLike, write_files
 from bayescorr._support.notebook import html_table
 from bayescorr._support.wording import figures
+from bayescorr.inference.maps.staging import first_stage
 from bayescorr.inference.posterior import storage
+from bayescorr.inference.posterior.map_group import mapped_draws
 from bayescorr.inference.posterior.pooling import pool
 from bayescorr.inference.posterior.zone_groups import groups_of_zone
 from bayescorr.inputs.inspection.inspection import Inspection
@@ -25,6 +28,8 @@ from bayescorr.inputs.values.records import Reading
 from bayescorr.model.draws import Draws
 from bayescorr.model.fields import Site
 from bayescorr.model.structure import Model
+
+_FEW_CELLS = 100
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,17 +66,47 @@ class Posterior:
         return digest.hexdigest()
 
     def draws(self) -> Draws:
-        """All draws, those of the tail chains too, with their weights."""
+        """All draws, those of the tail chains too, with their weights. Of a surveyed slab, those of its map."""
         return self._draws
 
     @cached_property
     def _draws(self) -> Draws:
-        return pool(self.groups, self.parameters, self.sites)
+        pooled = pool(self.groups, self.parameters, self.sites)
+        return mapped_draws(pooled, self.groups["map"]) if "map" in self.groups else pooled
+
+    def forecast_draws(self, model: Model) -> Draws:
+        """With cells, if `model` is a slab that has too many of them to follow together."""
+        is_located = any(site.positions for sites in self.sites.values() for site in sites)
+        is_large = model.slab is not None and math.prod(model.slab.cells) > _FEW_CELLS
+        return self.cell_draws(model) if is_located and is_large else self.draws()
+
+    def cell_draws(self, model: Model) -> Draws:
+        """Of the slab in `model`, which is this posterior's with any overrides."""
+        from bayescorr.inference.maps.cell_draws import with_cells
+
+        if self.draws().cells:
+            return self.draws()
+        if (key := str(model.to_dict())) not in self._cells:
+            self._cells[key] = with_cells(model, self.draws(), self.seed)
+        return self._cells[key]
+
+    @cached_property
+    def _cells(self) -> dict[str, Draws]:
+        return {}
+
+    @cached_property
+    def as_sampled(self) -> "Posterior":
+        """Of a surveyed slab, its first stage: what the checks of the sampler and of the fit are about."""
+        if "map" not in self.groups:
+            return self
+        groups = {name: group for name, group in self.groups.items() if name != "map"}
+        return replace(self, inspection=first_stage(self.model, self.inspection), groups=groups)
 
     def is_finite(self) -> bool:
         with np.errstate(all="ignore"):
             draws = self.draws()
         arrays = draws.weight, *draws.parameters.values(), *draws.fields.values(), *draws.shared.values()
+        arrays += tuple(draws.cells.values())
         return all(np.isfinite(values).all() for values in arrays)
 
     def in_zone(self, name: str) -> "Posterior":

@@ -18,6 +18,7 @@ from bayescorr.inputs.values.records import Skipped, TableReadings
 from bayescorr.inputs.values.rows import Rows
 
 # Headers that say that their numbers are something else.
+_OF_A_SURVEY = re.compile(r"resistivit|potenti[ae]|corrosion rate")  # one table often holds several
 _OTHER = re.compile(
     r"\b(?:no|nr|n|id|number|nummer|ph|quality|diam\w*|spacing|temp\w*|mass\w*|weight|height|level|w [bc]|thickness"
     r"|size|signal|strength|rebound"
@@ -180,6 +181,7 @@ def _is_explained(header: str) -> bool:
     meanings = (*WHERE, *vocabulary.MAIN_KINDS, "depth", "n", "mean", "sd", "trace", "crack_width", "height")
     is_known = any(vocabulary.rank(header, meaning) is not None for meaning in meanings)
     is_a_statistic = vocabulary.names_a_summary(header)
+    is_known = is_known or bool(_OF_A_SURVEY.search(vocabulary.header_words(header)))
     return is_known or bool(is_a_statistic or _OTHER.search(vocabulary.header_words(header)))
 
 

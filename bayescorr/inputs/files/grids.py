@@ -79,6 +79,8 @@ def text_grids(raw: bytes, place: str, encoding: str | None) -> Iterator[Grid]:
         lines = [line for line in text[:20_000].split("\n") if line.strip()]
         if 2 * sum("\t" in line.strip() and " " in line for line in lines) > len(lines) and _are_tabs_even(lines):
             separators.remove(" ")  # the spaces lie within the cells
+        elif " " in separators and 2 * sum(" " in line for line in lines) < len(lines):
+            separators.remove(" ")  # only titles and headers have any
     for separator in separators:
         container = f"{encoding} text, separated by {SEPARATORS.get(separator, repr(separator))}"
         try:

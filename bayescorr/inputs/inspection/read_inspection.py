@@ -24,7 +24,14 @@ from bayescorr.inputs.inspection.after_repairs import (
 from bayescorr.inputs.inspection.groups import group_warnings
 from bayescorr.inputs.inspection.heights import unused_heights, with_stated_height
 from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.inspection.requirements import check_learnable, uniformity_warnings
+from bayescorr.inputs.inspection.on_a_slab import (
+    EARLIER_SURVEY,
+    check_on_the_slab,
+    slab_warnings,
+    with_latest_surveys,
+    with_zones_by_outline,
+)
+from bayescorr.inputs.inspection.requirements import check_learnable, uniformity_warnings, with_implied_priors
 from bayescorr.inputs.inspection.zoning import (
     NO_CRACK_MODEL,
     crack_warnings,
@@ -38,7 +45,7 @@ from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.model_file.loading import sound_part
 from bayescorr.inputs.values.chloride_units import named_chloride_unit
 from bayescorr.inputs.values.crack_marks import speaks_of_a_crack
-from bayescorr.inputs.values.records import SIMULATED, Reading, TableReadings
+from bayescorr.inputs.values.records import ON_PASSIVE_STEEL, SIMULATED, Reading, TableReadings
 from bayescorr.inputs.values.table import Source
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
@@ -113,16 +120,20 @@ def _inspection(model: Model, files: Mapping[str, Files], options: _Options) -> 
         _check_limits(tables, entry.file)
     tables = _combined(tables, model.any_zone)
     screened = placed_by_core(screen([each for table in tables for each in table.readings], kept_whole))
+    if model.slab:
+        check_on_the_slab(model, [each for each in screened if each.used])
+    zoned = with_every_zone(with_zones_by_outline(screened, model), model)
     inspection = Inspection(
-        readings=tuple(in_their_concrete(with_every_zone(screened, model), model)),
+        readings=tuple(with_latest_surveys(in_their_concrete(zoned, model), model)),
         tables=tuple(table.record for table in tables),
         skipped=tuple(each for table in tables for each in sorted(table.skipped, key=attrgetter("file", "row"))),
     )
-    model = with_tested_repairs(model, inspection)
+    model = with_tested_repairs(with_implied_priors(model, inspection), inspection)
     check_learnable(model, inspection)
     warnings += [*_mixed_with_the_example(inspection), *uniformity_warnings(model, inspection)]
     warnings += [*_repeats(inspection), *_doubts(tables, model), *doubts_about_cores(inspection.cores())]
     warnings += [*crack_warnings(model, inspection), *unknown_areas(model, inspection), *repair_warnings(inspection)]
+    warnings += slab_warnings(model, inspection)
     warnings += () if model.zones or model.height else group_warnings(inspection)
     return replace(inspection, warnings=tuple(warnings))
 
@@ -204,7 +215,14 @@ def _mixed_with_the_example(inspection: Inspection) -> Iterator[str]:
 def _repeats(inspection: Inspection) -> Iterator[str]:
     by_file: dict[str, list[Reading]] = {}
     for reading in inspection.readings:
-        if reading.reason not in (None, WASHED_OUT, NO_CRACK_MODEL, BEHIND_THE_REPAIR):
+        if reading.reason not in (
+            None,
+            WASHED_OUT,
+            NO_CRACK_MODEL,
+            BEHIND_THE_REPAIR,
+            EARLIER_SURVEY,
+            ON_PASSIVE_STEEL,
+        ):
             by_file.setdefault(reading.file, []).append(reading)
     for file, twice in by_file.items():
         details = listed([f"row {reading.row} ({reading.reason})" for reading in twice], 3)

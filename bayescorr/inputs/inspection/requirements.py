@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,10 @@ import numpy as np
 from bayescorr._support.errors import InputError
 from bayescorr.inputs.inspection.heights import check_heights
 from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.on_a_slab import check_on_the_slab, has_a_survey
 from bayescorr.inputs.inspection.zoning import by_part
 from bayescorr.inputs.kinds.registry import KINDS
+from bayescorr.inputs.model_file.loading import load_model
 from bayescorr.inputs.values.records import Reading, Slice
 from bayescorr.model.distributions import NO_CLOSED_FORM
 from bayescorr.model.structure import Model
@@ -58,6 +61,11 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
         )  # the readings' positions are on this one
     if any(KINDS[kind].shows_damage for kind, _ in inspection.by_subject()):
         inputs |= {"geometry": [model.points.tolist(), model.sections.tolist()], "propagation": model.pit_size_effect}
+    if has_a_survey(model, inspection):
+        inputs["slab, or outline of a zone"] = (
+            model.slab,
+            [part.zone and part.zone.keys.outline for part in model.parts],
+        )
     widths = [part.crack_width for part, own in by_part(model, inspection) if any(map(_lacks_a_width, own.readings))]
     concrete = model.concrete.binder_content, model.concrete.density
     settings = {"errors": model.errors, "built": model.built, "concrete": concrete, "slab": bool(model.slab)}
@@ -103,19 +111,26 @@ def _naming_the_zone(part: Model) -> Iterator[None]:
 
 
 def check_places(model: Model, readings: Sequence[Reading]) -> None:
-    extents = {"x": model.slab.length, "y": model.slab.width} if model.slab else {}
-    extents |= {"x": model.sections[-1]} if model.member and not model.member.section_names else {}
-    for reading in readings:
-        for axis, extent in extents.items():
-            if (at := getattr(reading, axis)) is not None and not -1e-6 <= at <= extent + 1e-6:
-                raise InputError(
-                    f"{reading.place}: {axis} = {at:g} m is not on the {'slab' if model.slab else 'member'}, "
-                    f"which runs from 0 to {extent:g} m. Give {axis} in metres from its end, correct its size in the "
-                    f"model, or leave {axis} empty for a reading from elsewhere.",
-                    reading.place,
-                )
-        if model.slab and (reading.x is None) != (reading.y is None):
-            raise InputError(f"{reading.place}: a reading on a slab needs both x and y, or neither.", reading.place)
+    if model.slab:
+        check_on_the_slab(model, readings)
+    if not model.member or model.member.section_names:
+        return
+    span = model.sections[-1]
+    for reading in (each for each in readings if each.x is not None and not -1e-6 <= each.x <= span + 1e-6):
+        raise InputError(
+            f"{reading.place}: x = {reading.x:g} m is not on the member, which runs from 0 to {span:g} m. Give x in "
+            "metres from its end, correct its size in the model, or leave x empty for a reading from elsewhere.",
+            reading.place,
+        )
+
+
+def with_implied_priors(model: Model, inspection: Inspection) -> Model:
+    """With those that its kinds of reading bring with them."""
+    implied: dict[str, Any] = {}
+    for (kind, _), readings in inspection.by_subject().items():
+        implied |= KINDS[kind].implied_priors(model, readings)
+    lacking = {f"variables.{name}": entry for name, entry in implied.items() if name not in model.any_zone.variables}
+    return replace(load_model(model, overrides=lacking), warnings=model.warnings) if lacking else model
 
 
 def uniformity_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
@@ -142,7 +157,8 @@ def _check_subject(model: Model, readings: Sequence[Reading]) -> None:
             "constant, so they could change nothing. "
             "Give it a distribution as in coastal-site, or start from that model."
         )
-    placed = any(reading.section or (len(model.points) and reading.x is not None) for reading in readings)
+    has_points = len(model.points) > 0
+    placed = any(reading.section or (has_points and reading.x is not None) for reading in readings)
     if not placed and all(each.is_constant or (each.field and not each.learnt) for each in variables):
         name = next(each.name for each in variables if each.field)
         raise InputError(

@@ -3,11 +3,13 @@
 p is the share of the reading's surroundings that is depassivated.
 """
 
+import copy
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -21,10 +23,12 @@ from bayescorr.inputs.kinds.densities import log_density
 from bayescorr.inputs.kinds.terms import Data, Gauge, Parameters, Placement, Term
 from bayescorr.inputs.layout.layout import GRID, Layout
 from bayescorr.inputs.layout.table_form import Form
+from bayescorr.inputs.values.grid_positions import NOT_PLACED
 from bayescorr.inputs.values.records import Potential, Reading, TableReadings, TableRecord, only
 from bayescorr.inputs.values.table import Source, Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration.onset import front_beyond_bar
+from bayescorr.model.library import implied_priors
 from bayescorr.model.quantities import Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
@@ -125,7 +129,16 @@ class HalfCell(Damage):
     quantities: ClassVar[Quantities] = dict.fromkeys(
         _STATES, Quantity("evidence", "mV", -math.inf, form="random", per_reading=True)
     )
-    has_two_states = True
+    has_two_states = is_mapped = True
+
+    def implied_priors(self, model: Model, readings: Sequence[Reading]) -> dict[str, Any]:
+        """Only a map has the neighbours by which a survey's two levels can be told apart."""
+        if not (model.slab and any(each.x is not None for each in readings)):
+            return {}
+        priors, shift = copy.deepcopy(implied_priors()[self.name]), surveys.above_copper(str(readings[0].variable))
+        for entry in priors.values():
+            entry["mean"]["mean"] += shift
+        return priors
 
     def term(self, model: Model, reading: Reading) -> type[Term]:
         return _Potentials
@@ -137,12 +150,15 @@ class HalfCell(Damage):
         heaviest, weighed = max((each.weight for each in readings), default=0), []
         for table in tables:
             own = surveys.fairly_weighted(only(Potential, table.readings), _divide(model), heaviest=heaviest)
-            table.record.notes.append(surveys.worth(own))
+            if not (model.slab and own[0].x is not None):  # a map has a model of its own for neighbours
+                table.record.notes.append(surveys.worth(own))
             weighed.append(replace(table, readings=list(own)))
         return weighed
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:
         states = [each for name in _STATES if (each := model.variables.get(name)) and _is_normal(each)]
+        if len(states) < 2 and model.slab and all(each.x is None for each in readings):
+            raise InputError(f"{readings[0].file}: {NOT_PLACED}")
         if len(states) < 2 or states[0].median >= states[1].median:
             raise InputError(
                 f"{readings[0].file}: potentials need variables.active_potential and a higher passive_potential, "
@@ -166,10 +182,10 @@ class HalfCell(Damage):
         if entry.columns or (any(map(_is_a_list, layouts)) and not any(map(_is_a_grid, layouts))):
             return super().read(grids, source, model, checksum)
         grids = potential_grids.surveys_among([layout.grid for layout in layouts])
-        parts = [
-            potential_grids.read(grid, entry, potential_grids.age_of(source, model), _divide(model)) for grid in grids
-        ]
+        age = potential_grids.age_of(source, model)
+        parts = [potential_grids.read(grid, entry, age, _divide(model), on_a_slab=bool(model.slab)) for grid in grids]
         readings = self._checked([each for part in parts for each in part.readings], entry)
+        note = f"Each of its {len(grids)} grids is one test area." if grids[1:] else "Its grid is one test area."
         units = " and ".join(dict.fromkeys(part.unit for part in parts))
         record = TableRecord(
             kind=self.name,
@@ -180,7 +196,7 @@ class HalfCell(Damage):
             columns={},
             ignored_columns=[],
             units={"potential": f"{units} against {readings[0].variable}"},
-            notes=[f"Each of its {len(grids)} grids is one test area." if grids[1:] else "Its grid is one test area."],
+            notes=[] if readings[0].x is not None else [note],
             titles=[title for part in parts for title in part.titles],
         )
         return TableReadings(
@@ -222,7 +238,8 @@ def _is_normal(variable: Variable) -> bool:
 
 
 def _is_a_list(layout: Layout) -> bool:
-    placed = layout.columns.get("x") == 0 or any(meaning in layout.columns for meaning in ("age", "date", "area"))
+    starts_with_x = layout.columns.get("x") == 0 and not re.search(r"[\\/] ?y\b", layout.headers[0].lower())
+    placed = starts_with_x or any(meaning in layout.columns for meaning in ("age", "date", "area"))
     return placed or all(layout.score[:2])
 
 

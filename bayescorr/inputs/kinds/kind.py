@@ -49,6 +49,8 @@ class Kind(ABC):
     shows_damage = False  # it depends on the onset of corrosion, and so on the model's geometry
     at_the_section = False  # it describes the forecast's nearest section, not a spot of its own
     measures_its_variable = False  # the one that each reading names
+    is_mapped = False  # where it has a position on a slab, the map's stage of the update takes it
+    is_logarithmic = False  # its readings scatter by factors
     has_two_states = False  # so that its distance from the middle says nothing
 
     @property
@@ -78,6 +80,10 @@ class Kind(ABC):
 
     def check_model(self, model: Model, readings: Sequence[Reading]) -> None:  # noqa: B027
         """Refuse a model that lacks what these readings, all of one subject, need."""
+
+    def implied_priors(self, model: Model, readings: Sequence[Reading]) -> dict[str, Any]:
+        """Entries for the variables that these readings bring with them, unless the model has its own."""
+        return {}
 
     def taken_as_uniform(self, model: Model, variable: str | None) -> list[str]:
         """What these readings would pin down for the whole structure, for want of a field."""

@@ -20,6 +20,7 @@ from bayescorr.inputs.kinds.potential_surveys import (
 )
 from bayescorr.inputs.layout.statistics import is_a_summary
 from bayescorr.inputs.layout.vocabulary import names_a_summary
+from bayescorr.inputs.values.grid_positions import NOT_PLACED, GridPositions, grid_positions
 from bayescorr.inputs.values.records import Potential, Skipped
 from bayescorr.inputs.values.table import Source
 from bayescorr.model.schema import DataEntry
@@ -45,7 +46,7 @@ def age_of(source: Source, model: Model) -> float:
         age = (entry.date - model.built).days / DAYS_PER_YEAR
     if age is None or age <= 0:
         raise InputError(
-            f'{entry.file} has no column "potential", so it is read as a grid. '
+            f"{entry.file} is read as a grid or a plan, which has no column for its age. "
             "Set its age, or a date after built, in [[data]]."
         )
     return age
@@ -60,7 +61,7 @@ def _numbers_in(grid: Grid) -> int:
     return sum(is_number(cell) for row in grid.rows[:50] for cell in row if cell != "")
 
 
-def read(grid: Grid, entry: DataEntry, age: float, divide: float) -> Survey:
+def read(grid: Grid, entry: DataEntry, age: float, divide: float, *, on_a_slab: bool) -> Survey:
     """`divide` is the potential below which a reading looks active."""
     file = entry.file + (f" [{grid.sheet}]" if grid.sheet else "")
     titles, body, start, labels = _parts(grid)
@@ -93,14 +94,28 @@ def read(grid: Grid, entry: DataEntry, age: float, divide: float) -> Survey:
     share = independent_share(table, divide) * independent_share(table.T, divide) if table.size else 0.0
     one = Potential(entry.kind, 0.0, age, area=entry.area or file.rpartition("/")[2], file=file)
     weight = max(share, 1 / max(np.isfinite(table).sum(), 1))
-    readings = [
-        replace(one, value=float(table[index, column]), row=body[index][0] + 1, weight=float(weight))
-        for index, column in np.argwhere(np.isfinite(table))
-    ]
+    positions = _positions(body, start, labels[1], table.shape, entry) if on_a_slab else None
+    warnings += [NOT_PLACED] if on_a_slab and positions is None else []
+    readings = []
+    for index, column in np.argwhere(np.isfinite(table)):
+        reading = replace(one, value=float(table[index, column]), row=body[index][0] + 1, weight=float(weight))
+        if positions:
+            place = positions.at(index, column)
+            reading = replace(reading, area=entry.area, x=place["x"], y=place["y"])
+        readings.append(reading)
     unit = ("V" if potential_factor(volts_in(caption), entry) > 1 else "mV") + (", × −1" if factor < 0 else "")
     electrode = other_electrode(caption, str((entry.model_extra or {}).get("electrode")))
     doubts = [f"{grid.place}: {text}" for text in dict.fromkeys([*warnings, doubt, electrode]) if text]
     return Survey(readings, skipped, titles, unit, doubts)
+
+
+def _positions(
+    body: _Rows, start: int, labels: Sequence[Cell], shape: tuple[int, ...], entry: DataEntry
+) -> GridPositions | None:
+    down = [text_of(row[start - 1]) if start else "" for _, row in body]
+    across = [text for cell in labels[start:] if not names_a_summary(text := text_of(cell))]
+    corner = text_of(labels[start - 1]) if start and labels else ""
+    return grid_positions(corner, down, [*across, *[""] * shape[1]][: shape[1]], entry)
 
 
 def _parts(grid: Grid) -> tuple[list[str], _Rows, int, tuple[int, list[Cell]]]:

@@ -16,6 +16,7 @@ from bayescorr.model.schema import DataEntry
 
 _LARGEST = 2000.0  # mV
 _ELECTRODES = {"CSE": r"\bcse\b|cuso4|copper", "SCE": r"\bsce\b|[ck]alomel", "Ag/AgCl": r"agcl|\bssc?e\b|silver"}
+_ABOVE_COPPER = {"CSE": 0.0, "SCE": 75.0, "Ag/AgCl": 115.0}  # rounded, and only to centre a wide prior
 _MINUS = re.compile(r"[(\[] ?- ?m?v\b|\s-m?v\b|\b(?:neg\w*\.?|minus) m?v\b|\bm?v,? (?:neg|x ?-1)")
 
 
@@ -47,6 +48,13 @@ def other_electrode(text: str, electrode: str) -> str | None:
     return (
         f'"{text[:80]}" names {min(named)} as the electrode, but [[data]] says {electrode}. '
         "Potentials are not converted, so correct one of them."
+    )
+
+
+def above_copper(electrode: str) -> float:
+    """By how many mV a potential against this electrode is higher than against copper sulphate."""
+    return next(
+        (_ABOVE_COPPER[name] for name, words in _ELECTRODES.items() if re.search(words, folded(electrode))), 0.0
     )
 
 

@@ -1,7 +1,18 @@
 """Every kind of reading."""
 
 from bayescorr._support.errors import InputError, choices
-from bayescorr.inputs.kinds import carbonation, chloride, cover, half_cell, measurement, section_loss, visual
+from bayescorr.inputs.kinds import (
+    carbonation,
+    chloride,
+    corrosion_rate,
+    cover,
+    delamination,
+    half_cell,
+    measurement,
+    resistivity,
+    section_loss,
+    visual,
+)
 from bayescorr.inputs.kinds.kind import Kind
 from bayescorr.model import schema
 
@@ -13,6 +24,9 @@ _KINDS = (
     half_cell.HalfCell(),
     visual.Visual(),
     section_loss.SectionLoss(),
+    resistivity.Resistivity(),
+    corrosion_rate.CorrosionRate(),
+    delamination.Delamination(),
 )
 KINDS: dict[str, Kind] = {kind.name: kind for kind in _KINDS}
 

@@ -46,7 +46,9 @@ def _grid_under(title: list[str], grid: Grid, labels: int) -> list[str] | None:
     filled, headers = [at for at, text in enumerate(title) if text], list(map(text_of, grid.rows[labels]))
     if len(filled) != 1 or (corner := filled[0]) >= len(headers):
         return None
-    if not re.fullmatch(r"(?i)|[xy] ?[/\\] ?[xy].*|[xy](?: ?[(\[]\w+[)\]])?|rows?", headers[corner]):
+    if not re.fullmatch(
+        r"(?i)|[xy](?: ?[(\[]\w+[)\]])? ?[/\\] ?[xy].*|[xy](?: ?[(\[]\w+[)\]])?|rows?", headers[corner]
+    ):
         return None
     headers[corner] = title[corner]
     return headers if grid_columns(grid, labels + 1, headers, corner) else None

@@ -29,10 +29,16 @@ _SEARCHED_ROWS = 100
 
 
 def keyed_tables(path: Path, key_of: KeyOf, subject: str, *, fewest_keys: int) -> list["KeyedTable"]:
+    return tables_among(read_grids(path)[0], key_of, subject, fewest_keys=fewest_keys)
+
+
+def tables_among(grids: Sequence[Grid], key_of: KeyOf, subject: str, *, fewest_keys: int) -> list["KeyedTable"]:
     """Each sheet with a header of so many keys or, failing that, the one table that comes closest."""
-    headers = [(*_header(grid, key_of), grid) for grid in read_grids(path)[0] if any(map(any, grid.rows))]
+    headers = [(*_header(grid, key_of), grid) for grid in grids if any(map(any, grid.rows))]
     if not headers:
-        raise InputError(f"{path} holds no table. It needs a header row, and rows under it.")
+        raise InputError(
+            f"{grids[0].place if grids else 'The file'} holds no table. It needs a header row, and rows under it."
+        )
     sheets = [each for each in headers if each[2].sheet and each[0] >= fewest_keys]
     chosen = sheets or [max(headers, key=lambda each: each[0])]
     return [KeyedTable(grid, top, key_of, subject) for _, top, grid in chosen]
@@ -124,6 +130,11 @@ class KeyedTable:
             own = units.unit_in_header(self.labels[column], wanted)
             self._stated[column] = own or units.unit_in_captions(captions, wanted, self.place(None, column))
         return self._stated[column]
+
+    def assume_unit(self, column: int, unit: str | None) -> None:
+        """For a column whose header states none."""
+        if unit and not units.unknown_unit(self.labels[column]):
+            self._stated[column] = unit
 
     def quantity(self, row: int, column: int, wanted: Sequence[str], *, is_large: bool) -> tuple[float, str] | None:
         """A cell's value in the `wanted` unit that fits it, and that unit. None where it is blank.

@@ -1,13 +1,11 @@
 """Checking a model file whose `extends` has been worked in."""
 
 import json
-import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Place, at_key, choices
 from bayescorr._support.wording import in_a_sentence
 from bayescorr.inputs.kinds.registry import check_entry
@@ -15,6 +13,7 @@ from bayescorr.inputs.model_file.catalogue import CATALOGUE, OWN, catalogued_var
 from bayescorr.inputs.model_file.completeness import check_complete, giving_way, is_of_concrete, with_default_variables
 from bayescorr.inputs.model_file.height_table import height_in_use, with_height_priors
 from bayescorr.inputs.model_file.member_checks import check_whole_member, member_warnings, of_other_members
+from bayescorr.inputs.model_file.outlines import check_outlines, check_slab
 from bayescorr.inputs.model_file.repairs import repair_warnings, variables_of_repairs
 from bayescorr.inputs.model_file.zones import zoned_model
 from bayescorr.model import schema
@@ -45,7 +44,7 @@ def build_model(document: Mapping[str, Any]) -> Model:
     zones = document.get("zones")
     has_zones = isinstance(zones, dict) and any(table is not False for table in zones.values())
     model = zoned_model(document, _build_part) if has_zones else _build_part(document, sound_zones=None)
-    warnings = [*check_whole_member(model), *_other_attacks(document.get("exposure"), model)]
+    warnings = [*check_whole_member(model), *check_outlines(model), *_other_attacks(document.get("exposure"), model)]
     return replace(model, warnings=(*model.warnings, *warnings))
 
 
@@ -191,8 +190,8 @@ def _check_geometry(file: schema.ModelFile) -> None:
         raise InputError(
             "a model has either a [member] or a [slab]. For a slab, write member = false above the first table."
         )
-    if file.slab and (count := math.prod(file.slab.cells)) > limits.SLAB_POINTS:
-        raise InputError(f"slab.spacing gives {count:,} points, over the limit of {limits.SLAB_POINTS:,}. Widen it.")
+    if file.slab:
+        check_slab(file.slab)
     if file.extent and not (file.slab or file.member):
         raise InputError("[extent] needs a [member] or a [slab] to be a share of.")
 

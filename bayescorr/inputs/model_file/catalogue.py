@@ -11,6 +11,7 @@ from bayescorr._support.errors import InputError, choices
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.model import zones
 from bayescorr.model.deterioration import at_the_bar, carbonation, chloride, corrosion, cracks, height, onset
+from bayescorr.model.draws import LOCAL_RATE
 from bayescorr.model.formula import FUNCTIONS
 from bayescorr.model.member import Member
 from bayescorr.model.members.registry import MEMBERS
@@ -38,9 +39,19 @@ OWN = "own"
 
 _OWN_NAME = re.compile(r"(?!.*_(?:mean|sd|cov|alpha|beta|nugget|field|shared|site|place)$)[A-Za-z]\w{0,39}", re.ASCII)
 _RESERVED = (
-    *("t", *FUNCTIONS, *at_the_bar.NAMES, *KINDS, "chain", "draw", "measured", "sample", "rng"),
+    *(
+        "t",
+        *FUNCTIONS,
+        *at_the_bar.NAMES,
+        *(name for name in KINDS if name != "delamination"),
+        "chain",
+        "draw",
+        "measured",
+        "sample",
+        "rng",
+    ),
     *("member", "climate", "pit_size_effect", "crack_width", "expected_age_exponent"),
-    *(chloride.COATED, chloride.COATED_AT, height.AT, "onsets"),
+    *(chloride.COATED, chloride.COATED_AT, height.AT, "onsets", LOCAL_RATE),
 )
 
 

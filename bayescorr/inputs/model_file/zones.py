@@ -15,6 +15,7 @@ from bayescorr.model import schema
 from bayescorr.model.deterioration.cracks import ASSUMED_WIDTH
 from bayescorr.model.library import is_built_in, written_out
 from bayescorr.model.members.common import MODEL_FACTORS
+from bayescorr.model.slab_grid import polygon
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
 from bayescorr.model.zones import LIKENESS, Zone
@@ -76,6 +77,9 @@ def _tables(file: schema.ModelFile) -> dict[str, schema.ZoneTable]:
     if len({name.casefold() for name in given}) < len(given):
         raise InputError("two zones have the same name but for its capitals. Rename one.")
     tables = {name: schema.validate(schema.ZoneTable, table, f"zones.{name}") for name, table in given.items()}
+    for name, table in tables.items():
+        if table.outline and table.size is None:
+            tables[name] = table.model_copy(update={"size": polygon(table.outline).area})
     _check_membership(tables)
     named = [(f"repairs[{n}].zones", zone) for n, each in enumerate(file.repairs, 1) for zone in each.zones or ()]
     for place, zone in named:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Self, TypeVar
 from bayescorr._support.errors import Place
 
 SIMULATED = "These are the example's SIMULATED readings."
+ON_PASSIVE_STEEL = "on passive steel"
 
 
 @dataclass(frozen=True)
@@ -164,11 +165,20 @@ class Potential(Reading):
     weight: float = 1.0  # the share of an independent reading that it is worth
 
 
+@dataclass(frozen=True)
+class Hollow(Reading):
+    """A rectangle that sounded hollow. Its value is its area in m², and 0 if the tapping found none."""
+
+    rectangle: Sequence[float] | None = None  # from x, from y, to x and to y
+    surveyed: Sequence[Sequence[float]] | None = None  # the outline of what was tapped, if not all
+    miss: float | None = None  # the chance that a cracked cell sounds whole
+
+
 # The fields of all kinds, in the order of their columns in a table of readings. New ones go at the end.
 FIELDS = (
     *("kind", "value", "age", "depth_from", "depth_to", "core", "area", "x", "bound", "n", "sd", "used", "reason"),
     *("file", "row", "y", "variable", "error", "miss", "false_call", "weight", "below", "zone", "cracked"),
-    *("crack_width", "section", "bar", "original", "behind", "height"),
+    *("crack_width", "section", "bar", "original", "behind", "height", "rectangle", "surveyed"),
 )
 _Record = TypeVar("_Record", bound=Reading)
 

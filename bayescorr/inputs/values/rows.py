@@ -14,7 +14,7 @@ from bayescorr.inputs.files.cells import UNCALCULATED, folded, is_blank, is_erro
 from bayescorr.inputs.files.numbers import is_number
 from bayescorr.inputs.layout import vocabulary
 from bayescorr.inputs.layout.filling_down import Cells, filled_down, is_gap
-from bayescorr.inputs.layout.layout import BY_CORE
+from bayescorr.inputs.layout.layout import BY_CORE, GRID
 from bayescorr.inputs.layout.other_subjects import rows_of_other_subjects
 from bayescorr.inputs.layout.summary_rows import summaries
 from bayescorr.inputs.layout.table_form import CRACKS, STEEL, WHERE
@@ -22,6 +22,7 @@ from bayescorr.inputs.values import chloride_units
 from bayescorr.inputs.values.ages import Ages
 from bayescorr.inputs.values.bound_marks import bound_column, mark_in
 from bayescorr.inputs.values.crack_marks import crack_of
+from bayescorr.inputs.values.grid_positions import NOT_PLACED, GridPositions, grid_positions
 from bayescorr.inputs.values.records import Reading, Skipped, Slice
 from bayescorr.inputs.values.table import Table
 
@@ -48,6 +49,8 @@ class Rows:
         self._rows = [row for row in table.body if self._holds_readings(row)]
         self.passed_over = set(table.body) - set(self._rows)
         self.bound_column = bound_column(table, self._rows)
+        self._grid_rows = {row: number for number, row in enumerate(self._rows)}
+        self._grid_positions = self._on_the_slab() if self._layout.shape == GRID and table.model.slab else None
         stated = self._stated_cells()
         self._ages = Ages(table, (table.cell(*cells["date"]) for cells in stated.values() if "date" in cells))
         self._cores: dict[tuple[str | None, str], Reading] = {}  # the first slice of each
@@ -56,6 +59,14 @@ class Rows:
             with problems.noted():
                 self._read(row, column, cells)
         problems.raise_any()
+
+    def _on_the_slab(self) -> GridPositions | None:
+        grid, header, corner = self._layout.grid, self._layout.first_row - 1, self._layout.values[0] - 1
+        down = [text_of(grid.cell(row, corner)) for row in self._rows]
+        across = [text_of(grid.cell(header, column)) for column in self._layout.values]
+        if not (found := grid_positions(text_of(grid.cell(header, corner)), down, across, self._table.entry)):
+            self._table.warn(NOT_PLACED)
+        return found
 
     def skip(self, row: int, reason: str) -> None:
         self.skipped.append(Skipped(self._kind, self.file, row + 1, reason))
@@ -172,6 +183,9 @@ class Rows:
         value, bound = found
         bound = bound or self.bound_in(row)
         x, y = (table.position(*cells[axis]) if axis in cells else None for axis in "xy")
+        if self._grid_positions:
+            place = self._grid_positions.at(self._grid_rows[row], layout.values.index(column))
+            x, y = place["x"], place["y"]
         height = table.position(*cells["height"], "height") if "height" in cells else None
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
         reading = replace(reading, value=value, bound=bound, x=x, y=y, height=height, age=age, **summary)

@@ -8,6 +8,7 @@ from bayescorr.model.clocks import climate_in, from_clock, on_clock
 from bayescorr.model.deterioration import carbonation, chloride
 from bayescorr.model.deterioration.onset import onset_variables
 from bayescorr.model.deterioration.time_corroding import years_corroding
+from bayescorr.model.draws import LOCAL_RATE
 from bayescorr.model.quantities import POSITIVE, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
@@ -54,6 +55,10 @@ def require_corrosion(model: Model, needed_for: str) -> None:
 
 def current(values: Values) -> Array:
     """The corrosion rate in µA/cm²."""
+    return _overall_current(values) * values[LOCAL_RATE] if LOCAL_RATE in values else _overall_current(values)
+
+
+def _overall_current(values: Values) -> Array:
     if "resistivity" not in values:
         return values["corrosion_rate"]
     factors = values["resistivity_humidity_factor"] * values["resistivity_chloride_factor"]

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from bayescorr.analysis.decisions.result import Decision
     from bayescorr.analysis.forecast.prediction import Prediction
     from bayescorr.analysis.forecast.result import Forecast
+    from bayescorr.analysis.maps.result import DamageMap
     from bayescorr.analysis.methods.design_result import Design
     from bayescorr.inference.checks.diagnosis import Diagnosis
     from bayescorr.inference.posterior.posterior import Posterior
@@ -41,6 +42,7 @@ def diagnosis_files(whole: Posterior, diagnosis: Diagnosis, zone: str | None) ->
     from bayescorr.report.figures.posterior import learning_figures, trace_figure
     from bayescorr.report.figures.readings_as_fitted import distribution_figures, evidence_figure
 
+    whole = whole.as_sampled
     posterior = whole if zone is None else whole.in_zone(zone)
     with styled():
         figures = {"trace.png": trace_figure(posterior), **_numbered("prior-posterior", learning_figures(posterior))}
@@ -71,6 +73,16 @@ def decision_files(result: Decision) -> Contents:
     with styled():
         picture = {"decision.png": png(figure)} if (figure := decision_figure(result)) else {}
     return {"decision.json": to_json(result.to_dict()), **picture}
+
+
+def map_files(result: DamageMap) -> Contents:
+    from bayescorr.report.exports.outlines import dxf, geojson
+    from bayescorr.report.figures.plan import map_figure
+
+    with styled():
+        picture = png(map_figure(result))
+    tables = {"map.json": to_json(result.to_dict()), "map.csv": to_csv(result.columns())}
+    return {**tables, "map.png": picture, "patches.geojson": to_json(geojson(result)), "patches.dxf": dxf(result)}
 
 
 def design_files(result: Design) -> Contents:

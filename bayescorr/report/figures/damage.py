@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from scipy.special import ndtr
 
-from bayescorr._support.wording import capital, figures
+from bayescorr._support.wording import capital
 from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.result import Forecast
-from bayescorr.model.schema import Slab
 from bayescorr.report.figures.drawing import (
     BLUE,
     GREEN,
@@ -31,41 +29,16 @@ _MODE_STYLES: tuple[dict[str, Any], ...] = ({"color": BLUE}, {"color": ORANGE, "
 
 
 def places_figure(result: Forecast) -> Figure | None:
-    """The chance of depassivation from place to place. None unless readings have positions that tell them apart."""
+    """The chance of depassivation along a member. None unless readings have positions that tell them apart."""
     curve = result.latest.get("depassivation")
-    if not (curve and curve._breakdown and len(curve._breakdown.positions) > 1):
+    if result.model.slab or not (curve and curve._breakdown and len(curve._breakdown.positions) > 1):
         return None
     model, chances = result.model, 100 * curve._breakdown.reached
-    ages = np.unique(
-        np.linspace(max(result.age or model.horizon / 5, 1), model.horizon, 3 if model.slab else 5).astype(int)
-    )
+    ages = np.unique(np.linspace(max(result.age or model.horizon / 5, 1), model.horizon, 5).astype(int))
     by_date = {capital(phrases.when(model, age)): chances[age - 1] for age in ages}
-    allowed = 100 * float(ndtr(-curve.target))
-    figure = _map(model.slab, by_date, allowed) if model.slab else _along(curve._breakdown.positions, by_date, allowed)
+    figure = _along(curve._breakdown.positions, by_date, allowed=100 * float(ndtr(-curve.target)))
     if curve.zone:
         figure.suptitle(f"Zone {short(curve.zone)}", x=0.01, ha="left", fontsize=9.5)
-    return figure
-
-
-def _map(slab: Slab, by_date: Mapping[str, np.ndarray], allowed: float) -> Figure:
-    """Blue meets the target and red does not, on the same scale at every date."""
-    edges = [0, allowed / 10, allowed / 2, allowed, *(allowed + (100 - allowed) * part for part in (1 / 6, 1 / 2)), 100]
-    colours = ListedColormap(["#2166ac", "#67a9cf", "#d1e5f0", "#fddbc7", "#ef8a62", "#b2182b"])
-    figure, axes = panels(len(by_date), 3, 1.8, sharey=True)
-    for panel, (date, chances) in zip(axes, by_date.items(), strict=True):
-        image = panel.imshow(
-            chances.reshape(slab.cells).T,
-            colours,
-            BoundaryNorm(edges, colours.N, clip=True),
-            origin="lower",
-            extent=(0, slab.length, 0, slab.width),
-            aspect="auto",
-        )
-        panel.set(title=date, xlabel="x (m)")
-        panel.grid(visible=False)
-    axes[0].set_ylabel("y (m)")
-    labels = [f"{figures(edge, 2)} %" + (": the target" if edge == allowed else "") for edge in edges]
-    figure.colorbar(image, ax=axes, label="Chance of depassivation").set_ticks(edges, labels=labels)
     return figure
 
 

@@ -21,7 +21,7 @@ def font_families() -> list[str]:
 
 @cache
 def _has_a_glyph(letter: str) -> bool:
-    paths = (font_manager.findfont(font_manager.FontProperties([name])) for name in font_families())
+    paths = (font_manager.findfont(font_manager.FontProperties(family=[name])) for name in font_families())
     return any(font_manager.get_font(path).get_char_index(ord(letter)) for path in paths)
 
 

@@ -15,7 +15,7 @@ from bayescorr.report.rows.forecast_rows import curves
 _LONGEST_INTERVAL = 10  # years to the next inspection; an assumption
 
 
-def recommended_action(result: Forecast, decision: Decision | None) -> str:
+def recommended_action(result: Forecast, decision: Decision | None, *, is_mapped: bool = False) -> str:
     if result.is_forced:
         return "None can be given, since the calculation has not converged."
     urgent, on_the_surface = list(_for_the_member(result)), list(_missed_on_the_surface(result))
@@ -23,7 +23,10 @@ def recommended_action(result: Forecast, decision: Decision | None) -> str:
     if decision:
         sentences += _by_cost(result, decision)
     else:
-        sentences += ["Survey the damage there, and plan a repair."] if on_the_surface else []
+        step = (
+            "Plan a repair of the patches on the map." if is_mapped else "Survey the damage there, and plan a repair."
+        )
+        sentences += [step] if on_the_surface else []
         sentences += [] if urgent else _for_the_future(result)
     sentences += _at_cracks(result)
     has_works_in_hand = urgent or (decision and decision.best and decision.best.age is not None)

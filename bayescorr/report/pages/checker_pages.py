@@ -6,6 +6,7 @@ from bayescorr._support.wording import capital, chance, filled, in_a_sentence, m
 from bayescorr.analysis.decisions.result import Decision
 from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.result import Forecast
+from bayescorr.analysis.maps.result import DamageMap
 from bayescorr.analysis.methods.least_squares import fit
 from bayescorr.inputs.model_file.catalogue import unit_of
 from bayescorr.model.words import in_words
@@ -15,6 +16,7 @@ from bayescorr.report.figures import damage, readings_as_fitted
 from bayescorr.report.figures.beta import beta_figure
 from bayescorr.report.figures.cores import core_figures
 from bayescorr.report.figures.decision import decision_figure
+from bayescorr.report.figures.plan import map_figure
 from bayescorr.report.pages.document import Block, Bullets, Heading, Paragraph, Pictures, Sheet, Table
 from bayescorr.report.pages.findings import Findings
 from bayescorr.report.pages.prices_and_repairs import price_rows, repair_rows
@@ -33,6 +35,7 @@ def checker_pages(findings: Findings) -> Iterator[Block]:
     """Only the appendix may hold keys of the model file, flags and names of statistical tests."""
     decision, warnings = findings.decision, findings.warnings
     sections: dict[str, list[Block]] = {
+        "Where the damage is": list(_map(findings.map)) if findings.map else [],
         "Reliability over time": list(_over_time(findings)),
         "Options and inspections": list(_options(decision)) if decision else [],
         "What governs the result": list(_what_governs(findings.forecast)),
@@ -54,6 +57,16 @@ def _numbered(sections: Mapping[str, list[Block]], prefix: str) -> Iterator[Bloc
     for number, title in enumerate((title for title, blocks in sections.items() if blocks), 1):
         yield Heading(f"{prefix}{number}. {title}", 2)
         yield from sections[title]
+
+
+def _map(result: DamageMap) -> Iterator[Block]:
+    yield Pictures(lambda: [map_figure(result)], "The readings, and the chance of damage in each cell.")
+    yield Table("Damaged areas", result.table())
+    yield from map(Paragraph, result.remarks())
+    patches: list[list[str | float]] = [
+        [number, each.area, str(each.outline)[:30_000]] for number, each in enumerate(result.patches, 1)
+    ]
+    yield Sheet("Patches", lambda: [["Patch", "Area (m²)", "Corners (m)"], *patches])
 
 
 def _as_given(findings: Findings) -> Iterator[Block]:
@@ -149,9 +162,9 @@ def _drivers(name: str, curve: Curve) -> str:
 
 
 def _fit(findings: Findings) -> Iterator[Block]:
-    posterior, model, zone = findings.posterior, findings.forecast.model, findings.forecast.only_zone
+    posterior, model, zone = findings.posterior.as_sampled, findings.forecast.model, findings.forecast.only_zone
     shown = posterior.in_zone(zone) if zone else posterior
-    yield Table("Zones", zone_rows(model, posterior.inspection))
+    yield Table("Zones", zone_rows(model, findings.posterior.inspection))
     yield Pictures(
         lambda: core_figures(posterior, zone, per_figure=_CORES_PER_FIGURE),
         "Chloride profiles. The band is the true profile at the core; readings scatter around it by their own error. "

@@ -10,6 +10,7 @@ from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.at_dates import is_of_the_surface
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sources import FORCED
+from bayescorr.analysis.maps.result import DamageMap, square_metres
 from bayescorr.model.member import EXAMPLE_MEMBER
 from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.limit_states.registry import limit_state
@@ -53,13 +54,14 @@ def owner_page(findings: Findings) -> list[Block]:
         *map(Paragraph, filter(None, [own_lives.headline(result)])),
         Table("Verdict", _verdicts(result), answer="Target"),
         Pictures(lambda: [damaged_share.owner_figure(result)], ""),
+        *_quantities(findings.map),
         *_worst_place(result),
         *(Paragraph(text, "warning") for text in _reservations(result)),
         Paragraph(_meanings(result), "quiet"),
     ]
     advice: list[Block] = [
         Heading("Recommended action", 3),
-        Paragraph(recommended_action(result, findings.decision)),
+        Paragraph(recommended_action(result, findings.decision, is_mapped=bool(findings.map and findings.map.patches))),
         Heading("How firm this is", 3),
         *_firmness(findings),
         *_conclusions(project.conclusions.strip()),
@@ -118,6 +120,15 @@ def _verdict(result: Forecast, curve: Curve) -> str:
     if result.has_passed(curve.service_life):
         return f"NOT met since {when}"
     return f"Met until {when}" if result.age else f"Runs out {phrases.in_year(model, curve.service_life)}"
+
+
+def _quantities(found: DamageMap | None) -> Iterator[Paragraph]:
+    if found:
+        now = found.at[0]
+        areas = [f"{square_metres(each.area)} are {limit_state(name).damage}" for name, each in now.states.items()]
+        yield Paragraph(
+            f"{capital(phrases.in_year(found.model, now.age))}, {in_a_sentence(areas)}. The map overleaf shows where."
+        )
 
 
 def _worst_place(result: Forecast) -> Iterator[Paragraph]:

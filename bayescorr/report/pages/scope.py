@@ -55,6 +55,8 @@ def _readings(inspection: Inspection) -> Iterator[str]:
     for (kind, variable), readings in inspection.by_subject().items():
         if readings[0].is_slice:
             yield counted(len({each.core_key for each in readings}), f"{kind} profile")
+        elif kind == "delamination":
+            yield "a tapping for hollow areas"
         else:
             subject = in_words(variable) if variable and KINDS[kind].measures_its_variable else kind
             yield counted(sum(each.n for each in readings), f"{subject} reading")

@@ -83,7 +83,7 @@ def model_heading(model: Model) -> str:
 
 def model_description(model: Model) -> str:
     member = model.member.describe(model.any_zone.variables) if model.member else "no member"
-    member = f"{model.slab.length:g} × {model.slab.width:g} m slab" if model.slab else member
+    member = f"{model.slab.size[0]:g} × {model.slab.size[1]:g} m slab" if model.slab else member
     member += (
         f", repaired at {listed([str(repair.age) for repair in model.repairs], 20)} years" if model.repairs else ""
     )

@@ -13,6 +13,7 @@ from bayescorr.report.terminal.layout import aligned, shortened
 if TYPE_CHECKING:
     from bayescorr.analysis.decisions.result import Decision
     from bayescorr.analysis.forecast.prediction import Prediction
+    from bayescorr.analysis.maps.result import DamageMap
     from bayescorr.analysis.methods.design_result import Design
     from bayescorr.inference.checks.diagnosis import Diagnosis
 
@@ -65,3 +66,10 @@ def design_text(result: Design) -> str:
 def chart_rows(result: Design) -> list[list[str]]:
     lives = ([f"{cover:g} mm", phrases.life(curve)] for cover, curve in result.chart.items())
     return [["Mean cover", result.life_title], *lives]
+
+
+def map_text(result: DamageMap) -> str:
+    heading = f"{result.model.name}: {len(result.x) * result.cell_area:,.0f} m² in {len(result.x):,} cells"
+    return "\n".join(
+        [heading, "", aligned(result.table()), "Ranges hold the truth in 9 cases of 10.", "", *result.remarks()]
+    )

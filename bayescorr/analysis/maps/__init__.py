@@ -1,0 +1,1 @@
+"""Where a slab is damaged, and over how many square metres."""
