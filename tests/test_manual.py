@@ -9,7 +9,7 @@ import bayescorr
 from data.examples.simulate import simulate
 from tests.support import ROOT
 
-JOBS = ["deck", "car-park", "quay"]
+JOBS = ["deck", "car-park", "quay", "survey"]
 NUMBER = re.compile(r"\d[\d,]*(?:\.\d+)?")
 
 
@@ -60,10 +60,10 @@ def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch):
 @pytest.mark.parametrize("job", JOBS)
 def test_init_writes_a_job_that_reads_cleanly(job, tmp_path):
     written = bayescorr.init(tmp_path, example=job)
-    tables = {f"{job}/{path.name}": path.read_text() for path in written if path.suffix == ".csv"}
-    assert tables == {path: text for path, text in simulate().items() if path.startswith(job)}
+    tables = {f"{job}/{path.name}": path.read_text("utf-8") for path in written if path.suffix == ".csv"}
+    assert tables == {path: text for path, text in simulate().items() if re.fullmatch(f"{job}/.*csv", path)}
     inspection = bayescorr.read_inspection(written[0])
-    assert not inspection.warnings
+    assert all("conversion from resistivity" in each for each in inspection.warnings)
     assert all(table.is_simulated for table in inspection.tables)
     settings = blocks(f"docs/{job}.md", "toml")
     assert set(settings) <= {line for path in written for line in path.read_text(encoding="utf-8").splitlines()}

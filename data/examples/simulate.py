@@ -1,6 +1,6 @@
-"""Make the tables of the manual's three jobs. They are SIMULATED: no real structure stands behind them.
+"""Make the tables of the manual's jobs. They are SIMULATED: no real structure stands behind them.
 
-Run `python data/examples/simulate.py` to write them again. It uses none of bayescorr's code.
+Run `python -m data.examples.simulate` to write them again. It uses none of bayescorr's code.
 Every number in it is made up.
 """
 
@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 from scipy.special import erfc
+
+from data.examples.surveyed_deck import Deck, Simulated
 
 SLICES = [(0, 10), (10, 20), (20, 30), (30, 40), (40, 55), (55, 70)]
 CORES, COVERS, DEPTHS = 2, 12, 4  # in each test area
@@ -99,9 +101,10 @@ def simulate():
         "quay/simulated-chloride.csv": chloride(QUAY, 42.5, "2026-06-15", quay),
         "quay/simulated-cover.csv": cover(QUAY, quay),
     }
-    return {path: "\n".join(rows) + "\n" for path, rows in tables.items()}
+    survey = {f"survey/{name}": text for name, text in Simulated(Deck(), seed=4).files().items()}
+    return {path: "\n".join(rows) + "\n" for path, rows in tables.items()} | survey
 
 
 if __name__ == "__main__":
     for path, text in simulate().items():
-        (Path(__file__).parent / path).write_text(text)
+        (Path(__file__).parent / path).write_text(text, encoding="utf-8")
