@@ -20,14 +20,36 @@ class Costs(Table):
     failure: dict[str, Price] = Field(min_length=1)
 
 
-class Option(Table):
+class Prices(Table):
+    cost: Price | None = None  # each time that it is done
+    cost_per_m2: Price | None = None
+    yearly_cost: Price | None = None  # while it lasts
+
+    @property
+    def are_given(self) -> bool:
+        return any(each is not None for each in (self.cost, self.cost_per_m2, self.yearly_cost))
+
+
+class Step(Prices):
+    repair: dict[str, Any]
+    after: Annotated[int, Field(ge=0, le=limits.HORIZON)] = 0  # years since the step before it
+
+
+class Option(Prices):
     name: str
-    cost: Price
     zones: Annotated[list[str], Field(min_length=1)] | None = None
     ages: Annotated[list[Annotated[int, Field(ge=0)]], Field(min_length=1)] | None = None
     repair: dict[str, Any] | None = None
+    steps: Annotated[list[Step], Field(min_length=1, max_length=10)] | None = None
     set: Annotated[dict[str, Any], Field(min_length=1)] | None = None
     close: bool = False
+
+    @property
+    def works(self) -> list[Step]:
+        """A lone repair is one step, which has the option's prices."""
+        if self.repair is None:
+            return self.steps or []
+        return [Step(repair=self.repair, **self.model_dump(include=set(Prices.model_fields)))]
 
 
 class PlannedInspection(Table):
@@ -65,10 +87,13 @@ def choices_in(document: Mapping[str, Any]) -> Choices:
     if found.options and not found.costs:
         raise InputError("[[options]] need [costs], with a discount_rate and the cost of failure. Add that.")
     for number, each in enumerate(found.options, 1):
-        if (each.repair is not None) + (each.set is not None) + each.close != 1:
-            raise InputError(
-                f"options[{number}] needs just one of repair, set and close = true.", Place(key=f"options[{number}]")
-            )
+        key = f"options[{number}]"
+        for at, priced in enumerate(each.steps or [each], 1):
+            if not (priced.are_given or each.are_given):
+                place = f"{key}.steps[{at}].cost" if each.steps else f"{key}.cost"
+                raise InputError(f"{place} is missing. Add it, or cost_per_m2.", Place(key=place))
+        if sum(what is not None for what in (each.repair, each.steps, each.set)) + each.close != 1:
+            raise InputError(f"{key} needs just one of repair, steps, set and close = true.", Place(key=key))
         if each.close and each.zones:
             raise InputError(
                 f"options[{number}] closes the whole structure, so it takes no zones. Remove them.",

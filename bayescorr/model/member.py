@@ -25,7 +25,8 @@ class Corrosion:
     first_onset: np.ndarray
     chloride_onset: np.ndarray
     clock: np.ndarray  # the corroding time that has passed by the end of each year
-    periods: np.ndarray  # [sample, section, cover], on that clock: uniform loss starts, pitting starts, both end
+    # [sample, section, spell]. On that clock: uniform loss starts, pitting starts, both end; then a factor on the rate.
+    periods: np.ndarray
 
     @classmethod
     def joined(cls, parts: Sequence[tuple[Sequence[int], "Corrosion"]]) -> "Corrosion":
@@ -33,7 +34,7 @@ class Corrosion:
         first, covers = parts[0][1], max(part.periods.shape[2] for _, part in parts)
         shape = len(first.first_onset), sum(len(columns) for columns, _ in parts)
         tables = {name: np.empty(shape) for name in ("current", "pitting", "first_onset", "chloride_onset")}
-        periods = np.full((*shape, covers, 3), 1e9)
+        periods = np.full((*shape, covers, 4), 1e9)
         for columns, part in parts:
             periods[:, columns, : part.periods.shape[2]] = part.periods
             for name, table in tables.items():

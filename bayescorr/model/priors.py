@@ -19,10 +19,22 @@ _NEEDS: dict[str, tuple[list[set[str]], str]] = {
     "uniform": ([set()], "only lower and upper"),
     "beta": ([*_BY_MOMENTS, {"alpha", "beta"}], "alpha and beta, or mean with either sd or cov"),
 }
+_RECENT: dict[str, Variable] = {}
+_MOST_RECENT = 500
 _TENTH = 1.2816  # the standard normal value that a tenth of the draws exceed
 
 
 def parse_variable(name: str, quantity: Quantity, entry: Any, binder_content: float | None = None) -> Variable:
+    """Recent ones are kept, since checking a distribution is slow and models are loaded again for every option."""
+    key = repr((name, quantity, entry, binder_content))
+    if (known := _RECENT.get(key)) is None:
+        if len(_RECENT) >= _MOST_RECENT:
+            _RECENT.clear()
+        known = _RECENT[key] = _parsed(name, quantity, entry, binder_content)
+    return known
+
+
+def _parsed(name: str, quantity: Quantity, entry: Any, binder_content: float | None) -> Variable:
     key = f"variables.{name}"
     if not isinstance(entry, dict):
         entry = {"value": _number(entry, key)}

@@ -195,18 +195,6 @@ class Propagation(Table):
     pits: Literal["uniform", "hemispherical"] = "uniform"
 
 
-class Repair(Table):
-    age: Annotated[int, Field(ge=1)]
-    extra_cover: Any = 0
-    beyond_bar: Annotated[float, Field(ge=0, le=100)] = 0.0  # mm of concrete removed behind the bar's face
-    bar: Literal["whole", "point"] = "whole"  # a point lies at the bar's face
-    concrete: Literal["new", "as-found"] = "new"  # whether what readings taught about the old holds for it too
-    zones: Annotated[list[str], Field(min_length=1)] | None = None  # all, unless they are named
-    variables: dict[str, Any] = Field(default_factory=dict)
-    # What its concrete has variables of its own for. `update` fills it in from the readings that follow the repair.
-    tested: list[Literal["chloride", "carbonation"]] = Field(default_factory=list)
-
-
 class Survived(Table):
     age: Annotated[float, Field(ge=0, le=limits.HORIZON)]
     variable_load: Positive
@@ -286,6 +274,7 @@ class ModelFile(Table):
     built: Day = None
     horizon: Annotated[int, Field(ge=1, le=limits.HORIZON)] = 200
     design_life: Annotated[Annotated[float, Field(gt=0, le=limits.HORIZON)] | None, Removable] = None
+    size: Annotated[Positive | None, Removable] = None  # m²
     exposure: str | None = None
     concrete: Concrete = Concrete()
     reinforcement: Reinforcement = Reinforcement()
@@ -295,7 +284,7 @@ class ModelFile(Table):
     height: Annotated[Height | None, Removable] = None
     extent: Annotated[Extent | None, Removable] = None
     propagation: Propagation = Propagation()
-    repairs: list[Repair] = Field(default_factory=list, max_length=limits.REPAIRS)
+    repairs: list[dict[str, Any]] = Field(default_factory=list, max_length=limits.REPAIRS)  # each type has its keys
     survived: list[Survived] = Field(default_factory=list, max_length=100)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)

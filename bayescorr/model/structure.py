@@ -7,6 +7,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,10 @@ from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
 from bayescorr.model.decision_keys import Choices
 from bayescorr.model.member import Member
-from bayescorr.model.slab_grid import centres_of, polygon, within
+from bayescorr.model.outlines import centres_of, polygon, within
 from bayescorr.model.variables import Variables
+from bayescorr.model.works.cover import Cover
+from bayescorr.model.works.work import Work
 from bayescorr.model.zones import Zone
 
 
@@ -40,7 +43,8 @@ class Model:
     climate: Climate | None
     slab: schema.Slab | None
     extent: schema.Extent | None
-    repairs: tuple[schema.Repair, ...]
+    repairs: tuple[Cover, ...]
+    works: tuple[Work, ...]  # all but the new covers
     survived: tuple[schema.Survived, ...]
     pit_size_effect: float | None  # None unless pits are hemispherical
     variables: Variables
@@ -52,6 +56,7 @@ class Model:
     zones: Mapping[str, Model] = field(default_factory=dict)
     zone: Zone | None = None  # the one that this is the model of
     design_life: float | None = None
+    size: float | None = None  # m², as stated or from the slab
     height: schema.Height | None = None
     crack_width: float | None = None  # mm, if it is of the concrete at cracks
     placed: int = 0  # the structure's age when this cover was placed, if it is the model of a repair's
@@ -143,10 +148,35 @@ class Model:
         return {name: setting for name, setting in settings.items() if setting is not None}
 
     @property
-    def periods(self) -> list[tuple[int, int]]:
+    def timeline(self) -> list[Work]:
+        """All works, the new covers too, by age."""
+        return sorted((*self.repairs, *self.works), key=lambda each: each.age)
+
+    @property
+    def named_works(self) -> dict[str, Work]:
+        """By what stands before the names of their variables. The new covers are numbered first."""
+        return {f"repair{number}": each for number, each in enumerate((*self.repairs, *self.works), 1)}
+
+    @property
+    def covers(self) -> list[tuple[int, int]]:
         """The ages between which one cover is in place."""
-        ages = [repair.age for repair in self.repairs]
-        return list(zip([0, *ages], [*ages, self.horizon], strict=True))
+        return list(pairwise([0, *(each.age for each in self.repairs), self.horizon]))
+
+    @property
+    def periods(self) -> list[tuple[int, int]]:
+        """The ages between which no damage is mended."""
+        patched = {age for each in self.works for age in each.mends_at(self.horizon)}
+        return list(pairwise([0, *sorted({*patched, *(each.age for each in self.repairs)}), self.horizon]))
+
+    @property
+    def area(self) -> float | None:
+        """In m², of its zone or of the whole."""
+        if self.zones:
+            areas = [each.area for each in self.parts if not each.crack_width]
+            return sum(filter(None, areas)) if all(areas) else self.size
+        if self.zone and self.zone.keys.size:
+            return self.zone.keys.size
+        return self.size
 
     @property
     def sections(self) -> np.ndarray:

@@ -34,8 +34,8 @@ def sampled_curve(
         doubts += limit.doubts
         used += [each.name for each in limit.realisations.variables]
     curve = with_worst_point(joined(parts, age) if parts[1:] else parts[0], parts, age)
-    if model.repairs:
-        ages = [each.age for each in model.repairs]
+    if model.timeline:
+        ages = [each.age for each in model.timeline]
         start = min((each for each in ages if each >= int(age or 0)), default=max(ages))
         after = service_life(curve.beta[start:], curve.target, None)
         curve = replace(curve, life_after_repair=None if after is None else start + after, _repaired=True)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from operator import itemgetter
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -16,11 +17,13 @@ from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr._support.progress_line import shown
 from bayescorr._support.wording import listed
 from bayescorr.analysis.decisions import inspections, value_of_information
+from bayescorr.analysis.decisions.compared_options import ComparedOptions
 from bayescorr.analysis.decisions.costing import Costing
 from bayescorr.analysis.decisions.governing_state import governing_state
 from bayescorr.analysis.decisions.inspections import Survey
 from bayescorr.analysis.decisions.options import Action, actions, check_options
-from bayescorr.analysis.decisions.result import CostedOption, Decision, Unknown, ValuedInspection
+from bayescorr.analysis.decisions.other_assumptions import other_choices
+from bayescorr.analysis.decisions.result import CostedOption, Decision, OtherChoice, Unknown, ValuedInspection, money
 from bayescorr.analysis.decisions.sampled_structures import Structures
 from bayescorr.analysis.decisions.sampling import Sampled, sample_count, sampled
 from bayescorr.analysis.decisions.value_of_information import Learner
@@ -29,12 +32,13 @@ from bayescorr.analysis.forecast.sources import resolve
 from bayescorr.inputs.model_file.loading import Overrides, load_choices
 from bayescorr.model.decision_keys import Choices, PlannedInspection
 from bayescorr.model.structure import Model
-from bayescorr.reliability.engine.estimates import beta_of
 
 if TYPE_CHECKING:
     from bayescorr.inference.posterior.posterior import Posterior
 
 _IMPRECISE = 0.05  # of an expected cost
+_LATE = 15  # years before the horizon
+_HIDDEN = 0.1  # of an expected cost
 _NARROWLY = 0.1  # in β; an assumption
 
 
@@ -47,6 +51,7 @@ def decide(
     seed: int = defaults.SEED,
     force: bool = False,
     overrides: Overrides = (),
+    zone: str | None = None,
     progress: bool = False,
     listener: Listener | None = None,
 ) -> Decision:
@@ -54,10 +59,11 @@ def decide(
 
     `costs` is a file whose `[costs]`, `[[options]]` and `[[inspections]]` take the place of the model's. Without
     inspections, the usual ones are proposed. `samples` is the number of structures tried; by default it suits the work.
+    `zone` weighs that zone alone, with the options and inspections that concern it.
     """
     with shown(progress):
         return decision_for(
-            source, costs=costs, samples=samples, seed=limits.seed(seed), force=force, overrides=overrides
+            source, costs=costs, samples=samples, seed=limits.seed(seed), force=force, overrides=overrides, zone=zone
         )
 
 
@@ -70,20 +76,28 @@ def decision_for(
     overrides: Overrides,
     samples: int | None = None,
     governing: str | None = None,
+    zone: str | None = None,
+    earliest: float = 0.0,
+    is_brief: bool = False,
 ) -> Decision:
-    """A caller that has a forecast knows the `governing` limit state already."""
+    """A caller that has a forecast knows the `governing` limit state already.
+
+    Costs count from the latest inspection, or from the age `earliest` if that is later. `is_brief` leaves out the
+    other assumptions and the unknowns.
+    """
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
     model = roughly_at_worst_heights(model, posterior, seed)
     given = model.choices if costs is None else load_choices(costs)
+    given = given if zone is None else _of_zone(given, model, zone)
     now, draws = (posterior.inspection.age or 0.0, posterior.forecast_draws(model)) if posterior else (0.0, None)
-    now = _now(model, now)
+    now = _now(model, max(now, earliest))
     tried, planned = (
         actions(model, given.options, int(now), draws),
-        given.inspections or [*inspections.proposed(model, now)],
+        given.inspections or [each for each in inspections.proposed(model, now) if zone in (None, each.zone)],
     )
     assert tried[0].model is not None
     structures = Structures(
-        tried[0].model, draws, [place for each in planned for place in inspections.places(each, model)]
+        tried[0].model, draws, [place for each in planned for place in inspections.places(each, model)], zone
     )
     warnings += _cost_warnings(given, structures)
     costing = Costing(structures, tried, given.costs, now) if given.costs else None
@@ -93,7 +107,7 @@ def decision_for(
         else limits.whole_number("--samples", samples, 1000, 2_000_000)
     )
     surveys = list(_surveys(planned, structures, now))
-    governing = governing or governing_state(model, draws, age=now or None, seed=seed)
+    governing = governing or governing_state(model.part_in(zone), draws, age=now or None, seed=seed)
     found = sampled(
         structures,
         tried,
@@ -104,16 +118,28 @@ def decision_for(
         count=count,
         seed=seed,
     )
+    compared = ComparedOptions(found, tried, structures, costing, now) if costing else None
+
+    def compare(some: Sequence[Action]) -> ComparedOptions:
+        assert given.costs is not None
+        own = Costing(structures, some, given.costs, now)
+        again = sampled(structures, some, own, [], governing=governing, now=int(now), count=count // 2, seed=seed)
+        return ComparedOptions(again, some, structures, own, now)
+
+    others: tuple[OtherChoice, ...] = ()
+    if compared and given.costs and tried[1:] and not is_brief:
+        others = tuple(other_choices(compared, given.costs.discount_rate, compare))
     with threadpool_limits(1, "blas"), step("Valuing the inspections"):
-        valuer = _Valuer(found, tried, costing)
+        valuer = _Valuer(found, tried, costing, compared)
         evpi = value_of_information.perfect(found.works + found.risk, found.weights) if costing else None
-        surplus = _surplus(found, structures, int(now))
         result = Decision(
             model=model,
             age=now,
-            options=_costed(found, tried, surplus) if costing else (),
+            zone=zone,
+            options=compared.options() if compared else (),
+            other_choices=others,
             inspections=valuer.inspections(surveys),
-            unknowns=valuer.unknowns(),
+            unknowns=() if is_brief else valuer.unknowns(),
             evpi=evpi.value if evpi else None,
             evpi_se=evpi.se if evpi else None,
             governing=governing,
@@ -130,8 +156,21 @@ def decision_for(
         for text in each.model.warnings
         if text not in warnings
     )
-    warnings += [*of_options, *structures.doubts, *_result_warnings(result, surplus)]
+    warnings += [*of_options, *structures.doubts, *(_result_warnings(result, compared) if compared else ())]
     return replace(result, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _of_zone(given: Choices, model: Model, zone: str) -> Choices:
+    """An option for several zones keeps its fixed price."""
+    model.in_zone(zone)
+    options = [
+        each if each.close else each.model_copy(update={"zones": [zone]})
+        for each in given.options
+        if zone in (each.zones or [zone])
+    ]
+    return given.model_copy(
+        update={"options": options, "inspections": [each for each in given.inspections if each.zone == zone]}
+    )
 
 
 def _now(model: Model, age: float) -> float:
@@ -169,10 +208,10 @@ def _cost_warnings(given: Choices, structures: Structures) -> Iterator[str]:
         raise InputError(
             f"costs.failure lacks {free[0]}, which would then be free. Give its cost, or 0 to confirm that."
         )
-    sizes = [part.zone and part.zone.keys.size for part in structures.model.parts]
+    sizes = [part.area for part in structures.model.parts]
     if sizes[1:] and not any(sizes) and set(failure) & set(structures.points):
         yield "The zones have no size, so each counts for an equal share of the surface."
-    if dear := [each.name for each in given.options if each.cost > sum(failure.values())]:
+    if dear := [each.name for each in given.options if (each.cost or 0) > sum(failure.values())]:
         yield f"{listed(dear)} costs more than all failures together. Check that the prices are in one unit."
 
 
@@ -185,43 +224,12 @@ def _surveys(planned: Sequence[PlannedInspection], structures: Structures, now: 
             raise error.within(f'inspections[{number}], "{each.name[:60]}"', key=f"inspections[{number}]") from None
 
 
-def _surplus(found: Sampled, structures: Structures, now: int) -> list[float]:
-    """For each action, the least by which β exceeds a target of the whole member from now on. NaN is a miss."""
-    targets = [structures.model.limit_states[name] for name in structures.whole]
-
-    def least(by_state: np.ndarray) -> float:
-        with np.errstate(all="ignore"):
-            left = [
-                beta_of(failing, each.period)[now:] - each.beta for each, failing in zip(targets, by_state, strict=True)
-            ]
-        return float(np.min(left, initial=np.inf))
-
-    return [least(own) for own in found.failing]
-
-
-def _costed(found: Sampled, tried: Sequence[Action], surplus: Sequence[float]) -> tuple[CostedOption, ...]:
-    costs, weights = found.works + found.risk, found.weights
-    meets = [each >= 0 for each in surplus]
-    chosen = min(range(len(tried)), key=lambda at: (not meets[at], weights.weight @ costs[:, at]))
-    return tuple(
-        CostedOption(
-            name=action.name,
-            age=action.age,
-            cost=action.cost,
-            expected_cost=weights.mean(costs[:, at]).value,
-            expected_cost_se=weights.mean(costs[:, at]).se,
-            works=weights.mean(found.works[:, at]).value,
-            risk=weights.mean(found.risk[:, at]).value,
-            meets_targets=meets[at],
-            difference_se=weights.mean(costs[:, at] - costs[:, chosen]).se,
-        )
-        for at, action in enumerate(tried)
-    )
-
-
 class _Valuer:
-    def __init__(self, found: Sampled, tried: Sequence[Action], costing: Costing | None) -> None:
+    def __init__(
+        self, found: Sampled, tried: Sequence[Action], costing: Costing | None, compared: ComparedOptions | None
+    ) -> None:
         self._found, self._costing = found, costing
+        self._strain, self._choice = (compared.strain(), compared.choice()) if compared else (None, 0)
         self._ages = np.array([np.inf if each.age is None else each.age for each in tried])
         self.life = Learner(found.lives[:, None], found.weights)
         self._costs = Learner(found.works + found.risk, found.weights) if costing else None
@@ -234,17 +242,21 @@ class _Valuer:
 
     def inspections(self, surveys: Sequence[Survey]) -> tuple[ValuedInspection, ...]:
         """A later inspection is paid then, if the member still stands."""
-        valued = []
+        ranked = []
         for survey, findings, stands in zip(surveys, self._found.findings, self._found.standing_then.T, strict=True):
-            (value, error), price, net = self._worth(findings, survey.age), survey.planned.cost, None
-            if self._costing and value is not None and price is not None:
-                net = value - price * float(
-                    self._costing.discount[int(survey.age)] * (self._found.weights.weight @ stands)
-                )
-            valued.append(ValuedInspection(survey.planned.name, value, error, price, net, self.life.sd_left(findings)))
-        return tuple(
-            sorted(valued, key=lambda each: (-((each.value or 0) if each.net is None else each.net), each.life_sd))
-        )
+            (value, error), price, due = self._worth(findings, survey.age), survey.planned.cost, 0.0
+            within, its_error = value, error
+            if self._costs and self._strain is not None:
+                can_wait = self._ages >= int(survey.age)
+                found = self._costs.value_within_targets(findings, can_wait, self._strain, self._choice)
+                within, its_error = found.value, found.se
+            if self._costing and price is not None:
+                due = price * float(self._costing.discount[int(survey.age)] * (self._found.weights.weight @ stands))
+            net = None if value is None or price is None else value - due
+            life_sd = self.life.sd_left(findings)
+            valued = ValuedInspection(survey.planned.name, value, error, price, net, life_sd, within, its_error)
+            ranked.append(((due - (within or 0), -(value or 0), life_sd), valued))
+        return tuple(each for _, each in sorted(ranked, key=itemgetter(0)))
 
     def unknowns(self) -> tuple[Unknown, ...]:
         columns = {name: values[:, None] for name, values in self._found.unknowns.items()}
@@ -252,10 +264,17 @@ class _Valuer:
         return tuple(sorted(valued, key=lambda each: (-(each.value or 0), each.life_sd)))
 
 
-def _result_warnings(result: Decision, surplus: Sequence[float]) -> Iterator[str]:
-    if (chosen := result.best or result.cheapest) is None:
-        return
-    if chosen.meets_targets and (left := surplus[result.options.index(chosen)]) < _NARROWLY:
+def _beyond_the_horizon(result: Decision, option: CostedOption) -> float:
+    """Discounted, if it went on being paid for as in its last years. Its first year does not recur."""
+    horizon, rate = result.model.horizon, result._given.costs.discount_rate if result._given.costs else 0.0
+    since = max(horizon - 2 * _LATE, option.age or 0)
+    yearly = sum(each["cost"] for each in option.cash_flow if each["age"] > since) / (horizon - since)
+    return yearly / rate * (1 + rate) ** (result.age - horizon) if rate else 0.0
+
+
+def _result_warnings(result: Decision, compared: ComparedOptions) -> Iterator[str]:
+    chosen = result.options[compared.choice()]
+    if chosen.meets_targets and (left := compared.surplus(compared.choice())) < _NARROWLY:
         yield (
             f'"{result.label(chosen)}" keeps the targets by only {left:.2f} in β, which `decide` calculates roughly. '
             "Confirm it with `forecast`, with the option in the model or in a --plan."
@@ -263,6 +282,15 @@ def _result_warnings(result: Decision, surplus: Sequence[float]) -> Iterator[str
     if result.tied:
         others = listed([f'"{result.label(each)}"' for each in result.tied], 4)
         yield f'"{result.label(chosen)}" cannot be told apart from {others}, within the error of the calculation.'
+    if (
+        (late := result.cheapest)
+        and late.cost
+        and late.age
+        and late.age > max(result.model.horizon - _LATE, result.age)
+    ):
+        yield f'"{result.label(late)}" looks cheap because what follows it lies beyond the horizon.'
+    if (hidden := _beyond_the_horizon(result, chosen)) > _HIDDEN * chosen.expected_cost:
+        yield f'"{chosen.name}" runs on beyond the horizon, which would add about {money(hidden)}. Try a longer one.'
     if chosen.expected_cost_se > _IMPRECISE * chosen.expected_cost:
         yield f"The expected costs are rough, from {result.samples:,} samples. Use more --samples."
     if (

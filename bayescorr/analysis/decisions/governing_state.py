@@ -1,14 +1,12 @@
 """The limit state whose life ends first, and each sampled structure's own life to it."""
 
 import numpy as np
-from scipy.special import ndtr
 
-from bayescorr.analysis.decisions.costing import standing
 from bayescorr.analysis.decisions.sampled_structures import Future
+from bayescorr.analysis.decisions.targets import over_the_allowed, standing
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import urgency
-from bayescorr.reliability.engine.estimates import probabilities
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.sampled_curve import sampled_curve
 
@@ -32,15 +30,13 @@ def governing_state(model: Model, draws: Draws | None, *, age: float | None, see
 
 def own_lives(model: Model, name: str, future: Future, now: int) -> np.ndarray:
     """In each sample's worst zone, as if everything about it but its future loads were known."""
+    tables = [each.share for (state, _), each in future.damage.items() if state == name]
     if name in future.hazards:
-        tables = [-np.diff(standing({name: future.hazards[name]}, future.hazards[name].shape), axis=1)]
-    else:
-        tables = future.reaching[name]
+        tables = [1 - standing({name: future.hazards[name]}, future.hazards[name].shape)[:, 1:]]
     target, lives = model.limit_states[name], np.full(len(tables[0]), float(model.horizon))
-    repaired = max((each.age for each in model.repairs if each.age <= now), default=0)
-    for first_failing in tables:
-        rest = np.maximum(1 - first_failing.sum(axis=1, keepdims=True), 0)
-        short = ~(probabilities(np.hstack([first_failing, rest]), target.period)[0] <= ndtr(-target.beta))
+    repaired = max((start for start, _ in model.periods if start <= now), default=0)
+    for reached in tables:
+        short = ~(over_the_allowed(reached, target) <= 1)
         short[:, :repaired] = False  # that is past
         lives = np.minimum(lives, np.where(short.any(axis=1), short.argmax(axis=1), model.horizon))
     return lives

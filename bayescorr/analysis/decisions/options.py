@@ -1,6 +1,6 @@
 """Each option at each age, as the model that holds once it is taken."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,7 +10,7 @@ import numpy as np
 from bayescorr._support.errors import InputError, Problems, at_key, choices
 from bayescorr.inputs.model_file.catalogue import OWN, catalogued_variable
 from bayescorr.inputs.model_file.loading import load_model, override
-from bayescorr.model.decision_keys import NOTHING, Option
+from bayescorr.model.decision_keys import NOTHING, Option, Prices
 from bayescorr.model.deterioration import chloride
 from bayescorr.model.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
@@ -18,6 +18,7 @@ from bayescorr.model.library import written_out
 from bayescorr.model.quantities import Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
+from bayescorr.model.works.cover import Cover
 from bayescorr.reliability.limit_states.own_margin import OwnMargin
 from bayescorr.reliability.limit_states.registry import limit_state
 
@@ -28,19 +29,30 @@ _COATING = Quantity("coating")
 
 
 @dataclass(frozen=True)
+class Payment:
+    """For the works of one `type` and age or, without a type, for the option as such."""
+
+    age: int
+    prices: Prices
+    zones: Sequence[str] | None
+    type: str | None = None
+
+
+@dataclass(frozen=True)
 class Action:
     """It is paid at `age`, and acts from the year after. `model` is None for closure."""
 
     name: str
     age: int | None
-    cost: float
     model: Model | None
+    payments: Sequence[Payment] = ()
     changes: Mapping[str, tuple[Variable, Variable]] = field(default_factory=dict)  # by joint name: old and new
+    life_factor: float = 1.0  # on the lives of its works
 
 
 def actions(model: Model, options: list[Option], now: int, draws: Draws | None) -> list[Action]:
     check_options(model, options, now)
-    found = [Action(NOTHING, None, 0.0, with_untested_concrete(model, draws))]
+    found = [Action(NOTHING, None, with_untested_concrete(model, draws))]
     for number, option in enumerate(options, 1):
         with _naming(number, option):
             found += _at_each_age(model, option, _ages(option, model, now), draws)
@@ -54,6 +66,7 @@ def check_options(model: Model, options: list[Option], now: int) -> None:
         with problems.noted(), _naming(number, option):
             for zone in option.zones or ():
                 model.in_zone(zone)
+            _check_areas(model, option)
             ages = _ages(option, model, now)
             list(_at_each_age(model, option, ages[:1], None))
             count += len(ages)
@@ -66,10 +79,22 @@ def _naming(number: int, option: Option) -> AbstractContextManager[None]:
     return at_key(f"options[{number}]", f'options[{number}], "{option.name[:60]}"')
 
 
+def _check_areas(model: Model, option: Option) -> None:
+    if any(each.cost_per_m2 for each in (option, *option.works)):
+        for part in (part for part in parts_for(model, option.zones) if not part.area):
+            where = f"zones.{part.zone.name}.size" if part.zone else "size, above the first table"
+            raise InputError(f"cost_per_m2 needs the area. Give {where}, in m².")
+
+
+def parts_for(model: Model, zones: Sequence[str] | None) -> list[Model]:
+    """Where works in these zones, or in all, are done. Cracks are part of the zone beside them."""
+    return [model.zones[name] for name in zones] if zones else [each for each in model.parts if not each.crack_width]
+
+
 def _ages(option: Option, model: Model, now: int) -> list[int]:
-    first = max(now, 1) if option.repair is not None else now
+    first = max(now, 1) if option.works else now
     if option.ages is None:
-        taken = {each.age for each in model.repairs} if option.repair is not None else set()
+        taken = {each.age for each in model.repairs} if option.works else set()
         return [age for age in range(now, model.horizon, _EVERY) if age >= first and age not in taken]
     if outside := [age for age in option.ages if not first <= age < model.horizon]:
         raise InputError(
@@ -80,11 +105,9 @@ def _ages(option: Option, model: Model, now: int) -> list[int]:
 
 def _at_each_age(model: Model, option: Option, ages: list[int], draws: Draws | None) -> Iterator[Action]:
     if option.close:
-        yield from (Action(option.name, age, option.cost, None) for age in ages)
-    elif option.repair is not None:
-        for age in ages:
-            repaired = with_untested_concrete(_repaired(model, option, age), draws)
-            yield Action(option.name, age, option.cost, repaired)
+        yield from (Action(option.name, age, None, [Payment(age, option, None)]) for age in ages)
+    elif option.works:
+        yield from (_with_works(model, option, age, draws) for age in ages)
     else:
         changed, changes = _changed(model, option)
         coated = {name for name in changes if name.rpartition(".")[2] == chloride.SWITCH}
@@ -94,16 +117,25 @@ def _at_each_age(model: Model, option: Option, ages: list[int], draws: Draws | N
         }
         changed = with_untested_concrete(changed, draws)
         for age in ages:
-            yield Action(option.name, age, option.cost, _coated(changed, coated, age) if coated else changed, own)
+            later = _coated(changed, coated, age) if coated else changed
+            yield Action(option.name, age, later, [Payment(age, option, option.zones)], own)
 
 
-def _repaired(model: Model, option: Option, age: int) -> Model:
-    assert option.repair is not None
-    if clash := {"age", "zones"} & set(option.repair):
-        raise InputError(f"its repair has the key {clash.pop()}. Give ages and zones beside its name instead.")
-    repair = option.repair | {"age": age} | ({"zones": option.zones} if option.zones else {})
-    repairs = sorted([*model.to_dict().get("repairs", ()), repair], key=lambda each: each["age"])
-    return load_model(model, overrides={"repairs": repairs})
+def _with_works(model: Model, option: Option, first: int, draws: Draws | None) -> Action:
+    """Steps beyond the horizon are left out."""
+    repairs, age = model.to_dict().get("repairs", []), first
+    zones = option.zones or [name for name, part in model.zones.items() if not part.crack_width]
+    payments = [Payment(first, option, option.zones)] if option.steps else []
+    for step in option.works:
+        if clash := {"age", "zones"} & set(step.repair):
+            raise InputError(f"its repair has the key {clash.pop()}. Give ages and zones beside its name instead.")
+        if (age := age + step.after) < model.horizon:
+            repairs.append(step.repair | {"age": age} | ({"zones": zones} if zones else {}))
+            payments.append(Payment(age, step, option.zones, step.repair.get("type", Cover.name)))
+    if len({(each.age, each.type) for each in payments}) < len(payments):
+        raise InputError("two of its steps are of one type in one year. Join them, or give the second an after.")
+    repaired = load_model(model, overrides={"repairs": repairs})
+    return Action(option.name, first, with_untested_concrete(repaired, draws), payments)
 
 
 def _settings(table: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:

@@ -1,44 +1,69 @@
 """What happens to sampled structures under an action. Every action is tried on the same structures."""
 
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from bayescorr._support.errors import InputError
 from bayescorr._support.wording import capital
 from bayescorr.analysis.decisions.options import Action
-from bayescorr.model.deterioration import repair
-from bayescorr.model.draws import Draws
+from bayescorr.model.deterioration import repair, timeline
+from bayescorr.model.draws import LOCAL_RATE, PLACE, Draws
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array
 from bayescorr.reliability.engine.outcomes import Goal, Limit, Outcome
 from bayescorr.reliability.engine.proposal import rng_in, sample_in
-from bayescorr.reliability.limit_states.at_a_point import PointOutcome, PointState
+from bayescorr.reliability.limit_states.at_a_point import PointState
 from bayescorr.reliability.limit_states.registry import limit_state
+from bayescorr.reliability.own_life import shares_by_year
 
 _SPOTS = 32  # that stand for a surface without a geometry, or for a large one
 _APART = 1e18  # m, beyond even the sections without a position
 
 
 @dataclass(frozen=True)
+class Damage:
+    """The share of a zone that has reached a state at a point."""
+
+    share: np.ndarray  # [sample, year], before any works at the end of that year
+    mended: Mapping[int, np.ndarray]  # by age: the share that works then take away
+
+    def changes(self) -> np.ndarray:
+        """[sample, age from 0]: of the share that is left at each age."""
+        left = np.pad(self.share, ((0, 0), (1, 0)))
+        for age, share in self.mended.items():
+            left[:, age] -= share
+        return np.diff(left, axis=1, prepend=0.0)
+
+
+@dataclass(frozen=True)
 class Future:
-    """Tables are [sample, year]."""
+    """Tables are [sample, year]. Zones go by their name, which is None in a structure without zones."""
 
     hazards: dict[str, np.ndarray]  # of each whole-member state, given that it was not reached before
-    reaching: dict[str, list[np.ndarray]]  # of each point state and zone: the share that reaches it in that year
+    damage: dict[tuple[str, str | None], Damage]  # by state and zone
     possible: np.ndarray  # False where a survived load rules the sample out
     outcomes: list[Outcome]
+    values: dict[str | None, Values]  # on each zone's surface
+
+
+def zone_of(part: Model) -> str | None:
+    return part.zone.name if part.zone else None
 
 
 class Structures:
     """One space of all variables of all zones. Its positions are the member's, the surface's and the `extra` ones."""
 
-    def __init__(self, model: Model, draws: Draws | None, extra: Sequence[complex]) -> None:
+    def __init__(self, model: Model, draws: Draws | None, extra: Sequence[complex], zone: str | None = None) -> None:
+        """With a `zone`, the others' surfaces are left out."""
+        self.zones = [zone] if zone else list(map(zone_of, model.parts))
         self.model, self.draws, self._limits = model, draws, dict[tuple[int, str, str], Limit]()
         sections = model.sections
         self.is_one_member = bool(model.member and not model.member.section_names)  # its sections are its surface
@@ -51,6 +76,12 @@ class Structures:
         self.whole = [name for name in model.limit_states if not self._at_a_point(name)]
         self.points = [name for name in model.limit_states if name not in self.whole]
 
+    def with_fewer_spots(self, most: int) -> "Structures":
+        """Many structures with few spots give a mean cost far sooner than the other way round."""
+        fewer = copy(self)
+        fewer.surface = self.surface if self.is_one_member else self.surface[:: max(len(self.surface) // most, 1)]
+        return fewer
+
     @property
     def doubts(self) -> list[str]:
         """Complete once it has been sampled."""
@@ -60,37 +91,52 @@ class Structures:
         return any(limit_state(name).holds_at_a_point(part) for part in self.model.parts)
 
     @cached_property
-    def zone_shares(self) -> np.ndarray:
-        sizes = [part.zone.keys.size if part.zone else 1.0 for part in self.model.parts]
+    def zone_shares(self) -> dict[str | None, float]:
+        sizes = [part.area for part in self.model.parts]
         if None in sizes and any(sizes):
             raise InputError(
                 "The cost of a limit state at a point is shared by area, so give every zone a size, or none."
             )
-        return np.array([size or 1.0 for size in sizes]) / sum(size or 1.0 for size in sizes)
+        whole = sum(size or 1.0 for size in sizes)
+        return {zone_of(part): (size or 1.0) / whole for part, size in zip(self.model.parts, sizes, strict=True)}
 
-    def future(self, action: Action, values: Values, states: Sequence[str]) -> Future:
-        """With the action's model from the start. `states` are the point states that are wanted."""
+    def future(self, action: Action, values: Values, unchanged: Future | None = None) -> Future:
+        """With the action's model from the start. A zone that it does not touch is as in the `unchanged` future."""
         model, count = action.model, len(sample_in(values).weight)
         assert model is not None
         values = {**values, **self._new_values(action, model, values)}
-        future = Future({}, {name: [] for name in states}, np.ones(count, dtype=bool), [])
-        spans = model.member_spans_zones
+        future, spans = Future({}, {}, np.ones(count, dtype=bool), [], {}), model.member_spans_zones
         for name in (name for name in self.whole if spans and limit_state(name).needs_member):
             self._add_hazard(future, name, model, _at(values, self.sections, len(self.space.positions)))
-        for part in model.parts:
-            local = self._local(part, values, self.surface)
-            if part.repairs or action.changes:
-                local[repair.KNOWN_ONSETS] = list(repair.onsets(part, local)) if "cover" in local else []
+        for zone, part in ((zone, model.part_in(zone)) for zone in self.zones):
+            is_touched = action.changes or part.timeline != self.model.part_in(zone).timeline
+            same = None if is_touched else unchanged
+            local = future.values[zone] = same.values[zone] if same else self._on_the_surface(part, values, unchanged)
             for name in (name for name in self.whole if not (spans and limit_state(name).needs_member)):
                 self._add_hazard(future, name, part, local)
-            for name in states:
-                future.reaching[name].append(self._reaching(name, part, local, count))
+            for name in self.points:
+                future.damage[name, zone] = same.damage[name, zone] if same else self._damage(name, part, local, count)
         return future
+
+    def _on_the_surface(self, part: Model, values: Values, unchanged: Future | None) -> Values:
+        """With its corrosion worked out once, for all limit states."""
+        local: dict[str, Any] = self._local(part, values, self.surface)
+        if "cover" in local:
+            known = unchanged.values[zone_of(part)][repair.FIRST_ONSETS] if unchanged else None
+            local[repair.FIRST_ONSETS] = known or next(repair.onsets(part, local))
+            local[timeline.KNOWN_STRETCHES] = list(timeline.stretches(part, local))
+        return local
 
     def _new_values(self, action: Action, model: Model, values: Values) -> dict[str, Array]:
         """Of the variables that the action adds or changes. A batch draws the same for every action and age."""
-        added = {name: each for name, each in model.variables.items() if name not in self.model.variables}
+        known = self.model.variables
+        added = {
+            name: each
+            for name, each in model.variables.items()
+            if name not in known or (name not in action.changes and each != known[name])  # works may be renumbered
+        }
         found = {name: self._fresh(name, each, values) for name, each in added.items()}
+        found |= {name: each * action.life_factor for name, each in found.items() if name.endswith(".life")}
         for name, (old, new) in action.changes.items():
             joint = name.replace("coated_surface", "surface_chloride")
             keeps_its_rank = not (old.is_constant or new.is_constant or old.learnt or new.quantity.per_reading)
@@ -117,6 +163,7 @@ class Structures:
             return {**values, **part.settings}
         own = {name: values[joint] for name in part.variables if (joint := part.joint_name(name)) in values}
         learnt = {local: each for name, each in values.items() if (local := part.zone.local_name(name))}
+        own |= {name: values[key] for name in (PLACE, LOCAL_RATE) if (key := f"{part.zone.name}.{name}") in values}
         return {**learnt, **own, **part.settings, **{key: values[key] for key in ("sample", "rng")}}
 
     def _local(self, part: Model, values: Values, columns: np.ndarray) -> dict[str, Array]:
@@ -144,12 +191,17 @@ class Structures:
         future.possible[left[:, 0] == 0] = False
         future.outcomes.append(outcome)
 
-    def _reaching(self, name: str, part: Model, values: Values, count: int) -> np.ndarray:
+    def _damage(self, name: str, part: Model, values: Values, count: int) -> Damage:
         state = limit_state(name)
         if not isinstance(state, PointState):
-            return self._evaluated(name, part, values, self.surface).failing[:, :-1]
-        periods = zip(part.periods, state.ages(part, values, (count, len(self.surface))), strict=True)
-        return np.hstack([PointOutcome(*ages, end - start).failing[:, :-1] for (start, end), ages in periods])
+            return Damage(np.cumsum(self._evaluated(name, part, values, self.surface).failing[:, :-1], axis=1), {})
+        shares: list[np.ndarray] = []
+        mended: dict[int, np.ndarray] = {}
+        for (start, end), ages in zip(part.periods, state.ages(part, values, (count, len(self.surface))), strict=True):
+            years = np.minimum(*ages)
+            mended |= {start: shares[-1][:, -1] - (years <= 0).mean(axis=1)} if start else {}
+            shares.append(shares_by_year(years, end - start))
+        return Damage(np.hstack(shares).astype(np.float64), mended)
 
 
 def _surface(model: Model) -> np.ndarray:
@@ -188,10 +240,10 @@ class Unchanged:
 class DoingNothing:
     """What the engine searches, so that its samples reach rare and costly failures."""
 
-    def __init__(self, structures: Structures, nothing: Action, states: Sequence[str]) -> None:
+    def __init__(self, structures: Structures, nothing: Action) -> None:
         self.realisations, self.horizon = structures.space, structures.model.horizon
-        self._structures, self._nothing, self._states = structures, nothing, states
+        self._structures, self._nothing = structures, nothing
 
     def evaluate(self, values: Values, count: int) -> Unchanged:
         values = {**values, "stream": int(rng_in(values).integers(2**62))}
-        return Unchanged(values, self._structures.future(self._nothing, values, self._states))
+        return Unchanged(values, self._structures.future(self._nothing, values))

@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from operator import add
 from typing import Any, cast
 
 import numpy as np
@@ -12,21 +13,22 @@ from threadpoolctl import threadpool_limits
 from bayescorr._support import progress
 from bayescorr._support.errors import InputError
 from bayescorr._support.threads import thread_count
-from bayescorr.analysis.decisions.costing import Costing, standing
+from bayescorr.analysis.decisions.costing import Costing, Totals, solved
 from bayescorr.analysis.decisions.governing_state import own_lives
 from bayescorr.analysis.decisions.inspections import Survey
 from bayescorr.analysis.decisions.options import Action
 from bayescorr.analysis.decisions.sampled_structures import DoingNothing, Structures, Unchanged
+from bayescorr.analysis.decisions.targets import standing
 from bayescorr.analysis.decisions.value_of_information import Weights
 from bayescorr.model.realisations import scalar_priors
-from bayescorr.reliability.engine.proposal import Proposal, Sample
+from bayescorr.reliability.engine.proposal import GROUPS, Proposal, Sample
 from bayescorr.reliability.engine.simulation import Sampler
 
 _PLAIN = 0.5  # the share of samples that are not aimed at failure
 _GROUPS = 64
-_SAMPLES = (4_096, 200_000)
+_SAMPLES = (1_024, 200_000)
 _WORK = 6e7  # roughly in microseconds, but counted and not timed, so that the result can be repeated
-_FOR_A_YEAR, _FOR_A_POINT, _FOR_A_SOLVED_POINT = 0.03, 1.0, 20.0
+_FOR_A_YEAR, _FOR_A_POINT, _FOR_A_SOLVED_POINT = 0.03, 8.0, 20.0
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ class Sampled:
     lives: np.ndarray
     works: np.ndarray  # [sample, action]
     risk: np.ndarray
-    failing: np.ndarray  # [action, whole-member state, year]
+    strain: np.ndarray
+    totals: list[Totals]  # for each action, as means
     findings: list[np.ndarray]  # for each survey
     standing_then: np.ndarray  # [sample, survey]
     unknowns: dict[str, np.ndarray]
@@ -45,8 +48,8 @@ def sample_count(structures: Structures, actions: Sequence[Action]) -> int:
     points = len(structures.space.positions) * len(structures.model.parts)
     has_fields = bool(structures.space.fields)
     work = _FOR_A_YEAR * structures.model.horizon * len(actions) + 2000 * has_fields
-    for model in {id(each.model): each.model for each in actions if each.model}.values():
-        work += points * (_FOR_A_SOLVED_POINT if model.repairs else 8 * _FOR_A_POINT)
+    work += points * _FOR_A_POINT * len({id(each.model) for each in actions if each.model})
+    work += points * _FOR_A_SOLVED_POINT * solved(actions)
     return int(np.clip(_WORK / work, *_SAMPLES))
 
 
@@ -85,20 +88,23 @@ def sampled(
             str(at): each.findings(values, np.random.default_rng(values["stream"])) for at, each in enumerate(surveys)
         }
         if costing:
-            costed = costing.of_batch(values, future, weight)
-            found |= {"works": costed.works, "risk": costed.risk, "failing": costed.failing[None]}
+            costed, totals = costing.of_batch(values, future, weight)
+            found |= {**vars(costed), "totals": totals}
         return found
 
-    batches = []
+    batches, totals = [], list[Totals]()
     with (
         ThreadPoolExecutor(thread_count()) as pool,
         threadpool_limits(1, "blas"),
         progress.step("Trying the options", count) as advance,
     ):
-        sampler = Sampler(cast(Any, DoingNothing(structures, actions[0], structures.points)), [seed, 77], pool)
+        sampler = Sampler(cast(Any, DoingNothing(structures, actions[0])), [seed, 77], pool)
+        sampler.size = min(sampler.size, max(count // (2 * GROUPS), 1) * GROUPS)  # two batches at least
         proposal = sampler.search() if structures.whole and costing else Proposal(space, [])
         proposal.favour_plain_samples(_PLAIN)
         for batch in sampler.batches(proposal, count, cast(Any, reduce)):
+            own = batch.pop("totals", [])
+            totals = list(map(add, totals, own)) if totals else own
             batches.append(batch)
             advance(len(batch["weight"]))
     joined = {name: np.concatenate([batch[name] for batch in batches]) for name in batches[0]}
@@ -113,7 +119,8 @@ def sampled(
         lives=joined["lives"],
         works=joined.get("works", none),
         risk=joined.get("risk", none),
-        failing=joined.get("failing", none).sum(axis=0),
+        strain=joined.get("strain", none),
+        totals=[each / weight.sum() for each in totals],
         findings=[joined[str(at)] for at in range(len(surveys))],
         standing_then=joined["standing"],
         unknowns=dict(zip(unknowns, joined["unknowns"].T, strict=True)),

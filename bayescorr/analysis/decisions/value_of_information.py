@@ -78,6 +78,20 @@ class Learner:
         gain = self.weights.mean(costs[:, np.argmin(self.weights.weight @ costs)] - chosen)
         return Estimate(max(gain.value, 0.0), gain.se)  # findings can always be ignored
 
+    def value_within_targets(
+        self, findings: np.ndarray, open_to_it: np.ndarray, strain: np.ndarray, usual: int
+    ) -> Estimate:
+        """As `value`, if the action must keep its targets given the findings. `usual` is the one that is taken without
+        them, and `strain[sample, action]` is a probability over what its target allows."""
+        costs, actions = self.outcomes, self.outcomes.shape[1]
+        both = Learner(np.hstack([costs, strain]), self.weights)
+        expected = both.expected(findings)
+        allowed = open_to_it & (expected[:, actions:] <= 1)
+        cheapest = np.where(allowed, expected[:, :actions], np.inf).argmin(axis=1)
+        chosen = np.take_along_axis(costs, np.where(allowed.any(axis=1), cheapest, usual)[:, None], axis=1)[:, 0]
+        gain = self.weights.mean(costs[:, usual] - chosen)
+        return Estimate(max(gain.value, 0.0), gain.se)
+
     def sd_left(self, findings: np.ndarray) -> float:
         """Of the first outcome, once the findings are known."""
         left = self.weights.weight @ np.square(self.outcomes[:, 0] - self.expected(findings)[:, 0])

@@ -222,7 +222,7 @@ def _can_approximate(model: Model, name: str) -> bool:
 
 
 def _limits_of(method: str, model: Model, posterior: Posterior | None, planned: Mapping[str, Model]) -> list[str]:
-    if model.repairs or planned:
+    if model.timeline or planned:
         raise InputError(f"{method.upper()} cannot follow repairs. Use --method sampling.")
     if posterior:
         return [

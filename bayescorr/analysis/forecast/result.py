@@ -14,8 +14,8 @@ from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.at_dates import state_at
 from bayescorr.analysis.forecast.sources import FORCED
 from bayescorr.model.member import EXAMPLE_MEMBER
-from bayescorr.model.schema import Repair
 from bayescorr.model.structure import Model
+from bayescorr.model.works.work import Work
 from bayescorr.reliability.curve import Curve, urgency
 
 if TYPE_CHECKING:
@@ -145,9 +145,9 @@ class Forecast:
         return self.has_ended(age) or (age is not None and age < (self.model.age_today() or 0))
 
     @property
-    def future_repairs(self) -> list[Repair]:
+    def future_repairs(self) -> list[Work]:
         """The model's repairs that the inspection has not seen, which includes one in the same year."""
-        return [each for each in self.model.repairs if each.age >= int(self.age or 0)]
+        return [each for each in self.model.timeline if each.age >= int(self.age or 0)]
 
     @property
     def is_forced(self) -> bool:
@@ -177,7 +177,7 @@ class Forecast:
         }
         plans = {plan: {name: curve.to_dict() for name, curve in curves.items()} for plan, curves in self.plans.items()}
         tail |= {
-            "repairs": [repair.age for repair in self.model.repairs],
+            "repairs": [repair.age for repair in self.model.timeline],
             "extent": self.extent,
             "plans": plans,
             "areas": self.areas,
@@ -241,7 +241,7 @@ class Forecast:
 
     def plan_table(self) -> list[list[str]]:
         """The repair plans side by side, under a header."""
-        plans = {"as in the model" if self.model.repairs else "no repair": self._in_every_zone(None)}
+        plans = {"as in the model" if self.model.timeline else "no repair": self._in_every_zone(None)}
         return phrases.plan_table(self.model, plans | {plan: self._in_every_zone(plan) for plan in self.plans})
 
     def _in_every_zone(self, plan: str | None) -> dict[str, Curve]:

@@ -142,7 +142,7 @@ def _check_model(model: Model, zone: str | None, method: str, *, is_updated: boo
     state = model.limit_states.get("depassivation")
     if state is None or state.period != "life":
         raise InputError(f'{model.name}: design needs [limit_states.depassivation] with period = "life".')
-    if _chosen_zone(model, zone).repairs:
+    if _chosen_zone(model, zone).timeline:
         raise InputError(f"{model.name}: design is for a life without repairs. Use --set repairs=[].")
     if is_updated and method != "sampling":
         raise InputError(

@@ -205,6 +205,7 @@ def decide(
     overrides: options.Set = None,
     seed: options.Seed = defaults.SEED,
     force: options.Force = False,
+    zone: options.Zone = None,
 ) -> None:
     """Say what to do and when, and which inspection is worth making first."""
     from bayescorr.analysis.decisions.deciding import decide as run_decide
@@ -212,7 +213,9 @@ def decide(
 
     if output:
         check_writable(output / "decision.json")
-    result = run_decide(source, costs=costs, samples=samples, seed=seed, force=force, overrides=overrides or ())
+    result = run_decide(
+        source, costs=costs, samples=samples, seed=seed, force=force, overrides=overrides or (), zone=zone
+    )
     if as_json:
         say_json(result.to_dict())
     else:

@@ -14,7 +14,8 @@ from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.kinds.terms import Pooled
 from bayescorr.inputs.values.records import Hollow, Reading
 from bayescorr.model.draws import Draws
-from bayescorr.model.slab_grid import SlabGrid, polygon, within
+from bayescorr.model.outlines import polygon, within
+from bayescorr.model.slab_grid import SlabGrid
 
 _EXACT = 1e-3  # the variance of the error of a value that a draw holds itself
 

@@ -32,6 +32,8 @@ def migrated(contents: dict[str, Any], version: int) -> dict[str, Any]:
         _state_what_repairs_assumed(contents["model"])
     if version < 3:
         _state_the_design_basis(contents["model"])
+        for repair in contents["model"].get("repairs", ()):
+            repair.setdefault("concrete", "new")  # it followed no specification
     return contents
 
 

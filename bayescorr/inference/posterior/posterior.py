@@ -78,7 +78,8 @@ class Posterior:
         """With cells, if `model` is a slab that has too many of them to follow together."""
         is_located = any(site.positions for sites in self.sites.values() for site in sites)
         is_large = model.slab is not None and math.prod(model.slab.cells) > _FEW_CELLS
-        return self.cell_draws(model) if is_located and is_large else self.draws()
+        is_outlined = any(each.outline for each in model.timeline)
+        return self.cell_draws(model) if is_located and (is_large or is_outlined) else self.draws()
 
     def cell_draws(self, model: Model) -> Draws:
         """Of the slab in `model`, which is this posterior's with any overrides."""

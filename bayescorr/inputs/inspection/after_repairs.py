@@ -12,6 +12,8 @@ from bayescorr.inputs.model_file.loading import load_model
 from bayescorr.inputs.values.records import Reading, Slice, mean_of
 from bayescorr.model.deterioration.repair import period_at
 from bayescorr.model.structure import Model
+from bayescorr.model.works.cover import Cover
+from bayescorr.model.works.work import OF_INGRESS
 
 BEHIND_THE_REPAIR = "in the old concrete behind the repair"
 _MECHANISMS = ("chloride", "carbonation")
@@ -35,6 +37,9 @@ def _marked(
     repair: dict[str, Any], zones: Sequence[str], tested: dict[tuple[str | None, int], set[str]]
 ) -> Iterator[dict[str, Any]]:
     """One repair, or several if its zones were tested for different things."""
+    if repair.get("type", Cover.name) != Cover.name:
+        yield repair
+        return
     alike: dict[tuple[str, ...], list[str | None]] = {}
     for zone in repair.get("zones") or zones or [None]:
         found = {*repair.get("tested", ()), *tested.get((zone, repair["age"]), ())}
@@ -50,6 +55,7 @@ def past_repairs(model: Model, inspection: Inspection) -> list[dict[str, Any]]:
 
 def check_same_past(before: Model, after: Model, inspection: Inspection) -> None:
     """Refuse a change that would make a posterior's readings those of another concrete."""
+    check_before_the_works(after, inspection.used())
     if not (before.repairs or after.repairs):
         return
     for reading in inspection.used():
@@ -62,13 +68,31 @@ def check_same_past(before: Model, after: Model, inspection: Inspection) -> None
             )
 
 
+def check_before_the_works(model: Model, readings: Sequence[Reading]) -> None:
+    """Refuse readings that works have changed in a way that the update cannot follow."""
+    for reading in readings if model.timeline else ():
+        for work in (each for each in model.part_in(reading.zone).timeline if (reading.age or 0) >= each.age + 1):
+            is_partial = isinstance(work, Cover) and work.outline
+            if (
+                reason := "the update cannot tell the old cover from the new"
+                if is_partial
+                else work.spoils.get(reading.kind)
+            ):
+                raise InputError(
+                    f"{reading.place} is from after {work.words} at {work.age} years, and {reason}. Leave that table "
+                    "out, or give the treated part a zone of its own and keep only the readings from the rest.",
+                    reading.place,
+                )
+
+
 def _last_repair(model: Model, reading: Reading) -> int:
     """Its age, or 0."""
-    return model.part_in(reading.zone).periods[period_of(model, reading)][0]
+    return model.part_in(reading.zone).covers[period_of(model, reading)][0]
 
 
 def in_their_concrete(readings: Sequence[Reading], model: Model) -> list[Reading]:
     """With the slices behind a repair's joint set aside."""
+    check_before_the_works(model, [each for each in readings if each.used])
     if not model.repairs:
         return list(readings)
     _check_covers_are_dated(readings, model)
@@ -109,7 +133,15 @@ def _check_covers_are_dated(readings: Sequence[Reading], model: Model) -> None:
                 )
 
 
-def repair_warnings(inspection: Inspection) -> Iterator[str]:
+def repair_warnings(model: Model, inspection: Inspection) -> Iterator[str]:
+    for part in model.parts:
+        patched = min((each.age for each in part.works if each.mends_at(part.horizon)), default=model.horizon)
+        own = (each for each in inspection.used() if each.kind in OF_INGRESS and model.part_in(each.zone) is part)
+        if later := next((each for each in own if (each.age or 0) >= patched + 1), None):
+            yield (
+                f"{later.file} is from after the patches at {patched} years, and is taken to be of the concrete "
+                "between them. The worst concrete had then gone, so the result is optimistic if much was patched."
+            )
     if behind := [each for each in inspection.readings if each.reason == BEHIND_THE_REPAIR]:
         highest = max(behind, key=lambda each: each.value)
         yield (

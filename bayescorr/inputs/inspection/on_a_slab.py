@@ -11,7 +11,8 @@ from bayescorr.inputs.inspection.inspection import SAME_INSPECTION, Inspection
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.values.records import Reading
 from bayescorr.model.deterioration.repair import period_at
-from bayescorr.model.slab_grid import polygon, slab_grid, within, zones_at
+from bayescorr.model.outlines import polygon, within
+from bayescorr.model.slab_grid import slab_grid, zones_at
 from bayescorr.model.structure import Model
 
 EARLIER_SURVEY = "of an earlier survey than the one that is mapped"

@@ -132,7 +132,11 @@ def _inspection(model: Model, files: Mapping[str, Files], options: _Options) -> 
     check_learnable(model, inspection)
     warnings += [*_mixed_with_the_example(inspection), *uniformity_warnings(model, inspection)]
     warnings += [*_repeats(inspection), *_doubts(tables, model), *doubts_about_cores(inspection.cores())]
-    warnings += [*crack_warnings(model, inspection), *unknown_areas(model, inspection), *repair_warnings(inspection)]
+    warnings += [
+        *crack_warnings(model, inspection),
+        *unknown_areas(model, inspection),
+        *repair_warnings(model, inspection),
+    ]
     warnings += slab_warnings(model, inspection)
     warnings += () if model.zones or model.height else group_warnings(inspection)
     return replace(inspection, warnings=tuple(warnings))

@@ -14,7 +14,7 @@ from bayescorr.inputs.model_file.completeness import check_complete, giving_way,
 from bayescorr.inputs.model_file.height_table import height_in_use, with_height_priors
 from bayescorr.inputs.model_file.member_checks import check_whole_member, member_warnings, of_other_members
 from bayescorr.inputs.model_file.outlines import check_outlines, check_slab
-from bayescorr.inputs.model_file.repairs import repair_warnings, variables_of_repairs
+from bayescorr.inputs.model_file.repairs import check_works, variables_of_repairs, with_works_written_out, works_in
 from bayescorr.inputs.model_file.zones import zoned_model
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
@@ -24,12 +24,12 @@ from bayescorr.model.deterioration.carbonation import carbonation_law
 from bayescorr.model.deterioration.climate import build_climate
 from bayescorr.model.deterioration.corrosion import pit_size_effect
 from bayescorr.model.deterioration.diffusion import EXPECTED_EXPONENT
-from bayescorr.model.deterioration.repair import bar_thickness
 from bayescorr.model.exposures import not_modelled
 from bayescorr.model.library import written_out
 from bayescorr.model.member import Member
 from bayescorr.model.members.registry import MEMBERS
 from bayescorr.model.mixes import EXTRAPOLATED
+from bayescorr.model.outlines import polygon
 from bayescorr.model.quantities import BINDER
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable, Variables
@@ -40,7 +40,7 @@ from bayescorr.reliability.limit_states.registry import LIMIT_STATES, limit_stat
 
 
 def build_model(document: Mapping[str, Any]) -> Model:
-    document = with_height_priors(document)
+    document = with_works_written_out(with_height_priors(document))
     zones = document.get("zones")
     has_zones = isinstance(zones, dict) and any(table is not False for table in zones.values())
     model = zoned_model(document, _build_part) if has_zones else _build_part(document, sound_zones=None)
@@ -75,13 +75,13 @@ def _build_part(document: Mapping[str, Any], sound_zones: int | None) -> Model:
         for name, other in giving_way(file.variables).items()
     ]
     variables = {name: each for name, each in variables.items() if name not in of_other_members(member, variables)}
-    warnings += repair_warnings(file, bar_thickness(member, variables))
     for name in [name for name in targets if limit_state(name).needs_member and not member]:
         warnings.append(f"The model has no [member], so {name} is not assessed.")
         del targets[name]
     if not targets:
         raise InputError("no limit state is left to assess. Add [limit_states.depassivation], or a [member].")
     document.pop("data", None)  # a posterior keeps the readings, not where they lay
+    covers, other_works = works_in(file)
     model = Model(
         name=file.name,
         description=file.description,
@@ -96,7 +96,9 @@ def _build_part(document: Mapping[str, Any], sound_zones: int | None) -> Model:
         slab=file.slab,
         height=heights,
         extent=file.extent,
-        repairs=tuple(file.repairs),
+        repairs=covers,
+        works=other_works,
+        size=file.size or (polygon(file.slab.corners).area if file.slab else None),
         survived=tuple(file.survived),
         pit_size_effect=_pit_size_effect(file, member, variables),
         variables=variables,
@@ -108,7 +110,7 @@ def _build_part(document: Mapping[str, Any], sound_zones: int | None) -> Model:
     )
     for name in targets:
         limit_state(name).check(model)
-    return replace(model, warnings=(*model.warnings, *_unused_own_variables(model)))
+    return replace(model, warnings=(*model.warnings, *dict.fromkeys(check_works(model)), *_unused_own_variables(model)))
 
 
 def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
@@ -116,9 +118,6 @@ def _with_defaults(document: Mapping[str, Any]) -> dict[str, Any]:
     if not isinstance(variables, dict) or not isinstance(states, dict):
         return dict(document)  # the schema names the fault
     variables = {name: written_out(name, entry) for name, entry in with_default_variables(variables).items()}
-    for repair in schema.tables_under(document, "repairs"):
-        if isinstance(repair.get("variables"), dict):
-            repair["variables"] = {name: written_out(name, entry) for name, entry in repair["variables"].items()}
     if isinstance(design := document.get("design"), dict) and isinstance(design.get("variables"), dict):
         design["variables"] = {name: written_out(name, entry) for name, entry in design["variables"].items()}
     return {

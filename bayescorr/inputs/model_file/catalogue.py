@@ -51,7 +51,7 @@ _RESERVED = (
         "rng",
     ),
     *("member", "climate", "pit_size_effect", "crack_width", "expected_age_exponent"),
-    *(chloride.COATED, chloride.COATED_AT, height.AT, "onsets", LOCAL_RATE),
+    *(chloride.COATED, chloride.COATED_AT, height.AT, "onsets", "stretches", LOCAL_RATE),
 )
 
 

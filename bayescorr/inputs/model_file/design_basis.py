@@ -31,10 +31,11 @@ def design_basis(model: Model) -> Model:
                 del entry["design"]
     zones = list((document.get("zones") or {}).values())
     _choose_fib_carbonation(document, zones, stated)
-    for table in (document, *zones, *document.get("repairs", ())):
+    repairs = [each for each in document.get("repairs", ()) if "variables" in each]
+    for table in (document, *zones, *repairs):
         table["variables"] = {name: _designed(name, entry) for name, entry in table.get("variables", {}).items()}
         table.pop("height", None)
-    for repair in document.get("repairs", ()):
+    for repair in repairs:
         repair["variables"] = {name: entry for name, entry in repair["variables"].items() if entry is not False}
     for zone in zones:
         zone["variables"] = {name: entry for name, entry in zone["variables"].items() if name not in stated}

@@ -5,8 +5,9 @@ from itertools import combinations
 
 from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Place
+from bayescorr.model.outlines import polygon
 from bayescorr.model.schema import Slab
-from bayescorr.model.slab_grid import polygon, slab_grid
+from bayescorr.model.slab_grid import slab_grid
 from bayescorr.model.structure import Model
 
 _SLIVER = 0.01  # of an outline's area, by which it may overlap or stick out

@@ -11,11 +11,12 @@ from bayescorr._support.errors import InputError, choices
 from bayescorr.inputs.model_file.catalogue import CATALOGUE
 from bayescorr.inputs.model_file.completeness import with_default_variables
 from bayescorr.inputs.model_file.height_table import height_of_zone
+from bayescorr.inputs.model_file.repairs import works_in
 from bayescorr.model import schema
 from bayescorr.model.deterioration.cracks import ASSUMED_WIDTH
 from bayescorr.model.library import is_built_in, written_out
 from bayescorr.model.members.common import MODEL_FACTORS
-from bayescorr.model.slab_grid import polygon
+from bayescorr.model.outlines import polygon
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable
 from bayescorr.model.zones import LIKENESS, Zone
@@ -50,7 +51,9 @@ def zoned_model(document: Document, build: BuildZone) -> Model:
         names = _joint_names(name, part, {*given[name], *own_defaults}, parts.get(table.beside or ""), joint)
         joint |= {names[key]: replace(each, name=names[key]) for key, each in part.variables.items()}
         parts[name] = replace(part, zone=Zone(name, table, names))
-    parts = {name: parts[name] for name in tables}
+    covers, other_works = works_in(file)
+    size = next(iter(parts.values())).size
+    parts = {name: replace(parts[name], size=_size_of(name, tables, size)) for name in tables}
     return replace(
         next(iter(parts.values())),
         variables=joint,
@@ -58,7 +61,9 @@ def zoned_model(document: Document, build: BuildZone) -> Model:
         zone=None,
         height=None,
         crack_width=None,
-        repairs=tuple(file.repairs),
+        repairs=covers,
+        works=other_works,
+        size=size,
         warnings=(*_warnings(parts), *_overruled(common, given, tables)),
         _resolved=json.dumps(_resolved(document, common, given, parts), default=str, ensure_ascii=False),
     )
@@ -81,7 +86,7 @@ def _tables(file: schema.ModelFile) -> dict[str, schema.ZoneTable]:
         if table.outline and table.size is None:
             tables[name] = table.model_copy(update={"size": polygon(table.outline).area})
     _check_membership(tables)
-    named = [(f"repairs[{n}].zones", zone) for n, each in enumerate(file.repairs, 1) for zone in each.zones or ()]
+    named = [("repairs.zones", zone) for each in file.repairs for zone in each.get("zones") or ()]
     for place, zone in named:
         if zone not in tables:
             raise InputError(f'{place} has "{zone[:60]}", which is no zone. {choices(zone, tables)}')
@@ -133,6 +138,14 @@ def _given_variables(file: schema.ModelFile, tables: Tables) -> tuple[dict[str, 
     return common, given
 
 
+def _size_of(zone: str, tables: Tables, whole: float | None) -> float | None:
+    """The one sound zone without a size has what the others leave."""
+    others = [each.size for name, each in tables.items() if name != zone and not each.cracked]
+    if not whole or not all(others) or tables[zone].cracked:
+        return None
+    return max(whole - sum(filter(None, others)), 0.0) or None
+
+
 def _repairs_of(zone: str, document: Document) -> list[dict[str, Any]]:
     return [
         {key: value for key, value in repair.items() if key != "zones"}
@@ -144,7 +157,7 @@ def _repairs_of(zone: str, document: Document) -> list[dict[str, Any]]:
 def _at_cracks(part: Model, table: schema.ZoneTable) -> Model:
     if not part.has("chloride"):
         raise InputError("only chloride is modelled at cracks, and this zone has none. Remove cracked = true.")
-    if part.repairs:
+    if part.timeline:
         raise InputError("a repair of cracks cannot be followed. List the sound zones in each repair's key zones.")
     warnings = [] if table.crack_width else [f"The cracks are taken to be {ASSUMED_WIDTH} mm wide. Give crack_width."]
     if "crack_tail" not in part.variables:
@@ -197,10 +210,7 @@ def _resolved(document: Document, common: Document, given: Document, parts: Mapp
         own = {name: each for name, each in entries.items() if name in given[zone] or name not in {*shared, *beside}}
         switched_off = {name: False for name, entry in given[zone].items() if entry is False}
         zones[zone] = part.zone.keys.model_dump(exclude_defaults=True) | {"variables": switched_off | own}
-    repairs = [
-        each | {"variables": {name: written_out(name, entry) for name, entry in each.get("variables", {}).items()}}
-        for each in document.get("repairs", ())
-    ]
+    repairs = document.get("repairs", [])
     resolved = next(iter(parts.values())).to_dict() | {"variables": shared, "zones": zones, "repairs": repairs}
     del resolved["height"]  # that of the first zone
     return resolved | {key: document[key] for key in ("height",) if key in document}

@@ -44,8 +44,8 @@ def value(name: str, model: Model, values: Values, by_year: Values, years: np.nd
     history = corrosion_history(model, (rows, points), values)
     current, pitting = (np.asarray(each)[..., None] for each in (history.current, history.pitting))
     total = np.zeros((rows, points, len(years)))
-    for uniform, pitted, end in np.moveaxis(history.periods[..., None], (2, 3), (0, 1)):
+    for uniform, pitted, end, rate in np.moveaxis(history.periods[..., None], (2, 3), (0, 1)):
         total += radius_loss(
-            np.minimum(history.clock[years - 1], end), current, pitting, np.minimum(uniform, pitted), pitted
+            np.minimum(history.clock[years - 1], end), current * rate, pitting, np.minimum(uniform, pitted), pitted
         )
     return total

@@ -40,7 +40,7 @@ def onsets_in_new_covers(model: Model, old: Values, covers: Sequence[Values], th
 
     old, content = flattened(old), np.empty((NEW_CELLS + len(OLD_CENTRES), count))
     content[NEW_CELLS:] = chloride.content_at(old, old["cover"] + first.beyond_bar + OLD_CENTRES[:, None], first.age)
-    for number, (start, end) in enumerate(model.periods[1:]):
+    for number, (start, end) in enumerate(model.covers[1:]):
         new, beyond_bar = _from_its_own_age(flattened(covers[number]), start), model.repairs[number].beyond_bar
         content[:NEW_CELLS] = new["initial_chloride"]
         face = filled(np.maximum(new["cover"] - new["convection_depth"], 0.0))

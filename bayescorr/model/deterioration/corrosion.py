@@ -1,12 +1,15 @@
 """What follows depassivation: the loss of steel, and cracks in the cover."""
 
 import math
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from bayescorr._support.errors import InputError
 from bayescorr.model.clocks import climate_in, from_clock, on_clock
 from bayescorr.model.deterioration import carbonation, chloride
 from bayescorr.model.deterioration.onset import onset_variables
+from bayescorr.model.deterioration.spells import Protection
 from bayescorr.model.deterioration.time_corroding import years_corroding
 from bayescorr.model.draws import LOCAL_RATE
 from bayescorr.model.quantities import POSITIVE, Quantity
@@ -32,6 +35,7 @@ QUANTITIES = {
     "bar_diameter": Quantity("cracking", "mm", POSITIVE, usual=(2, 100)),
     "crack_growth": Quantity("cracking", lowest=POSITIVE),
 }
+PROTECTION = "corrosion protection"  # among the values, where works slow the corrosion
 _PIT_LENGTH = 0.1  # m of bar that a Gumbel pitting factor is given for
 
 
@@ -118,8 +122,14 @@ def time_to_crack(values: Values, width: float | None = None) -> Array:
     return attack / (MM_PER_YEAR_PER_CURRENT * maximum(current(values), 1e-9))
 
 
+def protection_in(values: Mapping[str, Any]) -> Protection | None:
+    return values.get(PROTECTION)
+
+
 def after_corroding(values: Values, onset: Array, years: Array) -> Array:
     """The age at which `years` of corrosion at the first year's rate have passed."""
+    if protection := protection_in(values):
+        return protection.after_corroding(climate_in(values), onset, years)
     if (climate := climate_in(values)) is None:
         return onset + years
     return from_clock(climate.warmth, on_clock(climate.warmth, onset) + years)

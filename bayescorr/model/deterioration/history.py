@@ -1,32 +1,35 @@
 """When the steel of each section corrodes, and how fast, through all repairs and under the climate."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial, reduce
+from itertools import pairwise
 
 import numpy as np
 
 from bayescorr.model.clocks import on_clock
-from bayescorr.model.deterioration import corrosion, repair
+from bayescorr.model.deterioration import corrosion
 from bayescorr.model.deterioration.chloride import NEVER
+from bayescorr.model.deterioration.spells import Protection
+from bayescorr.model.deterioration.timeline import Stretch, stretches
 from bayescorr.model.member import Corrosion
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
+from bayescorr.physics.arrays import Array
 
 
 def corrosion_history(model: Model, shape: tuple[int, int], values: Values) -> Corrosion:
     """`shape` is [sample, section]."""
     pits = model.pit_size_effect is not None
-    periods = np.empty((*shape, len(model.periods), 3))
-    for number, (by_chloride, by_carbonation) in enumerate(repair.onsets(model, values)):
-        start, end = model.periods[number]
-        # Beside a pit, only carbonation takes steel all round.
-        uniform = by_carbonation if pits else np.minimum(by_chloride, by_carbonation)
-        for column, years in enumerate((uniform, by_chloride)):
-            forestalled = (years >= end - start) & (end < model.horizon)
-            periods[:, :, number, column] = years + np.where(forestalled, NEVER, start)
-        periods[:, :, number, 2] = end
-    clock = partial(on_clock, model.climate.warmth) if model.climate else np.asarray
+    rows = [row for stretch in stretches(model, values) for row in _rows(stretch, model.horizon, pits=pits)]
+    periods = np.empty((*shape, len(rows), 4))
+    for number, row in enumerate(rows):
+        for column, each in enumerate(row):
+            periods[:, :, number, column] = each
     uniform, pitting = (reduce(np.minimum, np.moveaxis(periods[..., column], 2, 0)) for column in (0, 1))
+    clock = partial(on_clock, model.climate.warmth) if model.climate else np.asarray
+    if model.climate:
+        periods[..., :3] = clock(periods[..., :3])
     return Corrosion(
         current=corrosion.current(values),
         pitting=corrosion.pitting(values),
@@ -34,8 +37,22 @@ def corrosion_history(model: Model, shape: tuple[int, int], values: Values) -> C
         first_onset=np.minimum(uniform, pitting),
         chloride_onset=np.ascontiguousarray(pitting),
         clock=clock(np.arange(1.0, model.horizon + 1)),
-        periods=clock(periods),
+        periods=periods,
     )
+
+
+def _rows(stretch: Stretch, horizon: int, *, pits: bool) -> Iterator[tuple[Array, Array, Array, Array]]:
+    """Of `Corrosion.periods`: one for each spell with a rate of its own."""
+    by_chloride, by_carbonation = stretch.onsets
+    # Beside a pit, only carbonation takes steel all round.
+    uniform = by_carbonation if pits else np.minimum(by_chloride, by_carbonation)
+    protection = corrosion.protection_in(stretch.values) or Protection([stretch.start, stretch.end], [1.0])
+    for (begins, ends), rate in zip(pairwise(protection.edges), protection.rates, strict=True):
+        start, end = np.maximum(begins, stretch.start), np.minimum(ends, stretch.end)
+        if np.any(end > start):
+            onsets = [np.maximum(each, start) for each in (uniform, by_chloride)]
+            forestalled = [each + np.where((each >= end) & (end < horizon), NEVER - start, 0.0) for each in onsets]
+            yield forestalled[0], forestalled[1], end, rate
 
 
 @dataclass(frozen=True)
@@ -50,7 +67,7 @@ class Surroundings:
     ) -> Corrosion:
         part = self.model.zones[zone] if zone else self.model
         shape = self.shape[0], columns or self.shape[1]
-        return corrosion_history(part if repaired else replace(part, repairs=()), shape, values)
+        return corrosion_history(part if repaired else replace(part, repairs=(), works=()), shape, values)
 
     def mean_cover(self, zone: str | None) -> float:
         return self.model.part_in(zone).variables["cover"].mean

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
 from bayescorr.model.deterioration import carbonation, chloride
 from bayescorr.model.deterioration.chloride_left import onsets_in_new_covers
+from bayescorr.model.deterioration.corrosion import corrosion_variables
 from bayescorr.model.draws import Draws
 from bayescorr.model.member import Member
 from bayescorr.model.structure import Model
@@ -31,14 +32,19 @@ OF_THE_CONCRETE = (
     "carbonation_exponent",
     "inverse_resistance",
 )
-KNOWN_ONSETS = "onsets"  # among the values, where several limit states share one solution
+FIRST_ONSETS = "onsets"  # among the values, where several options share those of the original cover
 _UNTESTED = "repair"  # before the names of the variables that new concrete draws from the priors
 _Item = TypeVar("_Item")
 Onsets = tuple[Array, Array]  # by chloride, and by carbonation
 
 
 def repair_variables(model: Model) -> list[str]:
-    return [name for name in model.variables if re.match(r"repair\d*\.", name)]
+    """Those of all its works, and what those need of the original's."""
+    own = [name for name in model.variables if re.match(r"repair\d*\.", name)]
+    needs_corrosion = any(each.needs_corrosion for each in model.timeline)
+    has_a_width = needs_corrosion and "crack_growth" in model.variables
+    of_cracking = corrosion_variables(model, pitting=False) if needs_corrosion else []
+    return [*of_cracking, *(["crack_growth"] if has_a_width else []), *own]
 
 
 def bar_thickness(member: Member | None, variables: Variables) -> float | None:
@@ -61,7 +67,7 @@ def with_untested_concrete(model: Model, draws: Draws | None) -> Model:
             for name, each in part.variables.items()
         }
         return replace(model, zones=parts, variables=joint)
-    if draws is None or not model.repairs or model.repairs[0].concrete == "as-found":
+    if draws is None or not model.repairs or model.repairs[0].concrete != "new":
         return model
     taught = {*draws.parameters, *draws.sites}
     originals = [model.variables[name] for name in OF_THE_CONCRETE if name in model.variables]
@@ -72,7 +78,7 @@ def with_untested_concrete(model: Model, draws: Draws | None) -> Model:
     return replace(model, variables={**model.variables, **{each.name: each for each in copies}})
 
 
-def _own(values: Mapping[str, _Item], owner: str) -> dict[str, _Item]:
+def values_of(values: Mapping[str, _Item], owner: str) -> dict[str, _Item]:
     return {name.partition(".")[2]: value for name, value in values.items() if name.startswith(f"{owner}.")}
 
 
@@ -80,7 +86,7 @@ def in_period(values: Values, number: int) -> Values:
     """The values with the cover of a repair, counted from 1. Whatever it leaves unsaid is as in the original."""
     if number == 0:
         return values
-    own = _own(values, f"repair{number}")
+    own = values_of(values, f"repair{number}")
     exposed_at_once = {name: value for name, value in values.items() if name != "exposure_delay"}
     return with_extra_cover(exposed_at_once | own)
 
@@ -99,23 +105,21 @@ def of_period(model: Model, number: int) -> Model:
     """The model of one cover on its own, in which a repair's variables stand in for the original ones."""
     if number == 0:
         return model
-    start, own = model.repairs[number - 1].age, _own(model.variables, f"repair{number}")
+    start, own = model.repairs[number - 1].age, values_of(model.variables, f"repair{number}")
     variables = {name: each for name, each in model.variables.items() if name != "exposure_delay"}
     climate = model.climate.since(start) if model.climate else None
-    return replace(model, variables=variables | own, climate=climate, repairs=(), placed=start)
+    return replace(model, variables=variables | own, climate=climate, repairs=(), works=(), placed=start)
 
 
 def onsets(model: Model, values: Values) -> Iterator[Onsets]:
-    """For each period in turn: the years from its start until chloride, and until carbonation, reach the bar.
+    """For each cover in turn: the years from its start until chloride, and until carbonation, reach the bar.
 
     Bad news about the old concrete may be due to its exposure, and so may hold for the new. Each sample therefore
     takes the earlier onset of new concrete that is as the old was found, and of untested concrete.
     """
-    if KNOWN_ONSETS in values:
-        yield from values[KNOWN_ONSETS]
-        return
-    yield chloride.onset(values), carbonation.onset(values)
-    as_found, untested = _after_repairs(model, values, {}), _own(values, _UNTESTED)
+    is_known = FIRST_ONSETS in values and chloride.COATED not in values
+    yield cast(Onsets, values[FIRST_ONSETS]) if is_known else (chloride.onset(values), carbonation.onset(values))
+    as_found, untested = _after_repairs(model, values, {}), values_of(values, _UNTESTED)
     if not untested:
         yield from as_found
         return
@@ -128,7 +132,7 @@ def _after_repairs(model: Model, old: Values, changes: Values) -> Iterator[Onset
         return
     first, thickness = model.repairs[0], bar_thickness(model.member, model.variables)
     thickness = (thickness or 0.0) if first.bar == "whole" else 0.0
-    covers = [in_period({**old, **changes}, number) for number in range(1, len(model.periods))]
+    covers = [in_period({**old, **changes}, number) for number in range(1, len(model.repairs) + 1)]
     solved = onsets_in_new_covers(model, old, covers, thickness) if model.has("chloride") else None
     deepest = 0.0
     for repair, new in zip(model.repairs, covers, strict=True):

@@ -15,7 +15,7 @@ for _module in (beam, corrosion):
 
 @register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def area_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repaired: bool, pits: bool) -> float:
-    """`periods` has a row for each cover in turn: its first onset, its chloride onset and its end.
+    """`periods` has a row for each spell: its first onset, its chloride onset, its end and a factor on the rate.
 
     With `pits`, the first is carbonation's, whose uniform loss goes on beside the pit.
     """
@@ -26,8 +26,9 @@ def area_left(bars: tuple[float, ...], age: float, periods: np.ndarray, repaired
     loss = pit = 0.0
     for period in range(len(periods)):
         first, chloride, until = periods[period, 0], periods[period, 1], min(age, periods[period, 2])
-        loss += float(corrosion.radius_loss(until, current, 1.0 if pits else pitting, first, chloride))
-        pit += float(corrosion.radius_loss(until, current, pitting, chloride, chloride))
+        rate = current * periods[period, 3]
+        loss += float(corrosion.radius_loss(until, rate, 1.0 if pits else pitting, first, chloride))
+        pit += float(corrosion.radius_loss(until, rate, pitting, chloride, chloride))
     if pits:
         return float(corrosion.pitted_area(area, diameter, loss, pit))
     return float(corrosion.remaining_area(area, diameter, loss))

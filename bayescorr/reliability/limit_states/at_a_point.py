@@ -8,6 +8,7 @@ import numpy as np
 
 from bayescorr.model.deterioration import chloride, repair
 from bayescorr.model.deterioration.onset import CAUSES
+from bayescorr.model.deterioration.timeline import stretches
 from bayescorr.model.draws import Draws
 from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.model.structure import Model
@@ -73,19 +74,20 @@ class PointState(LimitState):
 
     @abstractmethod
     def reached(self, model: Model, values: Values, onset: Array) -> Array:
-        """The age of the cover at which the point reaches the state, given that at which corrosion starts."""
+        """The age at which the point reaches the state, given that at which corrosion starts."""
 
     def holds_at_a_point(self, model: Model) -> bool:
         return True
 
     def all_variables(self, model: Model) -> list[str]:
-        return self.variables(model) + repair.repair_variables(model)
+        return list(dict.fromkeys(self.variables(model) + repair.repair_variables(model)))
 
     def ages(self, model: Model, values: Values, shape: tuple[int, int]) -> Iterator[tuple[np.ndarray, np.ndarray]]:
         """For each period between repairs: the years from its start to the state, by chloride and by carbonation."""
-        for number, onsets in enumerate(repair.onsets(model, values)):
-            own = repair.in_period(values, number)
-            by_chloride, by_carbonation = (np.broadcast_to(self.reached(model, own, each), shape) for each in onsets)
+        for stretch in stretches(model, values):
+            reached = (self.reached(model, stretch.values, each) for each in stretch.onsets)
+            years = (np.maximum(each - stretch.start, 0.0) if stretch.start else each for each in reached)
+            by_chloride, by_carbonation = (np.broadcast_to(each, shape) for each in years)
             yield by_chloride, by_carbonation
 
     def surface(self, model: Model, draws: Draws | None) -> Surface:
@@ -94,11 +96,11 @@ class PointState(LimitState):
 
         names = self.all_variables(model)
         space, cost = Realisations(model, names, surface_positions(model, names, draws), draws), 1
-        if model.has("chloride") and model.repairs:
+        if model.has("chloride") and model.timeline:
             cost = _COST_OF_A_REPAIR
         elif model.has("chloride") and not chloride.has_closed_form(dict.fromkeys([*names, *model.settings], 0.0)):
             cost = _COST_OF_A_SEARCH
-        return Surface(space, model.periods, years_until, cost, bool(model.repairs or model.climate))
+        return Surface(space, model.periods, years_until, cost, bool(model.timeline or model.climate))
 
     def limits(self, model: Model, draws: Draws | None) -> list[Limit]:
         return [PointLimit(model, self, draws, period=number) for number in range(len(model.periods))]

@@ -50,7 +50,7 @@ class OwnMargin(LimitState):
             raise InputError(
                 f'limit_states.{self.name}.margin has "{name[:60]}", which the model lacks. {choices(name, valid)}'
             )
-        if model.repairs and (clash := [name for name in used if name in at_the_bar.NOT_AFTER_REPAIRS]):
+        if model.timeline and (clash := [name for name in used if name in at_the_bar.NOT_AFTER_REPAIRS]):
             raise InputError(f"limit_states.{self.name}.margin: {clash[0]} cannot be followed through [[repairs]].")
         if all(model.variables[name].is_constant for name in self.variables(model)):
             raise InputError(

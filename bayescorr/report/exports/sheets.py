@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 from bayescorr._support.plain_json import plain
-from bayescorr.analysis.decisions.result import Decision
+from bayescorr.analysis.decisions.result import Decision, surface_targets
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.registry import KINDS
@@ -88,11 +88,30 @@ def assumptions(result: Forecast) -> Rows:
 
 
 def options(decision: Decision) -> Rows:
-    yield ["Option", "Age", "Year", "Price", "Works", "Risk", "Expected cost", "Standard error", "Member's targets"]
+    yield [
+        "Option",
+        "Age",
+        "Year",
+        "Price",
+        "Works",
+        "Risk",
+        "Expected cost",
+        "Standard error",
+        "Member's targets",
+        "Surface's targets",
+    ]
     for each in decision.options:
         costs = each.cost, each.works, each.risk, each.expected_cost, each.expected_cost_se
         targets = ("kept" if each.meets_targets else "MISSED") * decision.has_targets
-        yield [each.name, each.age, decision.year_of(each), *costs, targets]
+        yield [each.name, each.age, decision.year_of(each), *costs, targets, surface_targets(each)]
+
+
+def cash_flow(decision: Decision) -> Rows:
+    """Of the shortlist. The amounts are expected, and not discounted."""
+    paid = {decision.label(each): {own["age"]: own["cost"] for own in each.cash_flow} for each in decision.shortlist}
+    yield ["Age", "Year", *paid]
+    for age in sorted({age for each in paid.values() for age in each}):
+        yield [age, decision.model.year_at(age), *(each.get(age, 0.0) for each in paid.values())]
 
 
 def readings(model: Model, inspection: Inspection) -> Rows:

@@ -65,7 +65,7 @@ def beta_figure(
         panel.axhline(first.target, color=RED, linewidth=1, label="Target")
         for age in result.inspection_ages:
             panel.axvline(age, color=GREEN, linestyle=":", label="Inspection")
-        for repair in result.model.repairs:
+        for repair in result.model.timeline:
             panel.axvline(repair.age, color="black", linewidth=0.6, label="Repair")
         low, high = panel.get_ylim()
         panel.set(xlim=(0, result.model.horizon), ylim=(min(low, first.target - 0.8), max(high, first.target + 0.8)))

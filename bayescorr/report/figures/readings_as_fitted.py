@@ -53,7 +53,7 @@ def _groups(posterior: Posterior) -> Iterator[_Group]:
     }
     samples = {stage: space.sample(rng, _SAMPLES) for stage, space in spaces.items()}
     for (kind, age, period), readings in found.items():
-        placed, simulated = model.periods[period][0], {}
+        placed, simulated = model.covers[period][0], {}
         since = {"age": np.mean([each.age or 0 for each in readings]) - placed}
         for stage, values in samples.items():
             true = np.atleast_2d(KINDS[kind].true_value(in_period(values, period), since))

@@ -29,7 +29,7 @@ def recommended_action(result: Forecast, decision: Decision | None, *, is_mapped
         sentences += [step] if on_the_surface else []
         sentences += [] if urgent else _for_the_future(result)
     sentences += _at_cracks(result)
-    has_works_in_hand = urgent or (decision and decision.best and decision.best.age is not None)
+    has_works_in_hand = urgent or (decision and decision.chosen and decision.chosen.age is not None)
     sentences += [*_in_doubt(result), *([] if has_works_in_hand else _next_inspection(result))]
     return " ".join(sentences + (["No options were priced."] if decision is None else []))
 
@@ -38,15 +38,12 @@ def _by_cost(result: Forecast, decision: Decision) -> Iterator[str]:
     if result.only_zone:
         yield "The options were weighed for the whole structure."
     yield decision.recommendation
-    if decision.best and decision.best.age is not None and decision.best.age < (result.model.age_today() or 0) - 1:
-        yield "That year has passed, so the work is due now."
-    if decision.best and decision.best.cost:
-        yield f"The price of the best option is {money(decision.best.cost)}."
+    if (advised := decision.recommended) and advised.age is not None:
+        if advised.age < (result.model.age_today() or 0) - 1:
+            yield "That year has passed, so the work is due now."
+        yield f"The price of the best option is {money(advised.cost)}."
     priced = list(decision._given.costs.failure) if decision._given.costs else []
     yield f"Expected costs are discounted, and include those of {in_a_sentence(priced)}."
-    ending = (name for name, curve in result.latest.items() if curve.service_life is not None)
-    if any(is_of_the_surface(result.model, name) for name in ending):
-        yield "The best option may let a target for the surface run out, if that is cheaper."
 
 
 def _assumed_repairs(result: Forecast) -> Iterator[str]:

@@ -117,8 +117,11 @@ def _options(decision: Decision) -> Iterator[Block]:
     yield Sheet("Options unrounded", lambda: sheets.options(decision))
     yield Pictures(
         lambda: [decision_figure(decision)],
-        "The cost of the works and of the risk together, from now to the horizon, at the prices given.",
+        "The damage that follows each option, what is spent on it, and how its cost changes with its date.",
     )
+    yield Table("Quantities", decision.quantity_table())
+    yield Table("Under other assumptions", decision.other_choice_table(), numbers=["expected cost"])
+    yield Sheet("Cash flow", lambda: sheets.cash_flow(decision))
     yield Table("Inspections", decision.inspection_table(), numbers=["price", "net"])
     yield Table("Value of knowing", decision.unknown_table())
 

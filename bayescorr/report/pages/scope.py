@@ -81,10 +81,10 @@ def _deterioration(result: Forecast, inspection: Inspection) -> Iterator[str]:
 
 
 def _repairs(result: Forecast) -> Iterator[str]:
-    for repair in result.model.repairs:
-        verb = "is assumed to be" if repair in result.future_repairs else "was"
+    for repair in result.model.timeline:
+        verb = "is assumed to get" if repair in result.future_repairs else "got"
         where = phrases.in_zone(in_a_sentence(repair.zones or []))
-        yield f"The cover{where} {verb} replaced {phrases.in_year(result.model, repair.age)}."
+        yield f"The concrete{where} {verb} {repair.words} {phrases.in_year(result.model, repair.age)}."
 
 
 def _member(model: Model) -> str:

@@ -31,7 +31,7 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
         _places(result),
         "\n".join([*how_it_fails(result), *extent_sentences(result)]),
         aligned(_betas(result)),
-        aligned(result.plan_table()) if result.plans or model.repairs else "",
+        aligned(result.plan_table()) if result.plans or model.timeline else "",
         *(_importance(name, curve, model) for name, curve in result.latest.items() if with_importance),
         aligned(assumption_rows.other_assumptions(result, _MOST_VARIABLES)),
     ]

@@ -85,7 +85,7 @@ def model_description(model: Model) -> str:
     member = model.member.describe(model.any_zone.variables) if model.member else "no member"
     member = f"{model.slab.size[0]:g} × {model.slab.size[1]:g} m slab" if model.slab else member
     member += (
-        f", repaired at {listed([str(repair.age) for repair in model.repairs], 20)} years" if model.repairs else ""
+        f", repaired at {listed([str(repair.age) for repair in model.timeline], 20)} years" if model.timeline else ""
     )
     causes = " and ".join(cause for cause in ("chloride", "carbonation") if model.has(cause))
     zones = f", {counted(len(model.zones), 'zone')}" if model.zones else ""

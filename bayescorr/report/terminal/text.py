@@ -55,8 +55,16 @@ def prediction_text(result: Prediction) -> str:
 
 def decision_text(result: Decision) -> str:
     caveats = [text for text in result.warnings if text.startswith(EXAMPLE_MEMBER)]
-    tables = result.option_table(), result.inspection_table(), result.unknown_table()
-    return "\n\n".join([result.model.name, *caveats, result.recommendation, *map(aligned, filter(None, tables))])
+    tables = [result.option_table(), result.quantity_table(), result.other_choice_table()]
+    tables += [result.inspection_table(), result.unknown_table()]
+    return "\n\n".join(
+        [
+            result.model.name + phrases.in_zone(result.zone),
+            *caveats,
+            result.recommendation,
+            *map(aligned, filter(None, tables)),
+        ]
+    )
 
 
 def design_text(result: Design) -> str:

@@ -98,7 +98,7 @@ def test_a_repair_of_one_zone_against_the_forecast():
     expected = [1000 * each.prior["collapse"].pf_cumulative[-1] for each in (plain, repaired, plain)]
     assert risks("collapse") == pytest.approx(expected, rel=0.1)
     splash, deck = (repaired.zones[zone].prior["depassivation"].pf_cumulative for zone in ("splash", "deck"))
-    assert risks("depassivation")[1] == pytest.approx(750 * (splash[14] + splash[-1]) + 250 * deck[-1], rel=0.02)
+    assert risks("depassivation")[1] == pytest.approx(750 * splash[-1] + 250 * deck[-1], rel=0.02)
     after = repaired.zones["splash"].prior["depassivation"]
     assert after.service_life < 15 < after.life_after_repair
     assert any("life after its repair" in row[0] for row in repaired.plan_table())

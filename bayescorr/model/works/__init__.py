@@ -1,0 +1,1 @@
+"""The types of works on a structure, each in a module of its own."""

@@ -1,0 +1,12 @@
+"""Every type of works."""
+
+from bayescorr.model.works import barrier, cover, overlay, patch
+from bayescorr.model.works.work import Work
+
+_WORKS: tuple[type[Work], ...] = (
+    cover.Cover,
+    patch.Patch,
+    barrier.Barrier,
+    overlay.Overlay,
+)
+WORKS = {each.name: each for each in _WORKS}
