@@ -1,6 +1,6 @@
 """Every type of works."""
 
-from bayescorr.model.works import barrier, cover, overlay, patch
+from bayescorr.model.works import barrier, cathodic_protection, cover, overlay, patch
 from bayescorr.model.works.work import Work
 
 _WORKS: tuple[type[Work], ...] = (
@@ -8,5 +8,6 @@ _WORKS: tuple[type[Work], ...] = (
     patch.Patch,
     barrier.Barrier,
     overlay.Overlay,
+    cathodic_protection.CathodicProtection,
 )
 WORKS = {each.name: each for each in _WORKS}
