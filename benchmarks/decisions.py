@@ -1,6 +1,6 @@
 """`decide` against quadrature over 30 seeds, and against the brute-force value of cores. Prices are made up.
 
-python -m benchmarks.decisions [seeds | cores]
+python -m benchmarks.decisions [seeds | cores | within_targets]
 """
 
 import sys
@@ -67,28 +67,28 @@ CLOSE_OR_NOT = {
 }
 
 
-def after_cores(seed):
-    """Cores of a TNO beam, SIMULATED without bayescorr; then the saving that `update` and `decide` find with them."""
-    rng, start = np.random.default_rng([14, seed]), time.perf_counter()
-    ageing, convection, rows = (
-        rng.beta(23.97, 25.97),
-        50 * rng.beta(2.098, 9.557),
-        ["core,age,depth,Chloride (% of binder)"],
-    )
-    for core in range(CORES):
-        surface, reach = (
-            rng.normal(2.9, 0.812),
-            2 * np.sqrt(88.3 * rng.normal(0.56, 0.0448) * (0.0767 / AGE) ** ageing * AGE),
-        )
-        for depth in DEPTHS:
+def updated_with_cores(model, rng, count, depths, age):
+    """Cores of a TNO beam, SIMULATED without bayescorr."""
+    ageing, convection = rng.beta(23.97, 25.97), 50 * rng.beta(2.098, 9.557)
+    rows = ["core,age,depth,Chloride (% of binder)"]
+    for core in range(count):
+        surface = rng.normal(2.9, 0.812)
+        reach = 2 * np.sqrt(88.3 * rng.normal(0.56, 0.0448) * (0.0767 / age) ** ageing * age)
+        for depth in depths:
             true = 0.01 + (surface - 0.01) * erfc(max(depth - convection, 0) / reach)
             read = rng.normal(true, np.hypot(0.1, 0.2 * true))
-            rows.append(f"K{core},{AGE},{depth},{f'{read:.4f}' if read > 0.001 else '<0.001'}")
-    model = bayescorr.load_model("tno-beam", overrides=CLOSE_OR_NOT)
+            rows.append(f"K{core},{age},{depth},{f'{read:.4f}' if read > 0.001 else '<0.001'}")
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "a.csv").write_text("\n".join(rows))
         inspection = bayescorr.read_inspection(model, chloride=Path(folder, "a.csv"), keep_washed_out=True)
-    result = bayescorr.decide(bayescorr.update(model, inspection, draws=240), samples=4000, force=True)
+    return bayescorr.update(model, inspection, draws=240)
+
+
+def after_cores(seed):
+    """The costs that `update` and `decide` find with them."""
+    rng, start = np.random.default_rng([14, seed]), time.perf_counter()
+    posterior = updated_with_cores(bayescorr.load_model("tno-beam", overrides=CLOSE_OR_NOT), rng, CORES, DEPTHS, AGE)
+    result = bayescorr.decide(posterior, samples=4000, force=True)
     return [each.expected_cost for each in result.options], time.perf_counter() - start
 
 
@@ -111,7 +111,35 @@ def cores():
     show("The value of three cores", rows)
 
 
+def closure():
+    """A TNO beam that misses its target at 160 years, unless cores at 140 show otherwise."""
+    overrides = {
+        "limit_states.depassivation": False,
+        "costs": {"discount_rate": 0.02, "failure": {"collapse": 2e6}},
+        "options": [{"name": "Closure", "cost": 600_000, "ages": [150], "close": True}],
+        "inspections": [{"name": "20 cores at 140", "cost": 1, "kind": "chloride", "count": 20, "age": 140}],
+    }
+    return bayescorr.load_model("tno-beam", overrides=overrides)
+
+
+def saving_after_cores(seed):
+    """In the costs of age 0: what leaving the beam open saves, if `forecast` then finds that it keeps its target."""
+    posterior = updated_with_cores(closure(), np.random.default_rng([15, seed]), 20, range(5, 60, 10), 140)
+    curve = bayescorr.forecast(posterior, precision=0.02, force=True).posterior["collapse"]
+    risks = 2e6 * curve.pf_annual * 1.02 ** -np.arange(1, 201)
+    return (600_000 * 1.02**-150 - risks[150:].sum()) * (curve.service_life is None)
+
+
+def within_targets():
+    ours, savings = bayescorr.decide(closure()).inspections[0], np.array(in_parallel(saving_after_cores, range(TRIES)))
+    rows = [
+        ["decide", f"{ours.value_within_targets:,.0f} ± {ours.value_within_targets_se:,.0f}"],
+        [f"{TRIES} updates", f"{savings.mean():,.0f} ± {savings.std() / TRIES**0.5:,.0f}"],
+    ]
+    show("The value of 20 cores within the targets", rows)
+
+
 if __name__ == "__main__":
     show_machine()
-    for study in sys.argv[1:] or ("seeds", "cores"):
-        {"seeds": seeds, "cores": cores}[study]()
+    for study in sys.argv[1:] or ("seeds", "cores", "within_targets"):
+        {"seeds": seeds, "cores": cores, "within_targets": within_targets}[study]()
