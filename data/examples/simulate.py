@@ -13,7 +13,7 @@ from scipy.special import erfc
 from data.examples.surveyed_deck import Deck, Simulated
 
 SLICES = [(0, 10), (10, 20), (20, 30), (30, 40), (40, 55), (55, 70)]
-CORES, COVERS, DEPTHS = 2, 12, 4  # in each test area
+CORES, COVERS = 2, 12  # in each test area
 DETECTION_LIMIT = 0.02  # % of binder
 
 
@@ -24,9 +24,8 @@ class Area:
     name: str
     zone: str
     cover: float  # mm
-    surface: float = 0.0  # % of binder
-    diffusion: float = 0.0  # mm²/year
-    front: float = 0.0  # mm of carbonation
+    surface: float  # % of binder
+    diffusion: float  # mm²/year
 
 
 DECK = [
@@ -41,14 +40,14 @@ DECK = [
     Area("S3", "soffit", 39, surface=0.45, diffusion=5),
 ]
 CAR_PARK = [
-    Area("L1", "interior", 29, front=16),
-    Area("L2", "interior", 30, front=14),
-    Area("L3", "interior", 28, front=15),
-    Area("L4", "interior", 31, front=17),
-    Area("N", "facade", 22, front=16),
-    Area("E", "facade", 20, front=15),
-    Area("S", "facade", 22, front=17),
-    Area("W", "facade", 23, front=14),
+    Area("A1", "aisle", 37, surface=1.7, diffusion=9),
+    Area("A2", "aisle", 34, surface=1.9, diffusion=8),
+    Area("A3", "aisle", 38, surface=1.5, diffusion=10),
+    Area("A4", "aisle", 35, surface=1.8, diffusion=8),
+    Area("A5", "aisle", 36, surface=1.6, diffusion=9),
+    Area("B1", "bays", 42, surface=0.5, diffusion=6),
+    Area("B2", "bays", 40, surface=0.4, diffusion=7),
+    Area("B3", "bays", 43, surface=0.45, diffusion=6),
 ]
 QUAY = [
     Area("B1", "splash", 56, surface=2.9, diffusion=6.0),
@@ -83,20 +82,13 @@ def cover(areas, rng):
     return rows
 
 
-def carbonation(areas, date, rng):
-    rows = ["Zone,Area,Date,Carbonation depth (mm)"]
-    for area in areas:
-        rows += [f"{area.zone},{area.name},{date},{area.front * rng.lognormal(0, 0.16):.0f}" for _ in range(DEPTHS)]
-    return rows
-
-
 def simulate():
     """The text of each table, by its path."""
     deck, car_park, quay = (np.random.default_rng(seed) for seed in (1, 2, 3))
     tables = {
         "deck/simulated-chloride.csv": chloride(DECK, 35.4, "2026-05-18", deck),
         "deck/simulated-cover.csv": cover(DECK, deck),
-        "car-park/simulated-carbonation.csv": carbonation(CAR_PARK, "2026-04-20", car_park),
+        "car-park/simulated-chloride.csv": chloride(CAR_PARK, 30.3, "2026-04-20", car_park),
         "car-park/simulated-cover.csv": cover(CAR_PARK, car_park),
         "quay/simulated-chloride.csv": chloride(QUAY, 42.5, "2026-06-15", quay),
         "quay/simulated-cover.csv": cover(QUAY, quay),
