@@ -93,7 +93,8 @@ def test_users_text_stays_text(cli, write, tmp_path):
     assert name in cli("forecast", path, "-o", out, "--precision", 0.1).stdout
     assert cli("diagnose", path, "-o", out).exit_code == 0
     assert {each.name for each in tmp_path.iterdir()} == {"a.csv", "p.nc", "out"}
-    assert to_csv({"name": ["=1+1", "@x", "pier"], "life": [-1.5, None, 2]}) == "name,life\n'=1+1,-1.5\n'@x,\npier,2\n"
+    written = to_csv({"name": ["=1+1", "@x", "pier"], "life": [-1.5, None, 2]})
+    assert written == "\ufeffname,life\n'=1+1,-1.5\n'@x,\npier,2\n"
 
 
 @pytest.mark.parametrize(
