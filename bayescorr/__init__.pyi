@@ -17,11 +17,14 @@ from .analysis.methods.comparison import Comparison as Comparison, compare as co
 from .analysis.methods.cover_design import design as design
 from .analysis.methods.design_result import Design as Design
 from .analysis.methods.least_squares import Fit as Fit, fit as fit
+from .analysis.stock.programme import Programme as Programme
 from .analysis.stock.ranking import Portfolio as Portfolio
 from .app.jobs.assessment import Assessment as Assessment, assess as assess
 from .app.jobs.checking import Check as Check, check as check
 from .app.jobs.init import init as init
+from .app.jobs.learning import LearntPriors as LearntPriors, learn as learn
 from .app.jobs.portfolio import portfolio as portfolio
+from .app.jobs.programming import programme as programme
 from .app.jobs.reporting import write_report as write_report
 from .inference.checks.diagnosis import Diagnosis as Diagnosis, diagnose as diagnose
 from .inference.posterior.posterior import Posterior as Posterior, load_posterior as load_posterior

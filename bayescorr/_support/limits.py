@@ -39,5 +39,11 @@ def seed(value: object) -> int:
     return whole_number("The seed", value, 0, 2**63 - 1)
 
 
+def calendar_year(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not 1800 <= int(value) <= 2500:
+        raise InputError(f"{name} is {value!r}. Give a calendar year, such as 2027.")
+    return int(value)
+
+
 def sampling(draws: object, chains: object) -> tuple[int, int]:
     return whole_number("--draws", draws, 4, DRAWS), whole_number("--chains", chains, 1, CHAINS)

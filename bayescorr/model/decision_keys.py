@@ -17,7 +17,18 @@ Price = Annotated[float, Field(ge=0, le=1e15)]
 
 class Costs(Table):
     discount_rate: Number
-    failure: dict[str, Price] = Field(min_length=1)
+    failure: dict[str, Price] = Field(default_factory=dict)
+    failure_per_m2: dict[str, Price] = Field(default_factory=dict)
+
+    def for_area(self, area: float | None) -> "Costs":
+        """With all of it under `failure`."""
+        if self.failure_per_m2 and not area:
+            raise InputError(
+                "costs.failure_per_m2 needs the area. Give size, in m², above the first table.", Place(key="size")
+            )
+        names = {**self.failure, **self.failure_per_m2}
+        whole = {name: self.failure.get(name, 0.0) + self.failure_per_m2.get(name, 0.0) * (area or 0) for name in names}
+        return Costs(discount_rate=self.discount_rate, failure=whole)
 
 
 class Prices(Table):
@@ -76,6 +87,9 @@ class Choices(Table):
     options: list[Option] = Field(default_factory=list, max_length=50)
     inspections: list[PlannedInspection] = Field(default_factory=list, max_length=50)
 
+    def for_area(self, area: float | None) -> "Choices":
+        return self.model_copy(update={"costs": self.costs and self.costs.for_area(area)})
+
 
 def choices_in(document: Mapping[str, Any]) -> Choices:
     found = validate(Choices, {key: document[key] for key in TABLES if key in document})
@@ -84,6 +98,8 @@ def choices_in(document: Mapping[str, Any]) -> Choices:
             f"costs.discount_rate is {rate:g}. Write a fraction from 0 to 0.25: 0.02 for 2 % a year.",
             Place(key="costs.discount_rate"),
         )
+    if found.costs and not (found.costs.failure or found.costs.failure_per_m2):
+        raise InputError("costs.failure is missing. Add it, or failure_per_m2.", Place(key="costs.failure"))
     if found.options and not found.costs:
         raise InputError("[[options]] need [costs], with a discount_rate and the cost of failure. Add that.")
     for number, each in enumerate(found.options, 1):

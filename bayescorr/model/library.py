@@ -8,9 +8,10 @@ from typing import Any
 
 from bayescorr._support.errors import InputError, Place, choices
 from bayescorr._support.files import bundled
-from bayescorr.model.mixes import between_the_mixes
+from bayescorr.model.mixes import between_the_mixes, is_between_the_mixes
 
 NAMED_MEAN = "Mean: "  # how the source of a prior with a named mean starts
+AROUND_THE_NOMINAL = "Assumption, around the nominal cover of "
 _BY_MIX = ("reference_diffusion", "inverse_resistance")
 
 
@@ -50,9 +51,12 @@ def site_entry(variable: str) -> Any:
 def is_built_in(variable: str, entry: Any) -> bool:
     """Whether it is a named prior or that of a built-in model, as opposed to one of the user's own."""
     entry = written_out(variable, entry)
-    has_a_named_mean = isinstance(entry, dict) and str(entry.get("source")).startswith(NAMED_MEAN)
+    is_from_the_short_form = isinstance(entry, dict) and str(entry.get("source")).startswith(
+        (NAMED_MEAN, AROUND_THE_NOMINAL)
+    )
+    known = [*named_priors().get(variable, {}).values(), implied_priors()["by_height"].get(variable.rstrip("1234"))]
     others = (written_out(variable, each[variable]) for each in _built_in_variables() if variable in each)
-    return has_a_named_mean or entry in named_priors().get(variable, {}).values() or entry in others
+    return is_from_the_short_form or entry in known or entry in others or is_between_the_mixes(entry)
 
 
 @cache

@@ -35,6 +35,13 @@ def between_the_mixes(name: str, priors: Mapping[str, Entry]) -> Entry | None:
     return same | {"mean": float(f"{mean:.3g}"), "cov": round(cov, 3), "source": source}
 
 
+def is_between_the_mixes(entry: Any) -> bool:
+    """Whether `between_the_mixes` made this entry."""
+    return isinstance(entry, dict) and str(entry.get("source")).startswith(
+        (f"{EXTRAPOLATED} to w/c", "Interpolated to w/c")
+    )
+
+
 def _is_a_mix_of(binder: str, name: str) -> bool:
     start, _, ratio = name.rpartition("-0.")
     return start == binder and ratio.isdecimal()

@@ -1,6 +1,7 @@
 """From an entry under `[variables]` to a checked `Variable`."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -55,6 +56,12 @@ def _parsed(name: str, quantity: Quantity, entry: Any, binder_content: float | N
     _check_form(variable, key)
     _check_range(variable, key)
     return variable
+
+
+def distribution_in(table: Mapping[str, Any]) -> Distribution:
+    """Of an entry or of a learnt parameter, in the unit that it is written in."""
+    own = {key: each for key, each in table.items() if key in DistributionTable.model_fields}
+    return _distribution(validate(DistributionTable, own), "a prior", 1.0)
 
 
 def _field(table: FieldTable, key: str) -> Field:

@@ -62,6 +62,7 @@ class DistributionTable(Table):
 class RandomTable(DistributionTable):
     field: FieldTable | None = None
     design: Any = None  # its entry in the design basis
+    published: Any = None  # its entry before `[learnt]` was written into it
     unit: str | None = None
     source: str = ""
 
@@ -232,6 +233,11 @@ def _twice(value: Any) -> Any:
     return [value, value] if type(value) in (int, float) else value
 
 
+def as_list(value: Any) -> Any:
+    """Of names, which may be numbers. One stands for a list of one."""
+    return [str(each) if type(each) is int else each for each in (value if isinstance(value, list) else [value])]
+
+
 class DataEntry(Table):
     """An inspection table, and whatever it does not say about itself. Each kind of reading may add keys."""
 
@@ -244,6 +250,7 @@ class DataEntry(Table):
     columns: dict[str, str] = Field(default_factory=dict)
     age: Annotated[float, Field(gt=0, le=limits.HORIZON)] | None = None
     date: Day = None
+    structure: Annotated[list[str], BeforeValidator(as_list)] = Field(default_factory=list)  # whose rows to take
     area: str | None = None
     zone: str | None = None
     height: Metres | None = None
@@ -295,6 +302,8 @@ class ModelFile(Table):
     costs: Any = None  # these three are in `decision_keys`
     options: Any = None
     inspections: Any = None
+    learnt: Any = None  # what `learn` wrote
+    inventory: Any = None  # how a template reads its inventory
 
 
 T = TypeVar("T", bound=Table)

@@ -82,6 +82,31 @@ def cover(areas, rng):
     return rows
 
 
+def stock_tables(count=30, cored=8):
+    """A road authority's decks. Most lie on salted roads, and all are denser and less salted than the priors expect."""
+    rng = np.random.default_rng(5)
+    inventory = ["Bridge no,Name,Year built,Deck area (m2),Cement,Nominal cover (mm),Road,Latitude,Longitude"]
+    cores, covers = [], []
+    for number in range(1, count + 1):
+        built, area = int(rng.integers(1962, 2006)), round(float(rng.lognormal(6.2, 0.6)), -1)
+        cement, road = rng.choice(["CEM I", "CEM III/B"], p=[0.6, 0.4]), rng.choice(["main", "minor"], p=[0.7, 0.3])
+        nominal, place = 35 if built < 1980 else 45, f"{rng.uniform(52.0, 52.3):.4f},{rng.uniform(5.0, 5.6):.4f}"
+        inventory.append(f"B{number:02},Bridge {number},{built},{area:.0f},{cement},{nominal},{road},{place}")
+        surface = (1.7 if road == "main" else 0.8) * rng.lognormal(0, 0.25)
+        diffusion, mean_cover = (9 if cement == "CEM I" else 4) * rng.lognormal(0, 0.35), rng.normal(nominal, 3)
+        areas = [
+            Area(name, "", rng.normal(mean_cover, 2), surface * rng.lognormal(0, 0.15), diffusion) for name in "ABC"
+        ]
+        if number <= cored:
+            header, *rows = chloride(areas, 2026.3 - built, "2026-04-20", rng)
+            cores += [header, *(f"B{number:02},{row}" for row in rows)][bool(cores) :]
+            header, *rows = cover(areas, rng)
+            covers += [header, *(f"B{number:02},{row}" for row in rows)][bool(covers) :]
+    cores, covers = ([row.replace(",,", ",") for row in rows] for rows in (cores, covers))  # they have no zones
+    cores[0], covers[0] = (f"Structure,{rows[0].replace('Zone,', '')}" for rows in (cores, covers))
+    return {"inventory.csv": inventory, "simulated-chloride.csv": cores, "simulated-cover.csv": covers}
+
+
 def simulate():
     """The text of each table, by its path."""
     deck, car_park, quay = (np.random.default_rng(seed) for seed in (1, 2, 3))
@@ -94,6 +119,7 @@ def simulate():
         "quay/simulated-cover.csv": cover(QUAY, quay),
     }
     survey = {f"survey/{name}": text for name, text in Simulated(Deck(), seed=4).files().items()}
+    tables |= {f"stock/{name}": rows for name, rows in stock_tables().items()}
     return {path: "\n".join(rows) + "\n" for path, rows in tables.items()} | survey
 
 

@@ -4,7 +4,7 @@ Damage is a debt. Each year costs the interest on it, and the horizon what is le
 damage when it arises, or now if it is already there, and being paid back when it is mended.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
@@ -88,15 +88,8 @@ class Costing:
         self, action: Action, unchanged: Future, changed: Future, weight: np.ndarray
     ) -> tuple[tuple[np.ndarray, ...], Totals]:
         count, now, model = len(weight), self._now, self._structures.model
-        age = self._horizon if action.age is None else action.age
-        hazards = {
-            name: np.hstack([before[:, :age], changed.hazards[name][:, age:] * (action.model is not None)])
-            for name, before in unchanged.hazards.items()
-        }
-        damage = [_carried_on(action, key[0], unchanged.damage[key], changed.damage[key]) for key in self.surfaces]
-        stands = standing({name: each[:, now:] for name, each in hazards.items()}, (count, self._horizon - now))
-        losses, payments = self._losses(hazards, damage, stands), np.zeros(stands.shape)
-        standing_now = weight * standing({name: each[:, :now] for name, each in hazards.items()}, (count, now))[:, -1]
+        hazards, damage, stands, standing_now = self._course(action, unchanged, changed, weight)
+        losses, payments = self._losses(hazards, damage, stands, self._failure), np.zeros(stands.shape)
         of_payments = np.zeros((len(action.payments), 4))
         for row, payment in enumerate(action.payments):
             own = paid(payment, action.model or model, changed if action.model else unchanged)
@@ -105,7 +98,7 @@ class Costing:
                 np.array([own.first_share, own.first_share**2, own.first_area, own.all_areas]) @ standing_now
             )
         totals = Totals(
-            failing=np.reshape([_first_failures(each, weight) for each in hazards.values()], (-1, self._horizon + 1)),
+            failing=np.reshape([first_failures(each, weight) for each in hazards.values()], (-1, self._horizon + 1)),
             shares=np.reshape([standing_now @ each.share for each in damage], (-1, self._horizon)),
             payments=np.pad(standing_now @ payments, (now, 0)),
             losses=np.pad(standing_now @ losses, (now, 0)),
@@ -114,13 +107,30 @@ class Costing:
         discount = self.discount[now:]
         return (payments @ discount, losses @ discount, self._strain(hazards, damage, count)), totals
 
-    def _losses(self, hazards: dict[str, np.ndarray], damage: Sequence[Damage], stands: np.ndarray) -> np.ndarray:
+    def _course(
+        self, action: Action, unchanged: Future, changed: Future, weight: np.ndarray
+    ) -> tuple[dict[str, np.ndarray], list[Damage], np.ndarray, np.ndarray]:
+        """The hazards and the damage under it, the chance of standing from now on, and the weights given that now."""
+        count, now = len(weight), self._now
+        age = self._horizon if action.age is None else action.age
+        hazards = {
+            name: np.hstack([before[:, :age], changed.hazards[name][:, age:] * (action.model is not None)])
+            for name, before in unchanged.hazards.items()
+        }
+        damage = [_carried_on(action, key[0], unchanged.damage[key], changed.damage[key]) for key in self.surfaces]
+        stands = standing({name: each[:, now:] for name, each in hazards.items()}, (count, self._horizon - now))
+        stood = standing({name: each[:, :now] for name, each in hazards.items()}, (count, now))[:, -1]
+        return hazards, damage, stands, weight * stood
+
+    def _losses(
+        self, hazards: dict[str, np.ndarray], damage: Sequence[Damage], stands: np.ndarray, failure: Mapping[str, float]
+    ) -> np.ndarray:
         """[sample, age from now]."""
         now, losses = self._now, np.zeros(stands.shape)
         for name, hazard in hazards.items():
-            losses[:, 1:] += self._failure.get(name, 0.0) * hazard[:, now:]
+            losses[:, 1:] += failure.get(name, 0.0) * hazard[:, now:]
         for (name, zone), each in zip(self.surfaces, damage, strict=True):
-            if price := self._failure.get(name):
+            if price := failure.get(name):
                 changes = each.changes() * price * self._structures.zone_shares[zone]
                 losses[:, 0] += changes[:, : now + 1].sum(axis=1)
                 losses[:, 1:] += changes[:, now + 1 :]
@@ -140,7 +150,7 @@ class Costing:
         return strain
 
 
-def _first_failures(hazard: np.ndarray, weight: np.ndarray) -> np.ndarray:
+def first_failures(hazard: np.ndarray, weight: np.ndarray) -> np.ndarray:
     lasting = standing({"": hazard}, hazard.shape)
     return np.append(weight @ (lasting[:, :-1] * hazard), weight @ lasting[:, -1])
 

@@ -78,16 +78,14 @@ def decision_for(
     governing: str | None = None,
     zone: str | None = None,
     earliest: float = 0.0,
-    is_brief: bool = False,
 ) -> Decision:
     """A caller that has a forecast knows the `governing` limit state already.
 
-    Costs count from the latest inspection, or from the age `earliest` if that is later. `is_brief` leaves out the
-    other assumptions and the unknowns.
+    Costs count from the latest inspection, or from the age `earliest` if that is later.
     """
     model, posterior, warnings = resolve(source, overrides=overrides, force=force)
     model = roughly_at_worst_heights(model, posterior, seed)
-    given = model.choices if costs is None else load_choices(costs)
+    given = (model.choices if costs is None else load_choices(costs)).for_area(model.area)
     given = given if zone is None else _of_zone(given, model, zone)
     now, draws = (posterior.inspection.age or 0.0, posterior.forecast_draws(model)) if posterior else (0.0, None)
     now = _now(model, max(now, earliest))
@@ -99,7 +97,7 @@ def decision_for(
     structures = Structures(
         tried[0].model, draws, [place for each in planned for place in inspections.places(each, model)], zone
     )
-    warnings += _cost_warnings(given, structures)
+    warnings += cost_warnings(given, structures)
     costing = Costing(structures, tried, given.costs, now) if given.costs else None
     count = (
         sample_count(structures, tried)
@@ -127,7 +125,7 @@ def decision_for(
         return ComparedOptions(again, some, structures, own, now)
 
     others: tuple[OtherChoice, ...] = ()
-    if compared and given.costs and tried[1:] and not is_brief:
+    if compared and given.costs and tried[1:]:
         others = tuple(other_choices(compared, given.costs.discount_rate, compare))
     with threadpool_limits(1, "blas"), step("Valuing the inspections"):
         valuer = _Valuer(found, tried, costing, compared)
@@ -139,7 +137,7 @@ def decision_for(
             options=compared.options() if compared else (),
             other_choices=others,
             inspections=valuer.inspections(surveys),
-            unknowns=() if is_brief else valuer.unknowns(),
+            unknowns=valuer.unknowns(),
             evpi=evpi.value if evpi else None,
             evpi_se=evpi.se if evpi else None,
             governing=governing,
@@ -184,19 +182,19 @@ def _now(model: Model, age: float) -> float:
 
 def check_choices(model: Model, age: float | None) -> None:
     """Refuse the model's costs, options and inspections now, if `decide` would after an update at this age."""
-    given, now, problems = model.choices, _now(model, age or 0.0), Problems()
+    given, now, problems = model.choices.for_area(model.area), _now(model, age or 0.0), Problems()
     with problems.noted():
         check_options(model, given.options, int(now))
     spots = [place for each in given.inspections for place in inspections.places(each, model)]
     structures = Structures(model, None, spots)
     with problems.noted():
-        list(_cost_warnings(given, structures))
+        list(cost_warnings(given, structures))
     with problems.noted():
         list(_surveys(given.inspections, structures, now))
     problems.raise_any()
 
 
-def _cost_warnings(given: Choices, structures: Structures) -> Iterator[str]:
+def cost_warnings(given: Choices, structures: Structures) -> Iterator[str]:
     if given.costs is None:
         return
     states, failure = structures.model.limit_states, given.costs.failure

@@ -9,7 +9,7 @@ import numpy as np
 
 from bayescorr._support.errors import InputError, Problems, at_key, choices
 from bayescorr.inputs.model_file.catalogue import OWN, catalogued_variable
-from bayescorr.inputs.model_file.loading import load_model, override
+from bayescorr.inputs.model_file.loading import flattened, load_model, override
 from bayescorr.model.decision_keys import NOTHING, Option, Prices
 from bayescorr.model.deterioration import chloride
 from bayescorr.model.deterioration.repair import with_untested_concrete
@@ -54,8 +54,8 @@ def actions(model: Model, options: list[Option], now: int, draws: Draws | None) 
     check_options(model, options, now)
     found = [Action(NOTHING, None, with_untested_concrete(model, draws))]
     for number, option in enumerate(options, 1):
-        with _naming(number, option):
-            found += _at_each_age(model, option, _ages(option, model, now), draws)
+        with naming(number, option):
+            found += at_each_age(model, option, _ages(option, model, now), draws)
     return found
 
 
@@ -63,19 +63,19 @@ def check_options(model: Model, options: list[Option], now: int) -> None:
     """Each at its first age only, which is quick."""
     problems, count = Problems(), 1
     for number, option in enumerate(options, 1):
-        with problems.noted(), _naming(number, option):
+        with problems.noted(), naming(number, option):
             for zone in option.zones or ():
                 model.in_zone(zone)
             _check_areas(model, option)
             ages = _ages(option, model, now)
-            list(_at_each_age(model, option, ages[:1], None))
+            list(at_each_age(model, option, ages[:1], None))
             count += len(ages)
     problems.raise_any()
     if count > _MOST:
         raise InputError(f"The options come to over {_MOST} with their ages. Give each a shorter list of ages.")
 
 
-def _naming(number: int, option: Option) -> AbstractContextManager[None]:
+def naming(number: int, option: Option) -> AbstractContextManager[None]:
     return at_key(f"options[{number}]", f'options[{number}], "{option.name[:60]}"')
 
 
@@ -103,7 +103,7 @@ def _ages(option: Option, model: Model, now: int) -> list[int]:
     return sorted(set(option.ages))
 
 
-def _at_each_age(model: Model, option: Option, ages: list[int], draws: Draws | None) -> Iterator[Action]:
+def at_each_age(model: Model, option: Option, ages: list[int], draws: Draws | None) -> Iterator[Action]:
     if option.close:
         yield from (Action(option.name, age, None, [Payment(age, option, None)]) for age in ages)
     elif option.works:
@@ -138,18 +138,9 @@ def _with_works(model: Model, option: Option, first: int, draws: Draws | None) -
     return Action(option.name, first, with_untested_concrete(repaired, draws), payments)
 
 
-def _settings(table: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
-    """Dotted keys as after `--set`, however they were nested. A table with a `dist` or a `value` is a whole prior."""
-    for key, value in table.items():
-        if isinstance(value, dict) and not {"dist", "value"} & set(value):
-            yield from _settings(value, f"{path}{key}.")
-        else:
-            yield f"{path}{key}".removeprefix("variables."), value
-
-
 def _changed(model: Model, option: Option) -> tuple[Model, dict[str, tuple[Variable, Variable]]]:
     """The model with the new priors under the old joint names, and those variables before and after."""
-    settings = dict(_settings(option.set or {}))
+    settings = {key.removeprefix("variables."): value for key, value in flattened(option.set or {})}
     names = list(dict.fromkeys(key.partition(".")[0] for key in settings))
     parts = [part for part in model.parts if not option.zones or (part.zone and part.zone.name in option.zones)]
     changes: dict[str, tuple[Variable, Variable]] = {}

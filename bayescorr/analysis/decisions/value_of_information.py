@@ -44,9 +44,11 @@ def perfect(costs: np.ndarray, weights: Weights) -> Estimate:
 class Learner:
     """Predicts `outcomes[sample, outcome]` from findings. Their number is first reduced to two by a linear fit."""
 
-    def __init__(self, outcomes: np.ndarray, weights: Weights) -> None:
+    def __init__(self, outcomes: np.ndarray, weights: Weights, guide: np.ndarray | None = None) -> None:
+        """That fit is to the `guide`, if the outcomes are only the parts of what matters."""
         self.outcomes, self.weights = outcomes, weights
-        some = outcomes[:, np.unique(np.linspace(0, outcomes.shape[1] - 1, 12).astype(int))]
+        guide = outcomes if guide is None else guide
+        some = guide[:, np.unique(np.linspace(0, guide.shape[1] - 1, 12).astype(int))]
         self._targets = _normal_scores(np.hstack([some[:, :1], some[:, 1:] - some[:, :1]]))
 
     def expected(self, findings: np.ndarray) -> np.ndarray:

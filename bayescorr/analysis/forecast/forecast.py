@@ -81,6 +81,12 @@ def forecast(
             return with_sensitivity(result, posterior)
 
 
+def forecast_of_the_priors(model: Model, *, precision: float, seed: int) -> Forecast:
+    """Without the design basis, which only an inspection is set against."""
+    run = _Run(None, "sampling", precision, seed, (), wants_the_design=False)
+    return _forecast(run, model, list(model.warnings), (), None)
+
+
 def check_horizon(model: Model, age: float | None) -> None:
     if age is not None and age > model.horizon:
         fix = f"Use --set horizon={2 * int(age)}."
@@ -96,7 +102,8 @@ def _curve_count(model: Model, zone: str | None, *, stages: int) -> int:
 def _forecast(run: _Run, model: Model, warnings: list[str], plans: Sequence[PathLike], zone: str | None) -> Forecast:
     model, by_height = at_worst_heights(model, run.posterior, run.curve, zone)
     run = replace(run, by_height=by_height, learnt=run.posterior.forecast_draws(model) if run.posterior else None)
-    planned, designed = _planned_models(model, run.posterior, plans), _designed_model(model, warnings)
+    planned = _planned_models(model, run.posterior, plans)
+    designed = _designed_model(model, warnings) if run.wants_the_design else None
     warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
     if run.method != "sampling":
         warnings += _limits_of(run.method, model, run.posterior, planned)
@@ -116,6 +123,7 @@ class _Run:
     asked_ages: tuple[int, ...]
     learnt: Draws | None = None
     by_height: Mapping[str | None, ByHeight] = field(default_factory=dict)  # by zone
+    wants_the_design: bool = True
 
     @property
     def age(self) -> float | None:

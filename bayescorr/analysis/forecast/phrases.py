@@ -105,8 +105,11 @@ def own_life(curve: Curve) -> str:
     """As "27 years, between 8 and 112". Empty if the curve has none."""
     if not curve.life:
         return ""
-    low, middle, high = (curve.life[key] for key in ("q05", "q50", "q95"))
-    beyond = f"over {len(curve.beta)}"
+    return life_range(curve.life["q05"], curve.life["q50"], curve.life["q95"], len(curve.beta))
+
+
+def life_range(low: float | None, middle: float | None, high: float | None, horizon: int) -> str:
+    beyond = f"over {horizon}"
     if low is None:
         return f"{beyond} years"
     if middle is None:
@@ -120,9 +123,12 @@ def share_range(curve: Curve, age: float) -> str:
     """The 90 % range of the damaged share, as "3 to 45 %". Empty if there is next to none."""
     if not curve.share:
         return ""
-    low, high = (100 * between_years(np.append(0, curve.share[key]), age) for key in ("q05", "q95"))
-    ends = math.floor(low + 1e-6), math.ceil(high - 1e-6)
-    return f"{ends[0]} to {ends[1]} %" if high - low > 0.1 else ""
+    return percent_range(*(between_years(np.append(0, curve.share[key]), age) for key in ("q05", "q95")))
+
+
+def percent_range(low: float, high: float) -> str:
+    ends = math.floor(100 * low + 1e-6), math.ceil(100 * high - 1e-6)
+    return f"{ends[0]} to {ends[1]} %" if high - low > 0.001 else ""
 
 
 def in_zone(zone: str | None) -> str:

@@ -10,7 +10,7 @@ import typer
 
 from bayescorr._support.memory import collect_seldom
 from bayescorr._support.version import __version__
-from bayescorr.app.cli import method_commands, model_commands, report_commands, update_commands
+from bayescorr.app.cli import method_commands, model_commands, report_commands, stock_commands, update_commands
 from bayescorr.app.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
 
 app = typer.Typer(
@@ -34,7 +34,8 @@ _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
         update_commands.decide,
     ),
     "Preparing": (model_commands.init, model_commands.check, model_commands.models),
-    "Handing in": (report_commands.report, report_commands.assess, report_commands.portfolio),
+    "Handing in": (report_commands.report, report_commands.assess),
+    "A stock": (stock_commands.portfolio, stock_commands.learn, stock_commands.programme),
     "Other methods": (method_commands.fit, method_commands.design, method_commands.compare),
 }
 for _title, _commands in _GROUPS.items():

@@ -22,7 +22,7 @@ def init(
         list[str] | None, Option(metavar="NAME=EXPOSURE", help="A zone and its exposure. Repeatable.")
     ] = None,
     example: Annotated[
-        str | None, Option(metavar="JOB", help="A whole job from the manual: deck, car-park, quay or survey.")
+        str | None, Option(metavar="JOB", help="A whole job from the manual: deck, car-park, quay, survey or stock.")
     ] = None,
 ) -> None:
     """Write a commented model file and example tables to start from."""
@@ -43,7 +43,10 @@ def init(
         example=example,
     )
     say("\n".join(f"Wrote {path}" for path in written))
-    say(f"Any example readings are simulated. Put in your own, then run: bayescorr check {written[0]}")
+    command = f"check {written[0]}"
+    if (inventory := folder / "inventory.csv") in written:
+        command = f"portfolio {inventory} --template {written[0]} -o {folder / 'results'}"
+    say(f"Any example readings are simulated. Put in your own, then run: bayescorr {command}")
 
 
 def check(

@@ -1,13 +1,13 @@
-"""`report`, `assess` and `portfolio`."""
+"""`report` and `assess`."""
 
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Option
 
 from bayescorr._support import defaults
 from bayescorr.app.cli import options
-from bayescorr.app.cli.terminal import BAD_INPUT, NOT_CONVERGED, conclude, note, say
+from bayescorr.app.cli.terminal import conclude, say
 
 _Folder = Annotated[Path, Option("--output", "-o", metavar="DIR", help="The folder for the results.")]
 
@@ -104,38 +104,3 @@ def assess(
     advice = f"\n\n{result.decision.recommendation}" if result.decision else ""
     say(f"{forecast_text(result.forecast)}{advice}\n\nThe report is {output / 'report.html'}")
     conclude(assessment.with_all_warnings(result.forecast, result.decision))
-
-
-def portfolio(
-    models: Annotated[
-        list[str], Argument(metavar="MODEL...", help="Model files that list their data, or folders of them.")
-    ],
-    output: _Folder,
-    scheduler: Annotated[
-        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster instead of this machine.")
-    ] = None,
-    overrides: options.Set = None,
-    draws: options.Draws = defaults.DRAWS,
-    chains: options.Chains = defaults.CHAINS,
-    precision: options.Precision = defaults.PRECISION,
-    seed: options.Seed = defaults.SEED,
-) -> None:
-    """Assess many structures, and rank them by remaining life."""
-    from bayescorr.app.jobs.portfolio import portfolio as run_portfolio
-    from bayescorr.report.terminal.layout import aligned
-
-    result = run_portfolio(
-        models,
-        output,
-        scheduler=scheduler,
-        draws=draws,
-        chains=chains,
-        precision=precision,
-        seed=seed,
-        overrides=overrides or (),
-        progress=note,
-    )
-    tables = "\n\n".join(map(aligned, filter(None, (result.table(), result.spending_table()))))
-    say(f"{tables}\n\nThe ranking is in {output / 'index.html'} and {output / 'portfolio.csv'}")
-    if statuses := {row.status for row in result.rows} - {"ok"}:
-        raise Exit(BAD_INPUT if "error" in statuses else NOT_CONVERGED)

@@ -80,24 +80,37 @@ def assess(
         if folder is not None and not (posterior.converged or force):
             raise _saved_unconverged(posterior, Path(folder))
         _save(results, lambda: {"posterior.nc": posterior.to_bytes()})
-        with step("Forecasting", share=2.5):
-            found = forecast(posterior, precision=precision, seed=seed, force=force, at=ages)
-        _save(results, lambda: forecast_tables(found))
-        with step("Checking the posterior", share=0.5):
-            diagnosis = diagnose(posterior)
-        result = Assessment(
-            posterior,
-            diagnosis,
-            found,
-            priced_options(posterior, found, force=force),
-            mapped(posterior, found, force=force),
-        )
-        _save(results, lambda: _map_files(result))
-        _save(results, lambda: _decision_file(result))
-        if results:
-            with step("Writing the report", share=3):
-                results.save(_report_file(result))
-            results.finish()
+        return from_posterior(posterior, precision=precision, seed=seed, force=force, at=ages, results=results)
+
+
+def from_posterior(
+    posterior: Posterior,
+    *,
+    precision: float,
+    seed: int,
+    force: bool = False,
+    at: Iterable[int] = (),
+    results: ResultFolder | None = None,
+) -> Assessment:
+    """All of `assess` that follows the update."""
+    with step("Forecasting", share=2.5):
+        found = forecast(posterior, precision=precision, seed=seed, force=force, at=at)
+    _save(results, lambda: forecast_tables(found))
+    with step("Checking the posterior", share=0.5):
+        diagnosis = diagnose(posterior)
+    result = Assessment(
+        posterior,
+        diagnosis,
+        found,
+        priced_options(posterior, found, force=force),
+        mapped(posterior, found, force=force),
+    )
+    _save(results, lambda: _map_files(result))
+    _save(results, lambda: _decision_file(result))
+    if results:
+        with step("Writing the report", share=3):
+            results.save(_report_file(result))
+        results.finish()
     return result
 
 

@@ -96,7 +96,7 @@ def init(
     """Write `model.toml`, which extends a built-in model, and example tables that suit it. Overwrites nothing.
 
     `member` is "none", "beam" or "sections"; by default the built-in model's. `zones` has the exposure of each zone.
-    `example` writes one of the manual's jobs instead: "deck", "car-park", "quay" or "survey".
+    `example` writes one of the manual's jobs instead: "deck", "car-park", "quay", "survey" or "stock".
     """
     if example is not None:
         if model != "coastal-site" or any((binder, water_cement, exposure, steel, member, zones)):

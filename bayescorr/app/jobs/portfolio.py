@@ -1,49 +1,40 @@
-"""`portfolio`: many structures, each assessed as `assess` would.
+"""`portfolio`: many structures, each assessed as `assess` would or, without readings, forecast from its priors.
 
 All files are read and written here, so workers need no shared disk.
 """
 
-import hashlib
 import json
 import os
-import re
-import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import closing, suppress
+from dataclasses import replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
 from bayescorr._support import defaults, limits
 from bayescorr._support.errors import BayescorrError, Cancelled, ConvergenceError, InputError
-from bayescorr._support.files import PathLike, check_writable, write_files
-from bayescorr._support.memory import give_back
-from bayescorr._support.plain_json import to_json
+from bayescorr._support.files import PathLike, check_not_input, check_writable
 from bayescorr._support.progress import Listener, step, with_listener
-from bayescorr._support.version import __version__
+from bayescorr._support.wording import counted
 from bayescorr.analysis.forecast.forecast import check_precision
-from bayescorr.analysis.stock.ranking import Portfolio, Row, action_of, summary
-from bayescorr.app.jobs.checking import check
+from bayescorr.analysis.stock import stock
+from bayescorr.analysis.stock.outlook import Outlook
+from bayescorr.analysis.stock.ranking import Portfolio
+from bayescorr.analysis.stock.stock import Stock, Structure
+from bayescorr.app.jobs import structure_tasks
+from bayescorr.app.jobs.checking import check_assessable
 from bayescorr.app.jobs.result_folder import ResultFolder
+from bayescorr.app.jobs.stock_sources import listed_structures
+from bayescorr.app.jobs.structure_tasks import Task
 from bayescorr.app.jobs.workers import run_tasks
-from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.model_file.building import build_model
+from bayescorr.inputs.inspection.learnt_from import as_it_taught
+from bayescorr.inputs.inspection.read_inspection import read_from
+from bayescorr.inputs.inventory.structures import Inventory, Listed
 from bayescorr.inputs.model_file.loading import Overrides
-from bayescorr.report.exports.csv_tables import to_csv
-from bayescorr.report.formats.web import render
+from bayescorr.model.structure import Model
 
-Contents = dict[str, str | bytes]
-_RECEIPT = "receipt.json"
-_ONE_AT_A_TIME = threading.Lock()  # Dask's workers have threads, and PyMC and Matplotlib have global state
-
-
-@dataclass(frozen=True)
-class _Task:
-    path: str
-    name: str
-    folder: str
-    inputs: str  # JSON: all that the result depends on
-    key: str
+_RESULTS = ("portfolio.csv", "portfolio.xlsx", "spending.csv")
 
 
 @with_listener
@@ -51,6 +42,8 @@ def portfolio(
     models: Iterable[PathLike] | PathLike,
     folder: PathLike,
     *,
+    template: PathLike | None = None,
+    year: int | None = None,
     scheduler: str | None = None,
     draws: int = defaults.DRAWS,
     chains: int = defaults.CHAINS,
@@ -60,166 +53,170 @@ def portfolio(
     progress: Callable[[str], None] | None = None,
     listener: Listener | None = None,
 ) -> Portfolio:
-    """Assess model files, or folders of them, and write `portfolio.csv`, `index.html` and a folder for each.
+    """Assess model files, folders of them, or an inventory with its `template`, and write their ranking to `folder`.
 
-    Structures whose inputs are unchanged since an earlier run are skipped. `scheduler` is a Dask scheduler's address.
+    `year` is that of the damaged shares, and of the ages of structures without readings; by default this one.
+    What is unchanged since an earlier run is not calculated again. `scheduler` is a Dask scheduler's address.
     """
     check_precision(precision)
     draws, chains = limits.sampling(draws, chains)
     settings = {"precision": precision, "seed": limits.seed(seed), "draws": draws, "chains": chains}
+    year = date.today().year if year is None else limits.calendar_year("--year", year)
     if progress and not callable(progress):
         raise InputError("progress is called with each line of text. Give a function, such as progress=print.")
-    tell = progress or (lambda text: None)
-    folder, paths, rows = Path(folder), _model_files(models, tell), []
+    tell, folder = progress or (lambda text: None), Path(folder)
+    models = [models] if isinstance(models, str | os.PathLike) else list(models)
+    for name in _RESULTS:
+        check_not_input(folder / name, models)
     check_writable(folder / "portfolio.csv")
+    with step("Reading the structures"):
+        inventory = listed_structures(models, template, overrides, tell)
+    with step("Assessing the structures", len(inventory.structures)) as advance:
+        run = _Run(inventory, folder, settings, year=year, by_name=template is not None, tell=tell, advance=advance)
+        with closing(run_tasks(structure_tasks.work, run.tasks(), scheduler, tell)) as outcomes:
+            for task, outcome in outcomes:
+                run.finish(task, outcome)
+    assessed = run.stock()
+    with step("Writing the ranking"):
+        _write(assessed)
+    return assessed.portfolio
 
-    def record(row: Row, how: str) -> None:
-        rows.append(row)
-        advance(1)
-        tell(f"[{len(rows)}/{len(paths)}] {row.model}: {how}")
 
-    def tasks() -> Iterator[_Task]:
-        for path in paths:
+class _Run:
+    """Structures that share a receipt are calculated once."""
+
+    def __init__(
+        self,
+        inventory: Inventory,
+        folder: Path,
+        settings: Mapping[str, Any],
+        *,
+        year: int,
+        by_name: bool,
+        tell: Callable[[str], None],
+        advance: Callable[[float], None],
+    ) -> None:
+        self._inventory, self._folder, self._settings, self._year = inventory, folder, settings, year
+        self._by_name, self._tell, self._advance, self._done = by_name, tell, advance, 0
+        self._structures: list[Structure] = []
+        self._waiting: dict[str, list[Structure]] = {}  # by receipt, like the next
+        self._outcomes: dict[str, Outlook | BaseException] = {}
+        self._numbers: dict[str, int] = {}  # of the distinct models, by their text
+        self._shared: dict[str, tuple[int, Task]] = {}  # of the models without readings
+
+    def tasks(self) -> Iterator[Task]:
+        """Those without readings come last, when it is known how many share each."""
+        of_the_priors: dict[str, Task] = {}
+        for listed in self._inventory.structures:
             try:
-                task = _prepare(path, settings, overrides)
+                structure, task = self._prepared(listed)
             except Cancelled:
                 raise
             except Exception as error:  # one bad structure must not stop the rest
-                record(row := _failed(Path(path).stem, path, error), row.message)
+                self._structures.append(structure := _failed(_as_listed(listed), error))
+                self._report([structure], structure.message)
                 continue
-            if found := _earlier(task, folder / task.folder):
-                record(_row(task, found), "unchanged")
+            self._structures.append(structure)
+            self._waiting.setdefault(task.receipt, []).append(structure)
+            if task.folder:
+                yield from self._unless_done(task)
             else:
-                yield task
+                of_the_priors[task.receipt] = task
+        for task in of_the_priors.values():
+            yield from self._unless_done(task)
 
-    with (
-        step("Assessing the structures", len(paths)) as advance,
-        closing(run_tasks(_work, tasks(), scheduler, tell)) as run,
-    ):
-        for task, outcome in run:
-            error = (
-                outcome
-                if isinstance(outcome, BaseException)
-                else _saved(task, outcome[0], outcome[1], folder / task.folder)
+    def _prepared(self, listed: Listed) -> tuple[Structure, Task]:
+        if (model := listed.model) is None:
+            raise listed.error or InputError("It has no model.")
+        structure = replace(_as_listed(listed), **stock.facts_of(model))
+        structure = replace(structure, warnings=(*listed.warnings, *model.warnings))
+        age = structure.age_in(self._year)
+        if model.data:
+            inspection = read_from(model, self._inventory.tables)
+            model, inspection = as_it_taught(model, inspection)
+            check_assessable(model, inspection)
+            stem = listed.name if self._by_name else Path(listed.origin).stem
+            folder = structure_tasks.folder_name(stem, os.fsencode(listed.identity))
+            number, task = (
+                self._number(model),
+                structure_tasks.task_with_readings(model, inspection, self._settings, folder),
             )
-            row = _failed(task.name, task.path, error) if error else _row(task, outcome[0])
-            record(row, row.message if error else "assessed")
-    result = Portfolio.ranked(rows)
-    _write_ranking(folder, result)
-    return result
+        elif age is not None and age > model.horizon:
+            raise InputError(f"Its age of {age} years lies beyond the horizon. Use --set horizon={age + 100}.")
+        else:
+            if model._resolved not in self._shared:
+                task = structure_tasks.task_of_the_priors(model, self._settings)
+                self._shared[model._resolved] = self._number(model), task
+            number, task = self._shared[model._resolved]
+        if age is not None and age < 0:
+            structure = replace(structure, warnings=(*structure.warnings, f"It is built after {self._year}."))
+        return replace(structure, model=number, receipt=task.receipt, folder=task.folder), task
 
+    def _number(self, model: Model) -> int:
+        return self._numbers.setdefault(json.dumps(stock.common_part(model)), len(self._numbers))
 
-def _saved(task: _Task, found: dict[str, Any], files: Contents, folder: Path) -> InputError | None:
-    """Gives the error if a file is locked, which is no reason to stop the other structures."""
-    try:
-        _write_results(folder, files, optional="decision.json")
-        checksums = {name: _checksum(folder / name) for name in files}
-        write_files(folder, {_RECEIPT: to_json({"key": task.key, "summary": found, "files": checksums})})
-    except InputError as error:
-        return error
-    return None
+    def _unless_done(self, task: Task) -> Iterator[Task]:
+        if isinstance(found := structure_tasks.earlier_work(task, self._folder), Task):
+            yield found
+        else:
+            self._outcomes[task.receipt] = found
+            self._report(self._waiting.pop(task.receipt), "unchanged")
 
+    def finish(self, task: Task, outcome: Any) -> None:
+        if not isinstance(outcome, BaseException):
+            try:
+                structure_tasks.save(task, outcome[0], outcome[1], self._folder)
+                outcome = outcome[0]
+            except InputError as error:  # a locked file is no reason to stop the other structures
+                outcome = error
+        self._outcomes[task.receipt] = outcome
+        how = "assessed" if task.folder else "forecast from the priors"
+        how += ", with the earlier update" if task.posterior else ""
+        self._report(self._waiting.pop(task.receipt), how if isinstance(outcome, Outlook) else _message(outcome))
 
-def _write_ranking(folder: Path, result: Portfolio) -> None:
-    page = render("portfolio.html", rows=result.rows, spending=result.spending_table())
-    files: Contents = {"portfolio.csv": to_csv(result.columns()), "index.html": page}
-    if spending := result.spending():
-        files["spending.csv"] = to_csv({"year": list(spending), "spending": list(spending.values())})
-    _write_results(folder, files, optional="spending.csv")
+    def _report(self, structures: list[Structure], how: str) -> None:
+        self._done += len(structures)
+        self._advance(len(structures))
+        first = structures[0].name if self._by_name else structures[0].origin
+        others = f" and {counted(len(structures) - 1, 'other')}" if structures[1:] else ""
+        self._tell(f"[{self._done}/{len(self._inventory.structures)}] {first}{others}: {how}")
 
-
-def _write_results(folder: Path, files: Contents, *, optional: str) -> None:
-    """An earlier run's `optional` file must not pass for a result of this one."""
-    results = ResultFolder(folder, [optional])
-    results.save(files)
-    results.finish()
-
-
-def _model_files(models: Iterable[PathLike] | PathLike, tell: Callable[[str], None]) -> list[str]:
-    paths: dict[str, str] = {}
-    for model in [models] if isinstance(models, str | os.PathLike) else models:
-        found: list[PathLike] = _model_files_in(Path(model)) if os.path.isdir(model) else [model]
-        if not found:
-            tell(
-                f"Warning: {model} holds no .toml file, so nothing in it is assessed. Its subfolders are not searched."
-            )
-        for path in found:
-            paths.setdefault(os.path.realpath(path), os.fspath(path))
-    if not paths:
-        raise InputError("There are no model files to assess. Name them, or a folder that holds .toml files.")
-    return list(paths.values())
-
-
-def _model_files_in(folder: Path) -> list[PathLike]:
-    """Without the "._" files in which macOS keeps a file's attributes."""
-    return [each for each in sorted(folder.iterdir()) if each.suffix.lower() == ".toml" and each.name[:2] != "._"]
-
-
-def _prepare(path: str, settings: dict[str, Any], overrides: Overrides) -> _Task:
-    read = check(path, overrides=overrides)
-    model, inspection = read.model, read.inspection
-    if not model.data:
-        raise InputError(f"{path} lists no inspection tables. Add a [[data]] entry for each.")
-    inputs = json.dumps(
-        {
-            "version": __version__,
-            "settings": settings,
-            "model": model.to_dict(),
-            "inspection": inspection.to_dict(),
-        }
-    )
-    # The path's digest keeps structures with the same file name apart; users' names never become paths.
-    place = hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:10]
-    stem = re.sub(r"[^A-Za-z0-9_]+", "-", Path(path).stem).strip("-")[:40] or "structure"
-    return _Task(path, model.name, f"{stem}-{place}", inputs, hashlib.sha256(inputs.encode()).hexdigest())
-
-
-def _work(task: _Task) -> tuple[dict[str, Any], dict[str, str | bytes]]:
-    inputs = json.loads(task.inputs)
-    if inputs["version"] != __version__:
-        raise InputError(f"A worker has bayescorr {__version__}. Install {inputs['version']} on all of them.")
-    with _ONE_AT_A_TIME:
-        from bayescorr.app.jobs.assessment import (
-            assess,
-            assessment_files,
-            with_all_warnings,
-        )  # only workers wait for it
-
-        give_back()
-        result = assess(build_model(inputs["model"]), Inspection.from_dict(inputs["inspection"]), **inputs["settings"])
-        found = summary(with_all_warnings(result.forecast, result.decision)) | action_of(result.decision)
-        return found, assessment_files(result)
-
-
-def _checksum(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()
-
-
-def _earlier(task: _Task, folder: Path) -> dict[str, Any] | None:
-    """The summary of an earlier run, if its inputs were the same and its files are still whole."""
-    try:
-        receipt = json.loads((folder / _RECEIPT).read_bytes())
-        whole = receipt["key"] == task.key and all(
-            _checksum(folder / name) == held for name, held in receipt["files"].items()
+    def stock(self) -> Stock:
+        errors = {receipt: each for receipt, each in self._outcomes.items() if isinstance(each, BaseException)}
+        return Stock(
+            folder=self._folder,
+            year=self._year,
+            structures=[
+                _failed(each, errors[each.receipt]) if each.receipt in errors else each for each in self._structures
+            ],
+            models=list(map(json.loads, self._numbers)),
+            warnings=self._inventory.warnings,
+            outlooks={receipt: each for receipt, each in self._outcomes.items() if isinstance(each, Outlook)},
         )
-        return receipt["summary"] if whole else None
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
-        return None
 
 
-def _row(task: _Task, found: dict[str, Any]) -> Row:
-    return Row(name=task.name, model=task.path, folder=task.folder, **found)
+def _as_listed(listed: Listed) -> Structure:
+    return Structure(name=listed.name, origin=listed.origin, id=listed.id, north=listed.north, east=listed.east)
 
 
-def _failed(name: str, path: str, error: BaseException) -> Row:
-    message = (
-        str(error)
-        if isinstance(error, BayescorrError)
-        else f"It failed unexpectedly ({type(error).__name__}: {error})."
-    )
-    return Row(
-        name=name,
-        model=path,
-        status="not converged" if isinstance(error, ConvergenceError) else "error",
-        message=message,
-    )
+def _failed(structure: Structure, error: BaseException) -> Structure:
+    status = "not converged" if isinstance(error, ConvergenceError) else "error"
+    return replace(structure, failure=status, message=_message(error), folder=None)
+
+
+def _message(error: BaseException) -> str:
+    if isinstance(error, BayescorrError):
+        return str(error)
+    return f"It failed unexpectedly ({type(error).__name__}: {error})."
+
+
+def _write(assessed: Stock) -> None:
+    from bayescorr.report.exports.stock_files import portfolio_files  # Matplotlib is slow to import
+
+    results = ResultFolder(assessed.folder, ["spending.csv"])
+    results.save({stock.FILE: assessed.to_json(), **portfolio_files(assessed)})
+    for path in assessed.folder.glob(f"{structure_tasks.OF_THE_PRIORS}/{'[0-9a-f]' * 16}.json"):
+        if f"{path.parent.name}/{path.name}" not in assessed.outlooks:
+            with suppress(OSError):
+                path.unlink()
+    results.finish()

@@ -4,7 +4,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from operator import attrgetter
 
@@ -14,7 +14,6 @@ from bayescorr._support.files import PathLike, bundled
 from bayescorr._support.wording import counted, listed
 from bayescorr.inputs.checks.repeats import without_repeated_table
 from bayescorr.inputs.checks.slice_screening import WASHED_OUT, screen
-from bayescorr.inputs.files.workbooks import read_grids
 from bayescorr.inputs.inspection.after_repairs import (
     BEHIND_THE_REPAIR,
     in_their_concrete,
@@ -24,6 +23,7 @@ from bayescorr.inputs.inspection.after_repairs import (
 from bayescorr.inputs.inspection.groups import group_warnings
 from bayescorr.inputs.inspection.heights import unused_heights, with_stated_height
 from bayescorr.inputs.inspection.inspection import Inspection
+from bayescorr.inputs.inspection.learnt_from import without_its_own_lesson
 from bayescorr.inputs.inspection.on_a_slab import (
     EARLIER_SURVEY,
     check_on_the_slab,
@@ -32,6 +32,7 @@ from bayescorr.inputs.inspection.on_a_slab import (
     with_zones_by_outline,
 )
 from bayescorr.inputs.inspection.requirements import check_learnable, uniformity_warnings, with_implied_priors
+from bayescorr.inputs.inspection.shared_tables import SharedTables
 from bayescorr.inputs.inspection.zoning import (
     NO_CRACK_MODEL,
     crack_warnings,
@@ -79,11 +80,17 @@ def read_inspection(
     return inspection
 
 
+def read_from(model: Model, tables: SharedTables) -> Inspection:
+    """The model's `[[data]]`, from files that other structures are read from too."""
+    return _inspection(model, {}, _Options(tables=tables))
+
+
 @dataclass(frozen=True)
 class _Options:
-    age: float | None
-    chloride_unit: str | None
-    keep_washed_out: bool
+    age: float | None = None
+    chloride_unit: str | None = None
+    keep_washed_out: bool = False
+    tables: SharedTables = field(default_factory=SharedTables)
 
 
 def _tables(model: Model, entries: Sequence[DataEntry], options: _Options) -> list[TableReadings]:
@@ -95,7 +102,9 @@ def _tables(model: Model, entries: Sequence[DataEntry], options: _Options) -> li
     problems, tables = Problems(), []
     for entry in entries:
         with problems.noted(file=entry.file):
-            table = _read_entry(Source(entry, None if age is None else float(age), unit), model.any_zone)
+            table = _read_entry(
+                Source(entry, None if age is None else float(age), unit), model.any_zone, options.tables
+            )
             placed = with_stated_height(with_stated_zones(table.readings, entry, model), entry, model)
             tables.append(replace(table, readings=placed))
         if sum(len(each.readings) for each in tables) > 2 * limits.READINGS:  # before more memory is spent
@@ -137,7 +146,7 @@ def _inspection(model: Model, files: Mapping[str, Files], options: _Options) -> 
         *unknown_areas(model, inspection),
         *repair_warnings(model, inspection),
     ]
-    warnings += slab_warnings(model, inspection)
+    warnings += [*slab_warnings(model, inspection), *without_its_own_lesson(model, inspection)[1]]
     warnings += () if model.zones or model.height else group_warnings(inspection)
     return replace(inspection, warnings=tuple(warnings))
 
@@ -146,11 +155,14 @@ def _paths(files: Files) -> list[str]:
     return [os.fspath(file) for file in ([files] if isinstance(files, str | os.PathLike) else files)]
 
 
-def _read_entry(source: Source, model: Model) -> TableReadings:
+def _read_entry(source: Source, model: Model, tables: SharedTables) -> TableReadings:
     entry, kind = source.entry, KINDS[source.entry.kind]
     kind.check_keys(entry, model)
-    grids, raw = read_grids(entry.file, entry.sheet, entry.encoding)
-    table = kind.read(grids, source, model, hashlib.sha256(raw).hexdigest())
+    opened = tables.open(entry)
+    table = kind.read(
+        opened.grids, replace(source, entry=opened.entry), model, hashlib.sha256(opened.content).hexdigest()
+    )
+    table.warnings.extend(opened.warnings)
     _remark_on_ignored_columns(table, entry, model)
     table.record.notes.extend(unused_heights(table.record, model))
     if table.record.sha256 in _example_checksums():

@@ -146,6 +146,10 @@ class Kind(ABC):
             blocks.append(cell_accounting.Block(table.layout, rows, columns, is_chosen=self.name in mapping))
         return cell_accounting.joined(first.grid, parts, blocks)
 
+    def sheet_among(self, grids: Sequence[Grid], entry: schema.DataEntry) -> str | None:
+        """The sheet of a workbook that holds this kind's table."""
+        return self._chosen(self.layouts(grids, self.form, entry, entry.columns), entry).grid.sheet
+
     def layouts(
         self, grids: Sequence[Grid], form: Form, entry: schema.DataEntry, mapping: Mapping[str, str]
     ) -> list[Layout]:

@@ -16,13 +16,13 @@ _DITTO = ('"', "〃", "„", "''", "idem", "ditto", "dito")
 _TIMES = ("age", "date")
 
 
-def _is_ditto(cell: Cell) -> bool:
+def is_ditto(cell: Cell) -> bool:
     return isinstance(cell, str) and text_of(cell).lower() in _DITTO
 
 
 def is_gap(cell: Cell, meaning: str) -> bool:
     is_a_label = meaning in ("core", "area", "zone", *CRACKS, *STEEL)  # in which "x" and "?" say something
-    return _is_ditto(cell) or (cell in ("", "-") if is_a_label else is_blank(cell))
+    return is_ditto(cell) or (cell in ("", "-") if is_a_label else is_blank(cell))
 
 
 def filled_down(
@@ -38,7 +38,7 @@ def filled_down(
         if row not in own:
             above = {key: cell for key, cell in above.items() if key != "core"}
             continue
-        dittos = {key: cell for key, cell in above.items() if _is_ditto(table.cell(row, columns[key]))}
+        dittos = {key: cell for key, cell in above.items() if is_ditto(table.cell(row, columns[key]))}
         cells = dittos | own[row]
         is_a_further_slice = has_slices and _is_the_same_core(table, cells, above)
         kept = set(above) if is_a_further_slice else set(carried)
@@ -75,7 +75,7 @@ def _given_once(table: Table, columns: Mapping[str, int], own: Mapping[int, Cell
         key for key in ("zone", "area") if counts.get(key) and key not in found and not _is_settled(table, key)
     ):
         written = (table.cell(row, columns[key]) for row in heads)
-        names = [None if is_gap(cell, key) else cell for cell in written if not _is_ditto(cell)]
+        names = [None if is_gap(cell, key) else cell for cell in written if not is_ditto(cell)]
         if None in names and _heads_blocks(names):
             table.warn(f"where a row has no {key}, it is taken to have the one above it. If it has not, fill it in.")
             found.add(key)

@@ -15,7 +15,7 @@ from bayescorr.inputs.files import units
 from bayescorr.inputs.files.cells import Cell, folded, is_blank, text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.numbers import Numbers, is_number, split_unit
-from bayescorr.inputs.files.unit_parser import conversion, fitting, is_unit
+from bayescorr.inputs.files.unit_parser import conversion, fitting, is_plainly_a_unit, is_unit
 from bayescorr.inputs.files.workbooks import read_grids
 from bayescorr.inputs.layout import vocabulary
 from bayescorr.inputs.layout.header_candidates import joined
@@ -62,15 +62,16 @@ class KeyedTable:
         if self._body and _is_a_row_of_units(below := grid.rows[self._body[0]]):
             self.labels = [joined(*each) for each in zip_longest(self.labels, map(text_of, below), fillvalue="")]
             del self._body[0]
-        self._notes = [row for row in self._body if self._is_a_note(row)]
-        lines = (" ".join(map(text_of, grid.rows[row])).strip() for row in (*range(top), *self._notes))
+        self.notes = [row for row in self._body if self._is_a_note(row)]
+        lines = (" ".join(map(text_of, grid.rows[row])).strip() for row in (*range(top), *self.notes))
         self.captions = [line for line in (*lines, grid.sheet) if line]
         self._warnings: list[str] = []
         self._stated: dict[int, str | None] = {}
 
     def _is_a_note(self, row: int) -> bool:
         filled = [cell for cell in self.grid.rows[row] if cell != ""]
-        return len(filled) == 1 and not is_number(filled[0]) and len(text_of(filled[0]).split()) > 1
+        is_alone = len(filled) == 1 and sum(map(bool, self.labels)) > 1
+        return is_alone and not is_number(filled[0]) and len(text_of(filled[0]).split()) > 1
 
     def __len__(self) -> int:
         return len(self._body)
@@ -78,7 +79,7 @@ class KeyedTable:
     @cached_property
     def rows(self) -> list[int]:
         """Those that hold an entry: no note, repeated header or summary, and not struck through."""
-        grid, notes = self.grid, set(self._notes)
+        grid, notes = self.grid, set(self.notes)
         rows = [row for row in self._body if row not in notes and grid.rows[row] != grid.rows[self._top]]
         filled = {row: [at for at, cell in enumerate(grid.rows[row]) if cell != ""] for row in rows}
         struck = {row for row in rows if all((row, at) in grid.appearance.struck for at in filled[row])}
@@ -149,16 +150,30 @@ class KeyedTable:
         if (unit := fitting(stated, wanted)) is None or (convert := conversion(stated, unit)) is None:
             fix = choices(stated, wanted) if wanted[0] else "Remove that: it has no unit."
             raise self.error(row, column, f'is in "{stated}", which is no unit of {self.keys[column]}. {fix}')
+        # A workbook's 2.125 may be 2,125 that was imported wrongly.
+        return convert(self._number(row, column, text, thousands=is_large and convert.factor <= 1)), unit
+
+    def _number(self, row: int, column: int, text: str, *, thousands: bool) -> float:
         if not is_number(text) or text.startswith(("<", ">")):
             raise self.error(row, column, "is not a number. Write one such as 1.5.")
         try:
-            # A workbook's 2.125 may be 2,125 that was imported wrongly.
-            return convert(self._numbers.number(text, thousands=is_large and convert.factor <= 1, inches=True)), unit
+            return self._numbers.number(text, thousands=thousands, inches=True)
         except ValueError as error:
             fault = re.sub(
                 "Set decimal.*", "Write it without a separator of thousands, or with two decimals.", str(error)
             )
             raise self.error(row, column, fault) from None
+
+    def amount(self, row: int, column: int, *, is_large: bool = True) -> float | None:
+        """A number whose unit is the user's own, such as a price. None where it is blank."""
+        if is_blank(cell := self.grid.cell(row, column)):
+            return None
+        if re.search(
+            r"(?i)\b(?:[km](?:eur|usd|gbp)|1[., ]?000|thousands?|millions?|mln|mio)\b|[km][€$£]|[€$£][km]\b",
+            self.labels[column],
+        ):
+            raise self.error(row, column, "is in thousands or millions. Write whole amounts.")
+        return self._number(row, column, re.sub(r" ?[€$£°] ?", "", folded(text_of(cell))), thousands=is_large)
 
     def warn(self, text: str) -> None:
         self._warnings.append(f"{self.grid.place}: {text}")
@@ -186,4 +201,10 @@ def _is_a_row_of_units(cells: Sequence[Cell]) -> bool:
     texts = [text for cell in cells if (text := folded(text_of(cell)))]
     is_bracketed = [bool(re.fullmatch(r"[(\[].*[)\]]", text)) for text in texts]
     is_a_unit = [is_unit(text) or text == "-" or own for text, own in zip(texts, is_bracketed, strict=True)]
-    return any(is_a_unit) and not any(is_number(text) and not is_unit(text) for text in texts) and all(is_a_unit[1:])
+    is_a_name = len(texts) == 1 and not (is_bracketed[0] or is_plainly_a_unit(texts[0]))  # such as "A"
+    return (
+        any(is_a_unit)
+        and not is_a_name
+        and not any(is_number(text) and not is_unit(text) for text in texts)
+        and all(is_a_unit[1:])
+    )

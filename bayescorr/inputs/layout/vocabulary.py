@@ -9,7 +9,7 @@ from bayescorr.inputs.files.unit_parser import units_in
 # These often stand side by side in one report, so each must be told from the others.
 MAIN_KINDS = ("chloride", "cover", "carbonation")
 
-_NUMBER_OF = r"(?: ?(?:id|no|nr|n|number|nummer|numero|name|naam|code|ref|bezeichnung))?"
+NUMBER_OF = r"(?: ?(?:id|no|nr|n|number|nummer|numero|name|naam|code|ref|bezeichnung))?"
 _OF_THE = r"(?:(?:no|n|numero|nom) (?:de |d )?(?:la )?)?"
 _MID = r"(?:mean|mid|average|middle|nominal|gem|gemiddelde|mittlere)"
 _DEPTH = (
@@ -23,24 +23,24 @@ _COVER = r"(?:covers?|(?:beton|wapenings)?dekking|(?:beton)?(?:uber|ueber)?decku
 # For each meaning, patterns from the surest to the loosest. They match a header without its unit.
 _HEADERS = {
     "core": [
-        rf"{_OF_THE}(?:cores?|(?:boor|bohr)?kern|carottes?){_NUMBER_OF}",
-        rf"{_OF_THE}(?:profile?|profiel|borehole|hole|boring|boorgat|bohrung|bohrloch|sondage|forage|entnahmestelle){_NUMBER_OF}",
-        rf"{_OF_THE}(?:sample|specimen|monster|proben?|echantillon|eprouvette){_NUMBER_OF}",
+        rf"{_OF_THE}(?:cores?|(?:boor|bohr)?kern|carottes?){NUMBER_OF}",
+        rf"{_OF_THE}(?:profile?|profiel|borehole|hole|boring|boorgat|bohrung|bohrloch|sondage|forage|entnahmestelle){NUMBER_OF}",
+        rf"{_OF_THE}(?:sample|specimen|monster|proben?|echantillon|eprouvette){NUMBER_OF}",
     ],
     "area": [
         (
             r"(?:(?:test ?)?area|meet(?:vak|vlak|veld)|proefvak|(?:mess|pruf)(?:feld|flache|bereich)"
-            rf"|zone(?: d essai| de mesure)?){_NUMBER_OF}"
+            rf"|zone(?: d essai| de mesure)?){NUMBER_OF}"
         ),
-        rf"(?:scan|vak|gebied|bereich|(?:meet)?locatie|(?:test )?location|messstelle|emplacement){_NUMBER_OF}",
+        rf"(?:scan|vak|gebied|bereich|(?:meet)?locatie|(?:test )?location|messstelle|emplacement){NUMBER_OF}",
     ],
-    "zone": [rf"(?:exposure |exposition |expositie ?)?zone{_NUMBER_OF}"],
+    "zone": [rf"(?:exposure |exposition |expositie ?)?zone{NUMBER_OF}"],
     "crack_width": [
         r"crack ?widths?|width of crack|scheur(?:wijdte|breedte)|riss(?:breite|weite)",
         r"(?:ouverture|largeur) (?:de (?:la )?)?fissure",
     ],
     "cracked": [r"(?:is |on |at )?(?:a )?crack(?:ed|s)?|gescheurd|scheur|gerissen|riss|fissuree?"],
-    "section": [rf"(?:(?:control )?section|snede|doorsnede|schnitt){_NUMBER_OF}"],
+    "section": [rf"(?:(?:control )?section|snede|doorsnede|schnitt){NUMBER_OF}"],
     "bar": [r"bars?|steel|staaf|stab|barre"],
     "x": [
         r"x(?: pos\w*| coord\w*| koord\w*)?|(?:pos\w*|abscisse) x",

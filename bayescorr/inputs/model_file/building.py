@@ -80,7 +80,8 @@ def _build_part(document: Mapping[str, Any], sound_zones: int | None) -> Model:
         del targets[name]
     if not targets:
         raise InputError("no limit state is left to assess. Add [limit_states.depassivation], or a [member].")
-    document.pop("data", None)  # a posterior keeps the readings, not where they lay
+    for key in ("data", "inventory"):  # a posterior keeps what was read, not where it lay
+        document.pop(key, None)
     covers, other_works = works_in(file)
     model = Model(
         name=file.name,

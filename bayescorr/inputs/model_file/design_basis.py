@@ -10,6 +10,7 @@ from typing import Any
 from bayescorr._support.errors import InputError
 from bayescorr.inputs.model_file.building import build_model
 from bayescorr.inputs.model_file.catalogue import CATALOGUE
+from bayescorr.inputs.model_file.learnt_priors import unlearn
 from bayescorr.model.library import NAMED_MEAN, site_entry
 from bayescorr.model.materials import fib_carbonation
 from bayescorr.model.structure import Model
@@ -23,6 +24,7 @@ _PARAMETERS = ("mean", "sd", "cov", "alpha", "beta")
 def design_basis(model: Model) -> Model:
     """The model itself if its priors are the published ones, as in the model of a paper."""
     document = model.to_dict()
+    unlearn(document)
     stated = document.pop("design", {}).get("variables", {})
     if not _is_the_published_case(model, stated):
         for name in _OF_THE_PUBLISHED_CASE:

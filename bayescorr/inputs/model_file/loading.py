@@ -4,7 +4,7 @@ import copy
 import os
 import re
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -12,6 +12,7 @@ from typing import Any
 from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Place, Problems, choices
 from bayescorr._support.files import PathLike, decode, read_bytes
+from bayescorr.inputs.model_file import learnt_priors
 from bayescorr.inputs.model_file.building import build_model
 from bayescorr.inputs.model_file.climate_file import read_climate
 from bayescorr.inputs.model_file.design_basis import design_basis
@@ -50,7 +51,7 @@ def load_model(source: PathLike | Model, *, overrides: Overrides = ()) -> Model:
 
 def sound_part(source: PathLike | Model, overrides: Overrides, problems: Problems) -> Model | None:
     """The model without the keys that are wrong, each of which is added to `problems`. None if no model is left."""
-    changes, faulty = _parse_overrides(overrides), FaultyKeys()
+    changes, faulty = parsed_overrides(overrides), FaultyKeys()
     while True:
         try:
             return _load(source, copy.deepcopy(changes), faulty)
@@ -71,6 +72,11 @@ def _load(source: PathLike | Model, changes: list[tuple[str, Any]], faulty: Faul
         document, place = source.to_dict() | {"data": data}, source.name
     else:
         document, place = _read(_locate(source, Path()), (), typed, faulty), os.fspath(source)
+    learns_anew = not isinstance(source, Model) or any(
+        key.partition(".")[0] in learnt_priors.BEARING for key, _ in changes
+    )
+    if learns_anew:
+        learnt_priors.unlearn(document)
     for key, value in changes:
         if key == "climate.file":
             document.pop("climate", None)
@@ -80,7 +86,12 @@ def _load(source: PathLike | Model, changes: list[tuple[str, Any]], faulty: Faul
     try:
         if not isinstance(source, Model):  # a stored one keeps what it has
             _check_count_of_margins(document)
+        if document.get(learnt_priors.KEY) is False:
+            del document[learnt_priors.KEY]
         model = build_model(document)
+        if learns_anew and learnt_priors.KEY in document:
+            typed.of_tables += learnt_priors.learn_into(document)
+            model = build_model(document)
         if document.get("design"):
             design_basis(model)  # its faults are the user's, and should not wait for a forecast
     except InputError as error:
@@ -94,6 +105,11 @@ def _check_count_of_margins(document: Document) -> None:
             f"[limit_states] has {len(states):,} entries, over the limit of {limits.LIMIT_STATES}. "
             "Join margins with min(...)."
         )
+
+
+def load_document(source: PathLike) -> Document:
+    """With `extends` worked in, and not yet checked. A template may need its inventory's keys to be whole."""
+    return _read(_locate(source, Path()))
 
 
 def load_plan(path: PathLike) -> tuple[str, list[Any]]:
@@ -239,10 +255,12 @@ def _merge(parent: Document, child: Document, *, whole: bool = False) -> Documen
 
 
 def _replaces(key: str, table: Document, inherited: Document) -> bool:
-    return key == "climate" or (key == "member" and table.get("type", inherited.get("type")) != inherited.get("type"))
+    return key in ("climate", learnt_priors.KEY) or (
+        key == "member" and table.get("type", inherited.get("type")) != inherited.get("type")
+    )
 
 
-def _parse_overrides(overrides: Overrides) -> list[tuple[str, Any]]:
+def parsed_overrides(overrides: Overrides) -> list[tuple[str, Any]]:
     if isinstance(overrides, Mapping):
         return list(copy.deepcopy(dict(overrides)).items())
     changes = []
@@ -257,6 +275,15 @@ def _parse_overrides(overrides: Overrides) -> list[tuple[str, Any]]:
                 raise InputError(f"--set {text}: the value is not valid TOML. Keep the quotes around text.") from None
             changes.append((key, value))  # the shell ate the quotes
     return changes
+
+
+def flattened(table: Mapping[str, Any], path: str = "") -> Iterator[tuple[str, Any]]:
+    """Dotted keys, however they were nested. A table with a `dist` or a `value` is a whole prior."""
+    for key, value in table.items():
+        if isinstance(value, dict) and not {"dist", "value"} & set(value):
+            yield from flattened(value, f"{path}{key}.")
+        else:
+            yield f"{path}{key}", value
 
 
 def override(document: Document, key: str, value: Any) -> None:

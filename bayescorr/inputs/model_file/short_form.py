@@ -11,7 +11,7 @@ from typing import Any
 from bayescorr._support.errors import at_key
 from bayescorr.model import materials, schema
 from bayescorr.model.exposures import WITHOUT_CHLORIDE, exposure_of
-from bayescorr.model.library import NAMED_MEAN, implied_priors, is_built_in, site_entry, written_out
+from bayescorr.model.library import AROUND_THE_NOMINAL, NAMED_MEAN, implied_priors, is_built_in, site_entry, written_out
 from bayescorr.model.structure import Model
 
 Entries = Mapping[str, Any]
@@ -79,7 +79,7 @@ def _cover(present: Entries, nominal: float) -> Entries:
     entry: Any = copy.deepcopy(old) if is_learnt else site_entry("cover")
     entry["mean"]["mean"] = nominal
     entry.pop("design", None)
-    return {"cover": entry | {"source": f"Assumption, around the nominal cover of {nominal:g} mm"}}
+    return {"cover": entry | {"source": f"{AROUND_THE_NOMINAL}{nominal:g} mm"}}
 
 
 _RULES = (
