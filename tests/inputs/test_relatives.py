@@ -1,6 +1,7 @@
 """Each kind of fault in a table, with its relatives generated for every kind of table. All numbers are made up."""
 
 import re
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from hypothesis import given, settings, strategies as st
 import bayescorr
 from bayescorr.inputs.files import units
 from bayescorr.inputs.files.unit_parser import conversion
+from bayescorr.inputs.model_file.sections_file import read_sections
 from tests.support import FIXTURES, lognormal, normal
 
 FAULTS = FIXTURES / "faults"
@@ -342,3 +344,51 @@ def test_too_many_sections_and_margins_are_refused(write):
         bayescorr.load_model(
             "fatigue", overrides={"limit_states": {f"m{n}": {"margin": "t", "beta": 3} for n in range(5000)}}
         )
+
+
+SECTION = "\nName;Width;Height;Bars;Moment permanent;Moment variable\nspan;1000;1500;10Ø32;2,6;1,6"
+
+
+@pytest.mark.parametrize(
+    ("title", "right"),
+    [
+        *((f"Moments in {unit}", 2.6 * 9.80665) for unit in ("tm", "Mpm", "tonne-metres", "t·m")),
+        ("Forces in MN and MNm", 2600),
+        ("Schnittgrößen [MN, MNm]", 2600),
+        ("Beam 300 x 1000 mm, moments in the span", 2.6),
+        ("Moments x 1000 kNm", "multiplied"),
+        ("Moments in 1000 kNm", "multiplied"),
+        ("Moments in foot-tons", "NOT applied"),
+    ],
+)
+def test_a_title_of_forces_is_applied_refused_or_quoted(write, title, right):
+    try:
+        (section,), said = read_sections(write("sections.csv", title + SECTION))
+    except bayescorr.InputError as error:
+        section, said = None, [str(error)]
+    if isinstance(right, str):
+        assert right in " ".join(said)
+    else:
+        assert (section["moment"]["permanent"], said) == (pytest.approx(right), [])
+
+
+@pytest.mark.parametrize(
+    ("title", "is_refused"),
+    [
+        ("Chloridgehalt bezogen auf Betonmasse", True),
+        ("Results are relative to the dry mass of the concrete", True),
+        ("Chloride in g/kg", True),
+        ("Chloridgehalt bezogen auf Zementmasse", False),
+        ("Depths are relative to the concrete surface", False),
+    ],
+)
+def test_a_basis_of_chloride_in_a_title_is_not_taken_for_the_binder(write, title, is_refused):
+    path = write("a.csv", f"{title}\ncore;age;depth;chloride\nK1;35;5;1,4\nK1;35;15;0,9\nK1;35;25;0,45")
+    with pytest.raises(bayescorr.InputError, match="unit") if is_refused else nullcontext():
+        assert bayescorr.read_inspection("coastal-site", chloride=path).readings[0].value == 1.4
+
+
+@pytest.mark.parametrize("title", ["Cover incl. 30 mm asphalt", "Deckung inkl. 30 mm Estrich", "Sollwerte laut Plan"])
+def test_what_lies_on_the_cover_is_quoted(write, title):
+    found = bayescorr.read_inspection("coastal-site", cover=write("a.csv", f"{title}\narea;cover\nA;55\nA;52\nA;58"))
+    assert any(title in each for each in found.warnings)

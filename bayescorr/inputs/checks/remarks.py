@@ -20,8 +20,11 @@ _DENIED = (
     r"|no (?:re)?bar|niet gebruiken|nicht verwenden|ne pas utiliser"
 )
 _IN_OTHER_CONCRETE = r"(?:in|on|through) (?:an? |the )?(?:old )?(?:repair|patch)|repair (?:mortar|patch|material)"
-_ON_TOP = r"(?:includ\w*|incl\.?|inkl\w*\.?|through|from top of) (?:\w+ ){0,3}?"
-_LAYERS = rf"{_ON_TOP}(?:asphalt|overlay|screed|plaster|render|coating|surfacing|tiles?|putz|belag|slijtlaag)"
+_ON_TOP = r"(?:includ\w*|incl\.?|inkl\w*\.?|through|from top of) (?:[\w.]+ ){0,3}?"
+_LAYERS = (
+    rf"{_ON_TOP}(?:asphalt|overlay|screed|plaster|render|coating|surfacing|tiles?|putz|belag|slijtlaag|estrich"
+    r"|asfalt|dekvloer|chape|enduit|enrobe)"
+)
 _OF_A_KIND = {
     "chloride": (
         r"water[- ]?(?:soluble|extract|oplosba)|wasserlos|hydrosol|soluble dans l.eau|\bc ?1218|\bfree (?:chlor|cl\b)"
@@ -32,6 +35,7 @@ _OF_A_KIND = {
     "cover": (
         rf"(?:nominal|design|specified|required) (?:covers?|values?)\b{_NO_NUMBER}|from (?:the )?drawings?"
         r"|(?:cent(?:re|er)|axis) of (?:the )?(?:re)?bars?|bar cent(?:re|er)|to (?:the )?(?:main|inner|second) "
+        r"|sollwert|laut plan|volgens tekening|(?:second|inner|2nd) (?:layer|mat)|tweede laag|zweite lage|2\.? ?lage"
         rf"|maximum covers?\b{_NO_NUMBER}|{_LAYERS}"
     ),
     "carbonation": rf"accelerated|versneld|beschleunigt|minimum (?:\w+ )?depths?|{_IN_OTHER_CONCRETE}|{_LAYERS}",
@@ -49,7 +53,7 @@ _HARMLESS_FLAG = re.compile(r"|-+|=|ok|a|0|no?|none|good|valid|pass\w*|accept\w*
 
 def changes_the_meaning(text: str, kind: str) -> bool:
     words = re.compile(f"{_OF_ANY}|{_OF_A_KIND.get(kind, _OF_ANY)}")
-    clauses = re.split(r"[,;()]|\. | but ", folded(text[:500]))
+    clauses = re.split(r"[,;()]|(?<!\bin[ck]l)\. | but ", folded(text[:500]))
     return any(re.search(_DENIED, each) or (words.search(each) and not _DENIAL.search(each)) for each in clauses)
 
 

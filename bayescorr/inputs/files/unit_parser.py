@@ -29,7 +29,12 @@ TIMES = {
 # These may be written together with a length, as in kNm and kΩcm.
 _JOINING = {
     **{"N": "n|newtons?", "kN": "kn|kilonewtons?", "MN": "mn|meganewtons?", "kip": "kips?", "lbf": "lbf"},
-    **{"kgf": "kgf|kp", "tf": "tf", "ohm": "ω|ohms?", "kohm": "k ?(?:ω|ohms?)|kiloo?hms?"},
+    **{
+        "kgf": "kgf|kp",
+        "tf": "tf|tonnes?(?:[ -]force)?|tonnen|mp|t",
+        "ohm": "ω|ohms?",
+        "kohm": "k ?(?:ω|ohms?)|kiloo?hms?",
+    },
 }
 _OTHERS = {
     **{"Pa": "pa", "kPa": "kpa", "MPa": "mpa", "GPa": "gpa", "psi": "psi", "ksi": "ksi", "s": "s|sec|seconds?"},

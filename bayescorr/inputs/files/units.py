@@ -19,6 +19,10 @@ _LENGTHS["in"] += r"|in\.?(?=\s*(?:[)\]]|$|[(\[]))"
 _LENGTHS |= {unit: rf"(?<![^(\[])(?:{LENGTHS[unit]})(?![^)\]])" for unit in ("km", "yd")}  # else a place's name
 _TIMES = {f"{unit}s": pattern for unit, pattern in TIMES.items()}
 _MULTIPLE = re.compile(r"[x×*] ?10+(?![\d^-])|\b10+ ?[x×*]")
+_MULTIPLE_OF = re.compile(
+    r"(?:^|[,;])[^\d,;]*(?:[x×*]|\bin\b) ?(?:10+|10\^\d|thousands of|hundreds of) ?"
+    r"([a-z][a-z/·. -]{0,12}?)[)\]]?(?=$|[,;])"
+)
 _NO_LENGTH = re.compile(r"(?:kg|[cm]?m|lbs?) ?/ ?√?\w+|\bm\.?-? ?%|% ?m\b|\bm\.v\.|m3")  # masses, volumes and rates
 _HARMLESS = re.compile(r"[^a-z%]*|mean|mid\w*|avg|average|measured|gemeten|range|from.*to|van.*tot|von.*bis")
 
@@ -81,7 +85,16 @@ def unit_in_captions(captions: Iterable[str], wanted: Sequence[str], place: Plac
     """The one unit in titles and notes that fits a `wanted` one."""
     if not any(wanted):
         return None
+    captions = list(captions)
+    for text in (each for each in captions for unit in _MULTIPLE_OF.findall(folded(each)) if fitting(unit, wanted)):
+        raise InputError(
+            f'{place}: "{text[:80]}" does not say whether the numbers have been multiplied. '
+            "Put this column's own unit in its header, in brackets.",
+            place,
+        )
     found = [unit for text in captions for unit in units_in(text) if fitting(unit, wanted)]
+    # A force is also a moment for each metre, but "MN and MNm" means one for each.
+    found = [unit for unit in found if "/" in unit or fitting(unit, wanted[:1])] or found
     if others := [unit for unit in found if conversion(unit, found[0]) != Conversion(1.0)]:
         raise InputError(
             f'{place}: the titles and notes name both "{found[0]}" and "{others[0]}". '

@@ -13,7 +13,7 @@ from bayescorr.inputs.layout import vocabulary
 _Statistic = Callable[[Sequence[float]], float]
 _STATISTICS: dict[str, tuple[_Statistic, ...]] = {
     r"media[an]": (median,),
-    r"mean|average|avg|gem|mittel|durchschnitt|mw|moy": (fmean,),
+    r"mean|average|avg|gem|mittel|durchschnitt|mw|moy|^[ø⌀]$": (fmean,),
     r"min\w*\W*$": (min,),
     r"max\w*\W*$": (max,),
     r"^(?:tota+l|sum|summe)\W*$": (sum, len, fmean),

@@ -120,7 +120,7 @@ _SUMMARY = re.compile(
     r"|count|aantal|anzahl|minimum|maximum"
     r"|gemiddelde?|mittelwerte?|mittel|durchschnitt|moyenne|standard ?(?:deviation|abweichung)|standaard\w+"
     r"|ecart.type)(?:[ :.(].*)?"
-    r"|.+ (?:mean|average|gemiddelde|mittelwert|moyenne)|range"
+    r"|.+ (?:mean|average|gemiddelde|mittelwert|moyenne)|range|[ø⌀]"
     r"|overall|all|alle|(?:all|alle) (?:areas|cores|\w*vakken|\w*felder|kerne?n?)|(?:ins)?gesamt|ensemble"
     r"|(?:limit|threshold|required|nominal|specified|grenswaarde|grenzwert|soll\w*|seuil)(?: \D*)?"
     r"|\d+ ?%.{0,3}(?:fra[ck]til|quantil|percentil).*"

@@ -8,7 +8,7 @@ from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Problems, choices
 from bayescorr.inputs.files import units
 from bayescorr.inputs.files.cells import folded, is_blank, text_of
-from bayescorr.inputs.files.unit_parser import Conversion, conversion
+from bayescorr.inputs.files.unit_parser import Conversion, conversion, is_unit
 from bayescorr.inputs.layout.keyed_table import REMARKS, KeyedTable, keyed_tables
 from bayescorr.inputs.layout.vocabulary import without_its_unit
 
@@ -35,6 +35,11 @@ _SYNONYMS = {
     **{"mq": "moment variable", "vg": "shear permanent", "vq": "shear variable", "force": "", "of": ""},
 }
 _FORCES = ("moment", "peak_moment", "shear")
+_FORCES_IN = re.compile(
+    r"(?:moments?|forces?|loads?|shears?|units?|momente?n?|krafte|krachten|schnittgro\w+|efforts?)"
+    r"(?: are)?(?: in | en |: ?| ?[(\[])(?!(?:the )?(?:span|deck|beam|slab|support|section)s?\b)"
+    r"([^\s,;)\]]+)(?=[)\]]|$|[,;])"
+)
 _LAYER = re.compile(r"(\d+)? ?[ø⌀φϕdx×r] ?(\d+)(?: ?(?:-|/|@|at) ?(\d+))?")  # 4Ø25, or Ø16-150
 
 
@@ -77,6 +82,11 @@ def _check_header(table: KeyedTable) -> None:
         if stated and not is_in_its_header and conversion(stated, _UNITS[key][0]) != Conversion(1.0):
             unusual[key] = stated
     forces = [key for key in columns if _UNITS[key] in (_FORCE, _MOMENT)]
+    for text in table.captions:
+        if unknown := [word for word in _FORCES_IN.findall(folded(text)) if not is_unit(word)]:
+            table.warn(
+                f'"{text[:80]}": if "{unknown[0]}" is a unit, it is NOT applied. Forces are in kN and kNm by default.'
+            )
     unstated = [key for key in forces if table.stated_unit(columns[key], _UNITS[key]) is None]
     if unstated and (stated := next((unusual[key] for key in forces if key in unusual), None)):
         place = table.place(None, columns[unstated[0]])

@@ -21,7 +21,14 @@ from bayescorr.model.schema import DataEntry
 
 ASSUMED_UNIT = "No unit is stated, so chloride is taken as % of binder."
 _UNIT_COLUMN = re.compile(r"units?|uom|eenheid|einheit|unites?|basis|bezug")
-_CHLORIDE_UNIT = re.compile(r"%|ppm|kg ?/ ?m|lbs? ?/|mg ?/|by (?:mass|weight|wt)|per ?cent\b")
+_CHLORIDE_UNIT = re.compile(
+    r"%|ppm|kg ?/ ?m|lbs? ?/|\b[mμu]?g ?/ ?\d* ?[km]?g|mg ?/|‰|by (?:mass|weight|wt)|per ?cent\b"
+)
+_OF_CONCRETE_MASS = re.compile(
+    r"(?:relat\w+ to|based on|referred to|expressed|\bper\b|bezogen|opzichte|t\.o\.v|par rapport|rapporte)[^,;]*"
+    r"(?:(?:beton|proben?|concrete|sample|monster) ?(?:mass|gewicht|weight)"
+    r"|(?:mass[ae]?|weight|gewicht|poids) (?:\w+ ){1,3}(?:beton|concrete|sample|monster|probe|echantillon))"
+)
 _QUANTITY = re.compile(r"\d ?(?:%|ppm|kg|lb|mg).*")
 _SCALE = r"(?<=[ (\[])(?:1/\d+|0[.,]0*1|tenths of an?) ?(?=[a-z])"
 _UnitOf = Callable[[str], str | None]
@@ -268,5 +275,9 @@ def _chloride_captions(cells: Sequence[str]) -> Iterator[str]:
             if not _QUANTITY.search(clause) or _CHLORIDE_UNIT.search(_QUANTITY.sub("", clause))
         )
         text = _QUANTITY.sub("", text)
-        if _CHLORIDE_UNIT.search(text) and not _OTHER_FACT.match(text) and (unit := chloride_units.chloride_unit(text)):
+        if _OTHER_FACT.match(text):
+            continue
+        if _CHLORIDE_UNIT.search(text) and (unit := chloride_units.chloride_unit(text)):
             yield unit
+        elif _OF_CONCRETE_MASS.search(text):  # not the binder, but neither does it say %, ppm or g/kg
+            yield "?"
