@@ -16,6 +16,7 @@ from bayescorr.model.quantities import Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Variable, Variables
 from bayescorr.model.works.cover import Cover
+from bayescorr.model.works.new_concrete import environment_of
 from bayescorr.model.works.registry import WORKS
 from bayescorr.model.works.work import PART, Entry, Work
 
@@ -35,8 +36,20 @@ def with_works_written_out(document: Mapping[str, Any]) -> Mapping[str, Any]:
         key, kind = f"repairs[{number}]", _type_of(entry, number)
         with at_key(key, key):
             written.append(kind.written_out(stated | entry if kind is Cover else entry, variables))
+            if "specification" in written[-1] and "specification" not in entry:
+                written[-1]["specification"] |= environment_of(entry, _exposures(document, entry))
         schema.validate(kind, written[-1], key)
     return {**document, "repairs": sorted(written, key=lambda each: each["age"])}
+
+
+def _exposures(document: Mapping[str, Any], entry: Entry) -> list[Any]:
+    """Of each zone that the works are in, as far as the document is sound."""
+    zones = document["zones"] if isinstance(document.get("zones"), dict) else {}
+    named = entry["zones"] if isinstance(entry.get("zones"), list) else list(zones)
+    tables = [
+        each for name, each in zones.items() if name in named and isinstance(each, dict) and not each.get("cracked")
+    ]
+    return [each.get("exposure", document.get("exposure")) for each in tables or [{}]]
 
 
 def _type_of(entry: Entry, number: int) -> type[Work]:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import islice
 
 import numpy as np
 
@@ -17,7 +19,6 @@ from bayescorr.physics.arrays import Array
 
 KNOWN_STRETCHES = "stretches"  # among the values, where several limit states share one solution
 SPOT = "spot"  # of works with an outline: a uniform field that puts a spot in or out of it, where no map does
-_FROM_BEHIND = 0.7  # of the onset by chloride from outside. Sooner is due to what was left, which no barrier stops
 
 
 @dataclass(frozen=True)
@@ -103,12 +104,12 @@ def _covers(model: Model, values: Values, effects: list[Effect]) -> Iterator[tup
         on_it = [each for each in effects if each.start < end and (each.start >= start or each.renew)]
         if on_it:
             on_it = [under_works.since(each, start, values) for each in on_it]
-            onsets = _under(own, onsets, on_it, end - start, is_new=number > 0)
+            onsets = _under(model, values, number, onsets, on_it, end - start)
         if is_coated:  # a lower surface content draws chloride out, which not even a perfect barrier does
             perfect = Effect(int(values[chloride.COATED_AT]) - start, end, keeps_out={"chloride": 1.0})
             bare = next(uncoated)
             if 0 <= perfect.start < end - start:
-                best = _under(own, bare, [*on_it, perfect], end - start, is_new=number > 0)
+                best = _under(model, values, number, bare, [*on_it, perfect], end - start)
                 onsets = np.minimum(onsets[0], best[0]), onsets[1]
         onsets = onsets[0] + start, onsets[1] + start
         if number and model.repairs[number - 1].outline:
@@ -119,12 +120,21 @@ def _covers(model: Model, values: Values, effects: list[Effect]) -> Iterator[tup
         yield own, onsets
 
 
-def _under(values: Values, untreated: Onsets, effects: list[Effect], until: int, *, is_new: bool) -> Onsets:
-    by_chloride = untreated[0]
-    if chloride.SWITCH in values:
-        by_chloride = under_works.chloride_onset(values, untreated[0], effects, until)
-    if chloride.SWITCH in values and is_new:
-        from_outside = chloride.onset({name: each for name, each in values.items() if name != chloride.COATED})
-        is_from_behind = untreated[0] < _FROM_BEHIND * from_outside
-        by_chloride = np.where(is_from_behind, np.minimum(untreated[0], by_chloride), by_chloride)
-    return by_chloride, under_works.carbonation_onset(values, untreated[1], effects, until)
+def _under(model: Model, values: Values, number: int, untreated: Onsets, effects: list[Effect], until: int) -> Onsets:
+    """Of the cover with this number, counted from 0."""
+    own, by_chloride = repair.in_period(values, number), untreated[0]
+    if chloride.SWITCH in own:
+        by_chloride = under_works.chloride_onset(own, untreated[0], effects, until)
+    if chloride.SWITCH in own and number:
+        by_chloride = np.minimum(by_chloride, np.maximum(_from_behind(model, values, number, effects), untreated[0]))
+    return by_chloride, under_works.carbonation_onset(own, untreated[1], effects, until)
+
+
+def _from_behind(model: Model, values: Values, number: int, effects: list[Effect]) -> Array:
+    """The onset in a new cover if its best works held for ever. None of them stops the chloride that was left."""
+    own = repair.in_period(values, number)
+    kept_out = (each.keeps_out.get("chloride", 1.0 if each.layer else 0.0) for each in effects)
+    surface = own[chloride.SWITCH] * (1 - reduce(np.maximum, kept_out))
+    shielded = {name: each for name, each in values.items() if name != chloride.COATED}
+    shielded[f"repair{number}.{chloride.SWITCH}"] = np.maximum(surface, 1e-6)
+    return next(islice(repair.onsets(model, shielded), number, None))[0]

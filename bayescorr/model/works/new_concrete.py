@@ -1,11 +1,12 @@
 """Works that place concrete, and the specification which that follows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pydantic import Field
 
 from bayescorr.model import materials
+from bayescorr.model.exposures import WITHOUT_CHLORIDE, exposure_of
 from bayescorr.model.library import implied_priors, written_out
 from bayescorr.model.variables import Variables
 from bayescorr.model.works.work import Entry, Work
@@ -47,10 +48,25 @@ class NewConcrete(Work):
                 f"The concrete of {self.words} is taken to be {_BINDER} with a w/c of "
                 f"{self.water_cement or _WATER_CEMENT:.2f}. Specify that, or give its binder and water_cement."
             )
+        if is_assumed and self.binder == "portland":
+            yield (
+                f"The concrete of {self.words} is of Portland cement, which lets chloride in several times as fast as "
+                "slag. By the published values it may last less long than old concrete that was found to be dense."
+            )
 
 
 def names_a_mix(entry: Entry) -> bool:
     return "binder" in entry or "water_cement" in entry
+
+
+def environment_of(entry: Entry, exposures: Sequence[Any]) -> Entry:
+    """Portland cement's ageing exponent goes with DuraCrete's factor for the exposure, as in the design basis."""
+    stated = [exposure_of(each) for each in exposures if isinstance(each, str)]
+    salted = [each for each in stated if each not in WITHOUT_CHLORIDE]
+    if entry.get("binder") != "portland" or not salted or len(stated) < len(exposures):
+        return {}
+    factors = (materials.design_factor(each, "portland") for each in salted)
+    return {"environment_factor": max(factors, key=lambda each: each["mean"])}
 
 
 def _specification(entry: Entry) -> Entry:

@@ -116,3 +116,20 @@ def test_a_papers_model_keeps_its_own_concrete_for_a_new_cover():
     assert "repair1.reference_diffusion" not in paper.variables
     assert site.variables["repair1.reference_diffusion"].mean == pytest.approx(44.2, abs=0.1)
     assert any("taken to be slag" in each for each in site.warnings)
+
+
+def test_a_perfect_barrier_on_a_new_cover_leaves_only_what_comes_from_behind():
+    """Its surface takes nothing in, so it does about as well as a cover that no salt reaches."""
+    cover = {"age": 50, "bar": "point"}
+    bare, sealed = shares(with_works(cover)), shares(with_works(cover, barrier(1, 1000) | {"age": 50}))
+    unsalted = shares(with_works(cover | {"variables": {"surface_chloride": 1e-6}}))
+    assert sealed[-1] == pytest.approx(unsalted[-1], abs=0.01)
+    assert sealed[-1] < bare[-1] / 2
+
+
+def test_a_new_cover_of_portland_cement_is_as_its_design_basis_and_gets_a_warning():
+    site = ("member=false", 'exposure="XD3"', 'concrete.binder="portland"', "horizon=60")
+    cover = {"age": 30, "binder": "portland", "water_cement": 0.45, "beyond_bar": 50, "bar": "point"}
+    result = bayescorr.forecast(model("coastal-site", *site), overrides={"repairs": [cover]}, precision=0.03)
+    assert result.model.variables["repair1.environment_factor"].mean == pytest.approx(0.265, rel=0.01)
+    assert any("Portland cement" in each for each in result.warnings)
