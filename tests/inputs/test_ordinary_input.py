@@ -60,7 +60,7 @@ def test_the_cover_for_a_class_is_fibs_carbonation_by_hand(cli, tmp_path):
 
 def test_a_cover_below_the_eurocodes_is_pointed_out():
     found = bayescorr.design(exposure="XC4", binder="portland", life=100, covers=[30])
-    assert found.c_min < 40
+    assert found.options[0].c_min < found.c_min == 40
     assert any("c_min = 40 mm" in text for text in found.warnings)
 
 

@@ -102,7 +102,19 @@ def design(
     warnings += _against_practice(basis or options[0], _chosen_zone(model, zone), life)
     chart = {float(each): trials.curve(each) for each in (_around(cover) if covers is None else covers)}
     target = part.limit_states["depassivation"].beta
-    return Design(name, life, target, method, options, chart, tuple(warnings), basis=basis, _model=designed)
+    by_the_code = recommended_cover(_exposure(_chosen_zone(model, zone)), life)
+    return Design(
+        name,
+        life,
+        target,
+        method,
+        options,
+        chart,
+        tuple(warnings),
+        basis=basis,
+        _model=designed,
+        _by_the_code=by_the_code,
+    )
 
 
 def _source(source: Posterior | Model | PathLike | None, mix: Mapping[str, Any]) -> Posterior | Model | PathLike:
@@ -150,10 +162,14 @@ def _check_model(model: Model, zone: str | None, method: str, *, is_updated: boo
         )
 
 
+def _exposure(part: Model) -> str:
+    return (part.zone and part.zone.keys.exposure) or part.to_dict().get("exposure") or ""
+
+
 def _against_practice(found: Option, part: Model, life: float) -> Iterator[str]:
     if (found.c_nom or 0) > _PRACTICAL:
         yield f"A cover over {_PRACTICAL:g} mm is seldom practical. Try another binder, w/c or steel."
-    exposure = (part.zone and part.zone.keys.exposure) or part.to_dict().get("exposure") or ""
+    exposure = _exposure(part)
     if found.c_min is not None and (recommended := recommended_cover(exposure, life)) > found.c_min:
         yield (
             f"EN 1992-1-1 recommends more than this calculation: c_min = {recommended:g} mm for {exposure} and "

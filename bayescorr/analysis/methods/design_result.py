@@ -51,6 +51,7 @@ class Design:
     warnings: tuple[str, ...]
     basis: Option | None = field(default=None, kw_only=True)  # by the design basis, if the model's priors are wider
     _model: Model | None = field(default=None, kw_only=True)  # that c_min and c_nom are of
+    _by_the_code: float = field(default=0.0, kw_only=True)  # the c_min that EN 1992-1-1 recommends
 
     @property
     def cover(self) -> float | None:
@@ -59,12 +60,17 @@ class Design:
     @property
     def c_nom(self) -> float | None:
         """The nominal cover to specify, in mm."""
-        return (self.basis or self.options[0]).c_nom
+        return None if self.c_min is None else self.c_min + DEVIATION
 
     @property
     def c_min(self) -> float | None:
-        """The minimum cover for durability, in mm."""
-        return (self.basis or self.options[0]).c_min
+        """The minimum cover for durability, in mm: no less than EN 1992-1-1 recommends for the exposure's class."""
+        return self._by_the_code if self._is_by_the_code else (self.basis or self.options[0]).c_min
+
+    @property
+    def _is_by_the_code(self) -> bool:
+        calculated = (self.basis or self.options[0]).c_min
+        return calculated is not None and calculated < self._by_the_code
 
     @property
     def life_title(self) -> str:
@@ -104,9 +110,10 @@ class Design:
     def verdict(self) -> str:
         if self.c_nom is None:
             return f"No cover up to {THICKEST:g} mm lasts {self.life:g} years. Choose another concrete or steel."
-        return (
-            f"For {self.life:g} years, the calculation needs c_min = {self.c_min:g} mm and c_nom = {self.c_nom:g} mm."
-        )
+        needed = f"c_min = {self.c_min:g} mm and c_nom = {self.c_nom:g} mm"
+        if self._is_by_the_code:
+            return f"For {self.life:g} years, specify {needed}, as EN 1992-1-1 recommends. The calculation needs less."
+        return f"For {self.life:g} years, the calculation needs {needed}."
 
     def _repr_html_(self) -> str:
         return html_table(self.name, self.table(), self.warnings)
