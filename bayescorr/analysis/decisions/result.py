@@ -166,7 +166,9 @@ class Decision:
             return f"Without costs, the inspections are ranked by how far they narrow the life to {self.governing}."
         if advised is None:
             return self._none_is_enough(self.best or cheapest)
-        found = f'The best option is "{self.label(advised)}", at an expected cost of {money(advised.expected_cost)}'
+        found = (
+            f'The recommended option is "{self.label(advised)}", at an expected cost of {money(advised.expected_cost)}'
+        )
         if advised is not cheapest:
             found += f'; "{self.label(cheapest)}" costs {money(cheapest.expected_cost)}, but misses a target'
         elif advised.name != NOTHING:

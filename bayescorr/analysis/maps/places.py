@@ -29,10 +29,12 @@ def surveyed_cells(grid: SlabGrid, readings: Sequence[Reading]) -> np.ndarray:
         if each.kind != "delamination"
         and (KINDS[each.kind].shows_damage or each.is_slice or each.kind == "carbonation")
     ]
-    if not telling:
-        return np.zeros(grid.mapped.sum(), dtype=bool)
-    distance, _ = KDTree(_points(places_of(telling))).query(_points(grid.centres[grid.mapped]))
-    return distance <= max(_NEAR, *grid.steps)
+    is_surveyed = np.zeros(grid.mapped.sum(), dtype=bool)
+    # A core is one spot, and says little about the cells beside it.
+    for shows_damage, reach in ((True, max(_NEAR, *grid.steps)), (False, np.hypot(*grid.steps) / 2)):
+        if own := [each for each in telling if KINDS[each.kind].shows_damage == shows_damage]:
+            is_surveyed |= KDTree(_points(places_of(own))).query(_points(grid.centres[grid.mapped]))[0] <= reach
+    return is_surveyed
 
 
 def patches_of(grid: SlabGrid, probability: np.ndarray, margin: float) -> list[Patch]:

@@ -108,7 +108,7 @@ def expand(document: dict[str, Any], news: Mapping[str, Any]) -> list[str]:
     if "water_cement" in given:
         with at_key("concrete.binder"):
             materials.concrete_priors(given.get("binder"), None)
-        with at_key("concrete.water_cement"):
+        with at_key("concrete.water_cement" if "binder" in given else "concrete.binder"):
             materials.concrete_priors(given.get("binder"), given["water_cement"])
     if not isinstance(present := document.get("variables", {}), dict):
         return []  # the schema names the fault

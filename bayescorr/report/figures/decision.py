@@ -80,7 +80,7 @@ def _costs(panel: Axes, result: Decision, styles: Styles) -> None:
     if not all(each.keeps_all_targets for each in result.options[1:]):
         panel.plot([], [], "o", color="black", markerfacecolor="white", markersize=3.5, label="Open: misses a target")
     if (best := result.recommended) and best.age is not None:
-        panel.plot(best.age, best.expected_cost, "o", color=RED, fillstyle="none", markersize=10, label="Best")
+        panel.plot(best.age, best.expected_cost, "o", color=RED, fillstyle="none", markersize=10, label="Recommended")
     panel.set(title="Expected discounted cost", ylim=(0, None))
     panel.yaxis.set_major_formatter("{x:,.10g}")
     time_axis(panel, result.model, "Age when done")

@@ -41,7 +41,7 @@ def _by_cost(result: Forecast, decision: Decision) -> Iterator[str]:
     if (advised := decision.recommended) and advised.age is not None:
         if advised.age < (result.model.age_today() or 0) - 1:
             yield "That year has passed, so the work is due now."
-        yield f"The price of the best option is {money(advised.cost)}."
+        yield f"The price of the recommended option is {money(advised.cost)}."
     priced = list(decision._given.costs.failure) if decision._given.costs else []
     yield f"Expected costs are discounted, and include those of {in_a_sentence(priced)}."
 
@@ -102,6 +102,14 @@ def _for_the_future(result: Forecast) -> Iterator[str]:
         yield f"The next target to run out is that for {name}{phrases.in_zone(zone)}, {phrases.in_year(model, life)}."
         is_dated = result.age or model.built
         yield "Have a measure in place by then." if is_dated else "If that has passed, the target is already missed."
+        low = (result.in_zone(zone).latest[name].life or {}).get("q05")
+        if low is not None and low < life / 2:
+            early = (
+                "may have been reached already"
+                if result.has_passed(low)
+                else f"could come as early as {phrases.when(model, low)}"
+            )
+            yield f"That much damage {early}, so let the next inspection settle the date."
     elif not any(_missed(result, name) for name in result.latest):
         works = "further works" if result.future_repairs else "works"
         subject = "These targets call" if len(lives) == len(list(curves(result))) else "The sound concrete calls"

@@ -129,6 +129,12 @@ def _quantities(found: DamageMap | None) -> Iterator[Paragraph]:
         yield Paragraph(
             f"{capital(phrases.in_year(found.model, now.age))}, {in_a_sentence(areas)}. The map overleaf shows where."
         )
+        if (unknown := float((~found.surveyed).mean())) > _WORTH_A_WORD:
+            yield Paragraph(
+                f"{capital(percent(unknown))} of the slab was not surveyed, and is taken to be like the rest. "
+                "If it is worse, so is this verdict: survey it before relying on a target being met.",
+                "warning",
+            )
 
 
 def _worst_place(result: Forecast) -> Iterator[Paragraph]:
@@ -138,8 +144,8 @@ def _worst_place(result: Forecast) -> Iterator[Paragraph]:
         for name, each in forecast_rows.places_worst_first(result).items()
         if not result.in_zone(each.get("zone")).model.crack_width
     }
-    if not (places and result.age):
-        return
+    if not (places and result.age) or any(part.height for part in result.model.parts):
+        return  # with heights, the worst place is the worst height, where an area may have no core
     name, found = max(places.items(), key=lambda item: item[1]["pf_now"] or 0)
     if (found["pf_now"] or 0) > max(result.leading["depassivation"].reached_by(result.age), _WORTH_A_WORD):
         where = f"In {name}" if name.startswith("test area") else f"At the {name}"

@@ -72,7 +72,7 @@ def _deterioration(result: Forecast, inspection: Inspection) -> Iterator[str]:
         elif any(each.is_at_a_crack for each in inspection.readings):
             yield "It is for uncracked concrete only, although cores were drilled on cracks too."
         else:
-            yield "The concrete is taken to be uncracked."
+            yield "The concrete is taken to have no cracks from load or shrinkage."
     if ranges := [part.height.range for part in model.parts if part.height]:
         lowest, highest = min(low for low, _ in ranges), max(high for _, high in ranges)
         yield f"Lives are those at the worst height from {lowest:g} to {highest:g} m."

@@ -78,6 +78,8 @@ def _against_the_design(part: Forecast, name: str) -> Iterator[str]:
         return
     designed, found = (_in_years(each[name]) for each in (part.design, part.posterior))
     change = phrases.extension(part.design[name], part.posterior[name])
+    if part.model.height:
+        change = "; ".join(filter(None, [change, "the designer's has no effect of height"]))
     yield (
         f"The service life is {found} with the readings, against {designed} by a designer's calculation"
         + (f" ({change})." if change else ".")

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from bayescorr._support.wording import counted, listed
 from bayescorr.analysis.forecast.zones import readings_about
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.values.records import Reading
 from bayescorr.model.structure import Model
-
-if TYPE_CHECKING:
-    pass
 
 
 def zone_rows(model: Model, inspection: Inspection) -> list[list[str]]:
@@ -28,7 +23,9 @@ def zone_rows(model: Model, inspection: Inspection) -> list[list[str]]:
         )
         heights = part.height and "{:g} to {:g} m high".format(*part.height.range)
         facts = [keys.exposure, cracks, heights, " and ".join(causes), keys.size and f"{keys.size:g} m²"]
-        own = Inspection(tuple(readings_about(part, inspection)))
+        has_its_cracks_apart = any(each.zone and each.zone.keys.beside == name for each in model.parts)
+        about = readings_about(part, inspection)
+        own = Inspection(tuple(each for each in about if not (has_its_cracks_apart and each.is_at_a_crack)))
         rows.append([name, ", ".join(map(str, filter(None, facts))), ". ".join(reading_counts(own)) or "none"])
     return rows if model.zones else []
 

@@ -31,7 +31,7 @@ def test_reference_costs(reference):
     assert {each.age: each.expected_cost for each in reference.options} == pytest.approx(COSTS, rel=0.01)
     assert (reference.cheapest.age, reference.best.age, reference.tied) == (40, 20, [])
     assert all(each.works + each.risk == pytest.approx(each.expected_cost) for each in reference.options)
-    assert reference.recommendation.startswith('The best option is "Close at 20 years (2020)"')
+    assert reference.recommendation.startswith('The recommended option is "Close at 20 years (2020)"')
 
 
 def test_reference_values_of_information(reference):
@@ -137,7 +137,7 @@ def test_the_command_and_the_report_on_a_posterior(cli, cores_posterior, write, 
     )
     cli("report", path, "--costs", closing, "--set", "horizon=60", "--precision", 0.1, "-o", tmp_path / "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    assert ("The best option is" in page, "&lt;b&gt;" in page) == (True, True)
+    assert ("The recommended option is" in page, "&lt;b&gt;" in page) == (True, True)
 
 
 def wearing(margin, settings, age, **variables):
