@@ -45,12 +45,17 @@ def test_a_wrong_figure_is_noticed():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["README.md", *(f"docs/{job}.md" for job in JOBS)])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{job}.md" for job in (*JOBS, "stock"))])
 def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(bayescorr.Model, "age_today", lambda self: 2026 - self.built.year)  # the year of the jobs
     commands = [shlex.split(line, comments=True)[1:] for line in blocks(page, "sh") if line.startswith("bayescorr")]
-    results = [cli(*command) for command in commands]
+    results = []
+    for command in commands:
+        results.append(cli(*command))
+        if command[0] == "learn":  # the one step of the jobs that is done in an editor
+            template = tmp_path / "stock/model.toml"
+            template.write_text(template.read_text("utf-8").replace('"coastal-site"', '"priors.toml"'), "utf-8")
     assert [each.exit_code for each in results] == [0] * len(commands)
     printed, shown = [line for each in results for line in each.stdout.splitlines()], blocks(page, "text")
     assert shown

@@ -95,7 +95,9 @@ class Programme:
         """What an owner should read first."""
         works = sum(each.kind == "works" for each in self.works)
         plan = f"Works on {counted(works, 'structure')}, and {counted(len(self.works) - works, 'inspection')}"
-        sentences = [f"{plan}, take {money(sum(self.spending.values()))} of {money(sum(self.budget.values()))}."]
+        sentences = [
+            f"{plan}, take {money(sum(self.spending.values()))} of the {money(sum(self.budget.values()))} budgeted."
+        ]
         saving = self.expected_cost_without - self.expected_cost
         if not self.works:
             sentences = ["Nothing that has a price both fits the budget and pays for itself in these years."]

@@ -18,6 +18,7 @@ from bayescorr.model.structure import Model
 
 FILE, FORMAT = "stock.json", 1
 POSTERIOR = "posterior.nc"
+SIMULATED = "This stock rests on simulated readings, and describes no real structures."
 _OF_ONE_STRUCTURE = ("name", "description", "project", "built", "size", "costs")
 
 

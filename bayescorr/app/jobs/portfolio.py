@@ -98,6 +98,7 @@ class _Run:
     ) -> None:
         self._inventory, self._folder, self._settings, self._year = inventory, folder, settings, year
         self._by_name, self._tell, self._advance, self._done = by_name, tell, advance, 0
+        self._is_simulated = False
         self._structures: list[Structure] = []
         self._waiting: dict[str, list[Structure]] = {}  # by receipt, like the next
         self._outcomes: dict[str, Outlook | BaseException] = {}
@@ -135,6 +136,7 @@ class _Run:
             inspection = read_from(model, self._inventory.tables)
             model, inspection = as_it_taught(model, inspection)
             check_assessable(model, inspection)
+            self._is_simulated |= any(table.is_simulated for table in inspection.tables)
             stem = listed.name if self._by_name else Path(listed.origin).stem
             folder = structure_tasks.folder_name(stem, os.fsencode(listed.identity))
             number, task = (
@@ -190,7 +192,7 @@ class _Run:
                 _failed(each, errors[each.receipt]) if each.receipt in errors else each for each in self._structures
             ],
             models=list(map(json.loads, self._numbers)),
-            warnings=self._inventory.warnings,
+            warnings=[*([stock.SIMULATED] if self._is_simulated else []), *self._inventory.warnings],
             outlooks={receipt: each for receipt, each in self._outcomes.items() if isinstance(each, Outlook)},
         )
 

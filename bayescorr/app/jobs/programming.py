@@ -24,7 +24,7 @@ from bayescorr.analysis.stock.committed import Budget, committed, yearly_budgets
 from bayescorr.analysis.stock.outlook import Outlook
 from bayescorr.analysis.stock.pricing import Like, priced
 from bayescorr.analysis.stock.programme import Programme
-from bayescorr.analysis.stock.stock import Stock, Structure, load_stock
+from bayescorr.analysis.stock.stock import SIMULATED, Stock, Structure, load_stock
 from bayescorr.app.jobs import structure_tasks
 from bayescorr.app.jobs.workers import run_tasks
 from bayescorr.inputs.inventory.commitments import read_commitments
@@ -86,7 +86,8 @@ def programme(
         settled = committed(commitments, assessed.structures, pricing.found, period)
         with step("", share=1.5):
             chooser = Chooser(assessed, pricing.found, settled, period, targets)
-            result = chooser.programme(budgets, [*pricing.warnings(), *warnings])
+            simulated = [each for each in assessed.warnings if each == SIMULATED]
+            result = chooser.programme(budgets, [*simulated, *pricing.warnings(), *warnings])
         if folder is not None:
             from bayescorr.report.exports.stock_files import programme_files  # Matplotlib is slow to import
 

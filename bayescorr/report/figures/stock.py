@@ -42,7 +42,7 @@ def _spending(panel: Axes, result: Programme) -> None:
         label: [sum(each.cost for each in result.works if (each.year, each.kind) == (year, kind)) for year in years]
         for label, kind in (("Works", "works"), ("Inspections", "inspection"))
     }
-    parts["Following from them"] = [sum(each.later_costs.get(year, 0.0) for each in result.works) for year in years]
+    parts["Upkeep and reserves"] = [sum(each.later_costs.get(year, 0.0) for each in result.works) for year in years]
     for (label, amounts), colour in zip(parts.items(), cycle((BLUE, ORANGE, SKY))):
         if any(amounts):
             panel.bar(years, amounts, bottom=below, color=colour, label=label)

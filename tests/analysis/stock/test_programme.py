@@ -9,6 +9,8 @@ import pytest
 import bayescorr
 from tests.support import strict_json
 
+pytestmark = pytest.mark.slow
+
 DECKS = """
 extends = "coastal-site"
 member = false

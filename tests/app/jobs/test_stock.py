@@ -12,6 +12,8 @@ from bayescorr.analysis.stock.learning import learn_from
 from bayescorr.analysis.stock.lessons import teacher
 from tests.support import strict_json, table
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"draws": 500, "precision": 0.05, "year": 2026}
 TEMPLATE = """extends = "{}"
 horizon = 80
