@@ -96,10 +96,12 @@ def test_a_bad_row_is_reported_at_its_cell_and_the_rest_go_on(read):
         ("name,x\nA,1", '[inventory.columns]\nsise = "x"', 'Did you mean "size"'),
         ("name,built,year built\nA,1984,1990", "", "both give the built"),
         ("name,built\nA,1984", COVERS, "which structure"),
+        ("name\nA\nB", COVERS.replace("covers", "headed"), 'row 5, column "structure" is empty'),
     ],
 )
 def test_a_fault_of_the_whole_is_refused(read, write, text, keys, message):
     write("covers.csv", "cover\n40")
+    write("headed.csv", "structure,area,cover\nA,,\n,1,40\n,Bridge B,\n,1,20")
     with pytest.raises(bayescorr.InputError, match=message):
         read(text, keys)
 
@@ -117,6 +119,7 @@ def test_a_code_that_is_not_listed_is_no_value(read):
         "All readings in cm\nBridge no;Cover\nA;4,1\n;4,3\n007;5,2\n;5,4",
         "Structure,Cover\nA,\n,41\n,43\nB 2,\n,52\n,54",
         "Cover,Structure\n4.1,A\n4.3,A\nCover,Structure\n5.2,7\n5.4,B 2\nCovers are in cm,",
+        "Structure,Cover (mm)\nA,41\nA,43\n\nSecond visit\nStructure,Cover (cm)\nB 2,5.2\nB 2,5.4",
     ],
 )
 def test_one_table_for_many_structures(read, write, table):
@@ -169,3 +172,9 @@ def test_one_model_takes_its_own_rows_or_is_warned(write):
     assert "names several structures" in pooled.warnings[0]
     own = bayescorr.read_inspection(write("own.toml", TEMPLATE + COVERS + 'structure = "B"'))
     assert ([each.value for each in own.readings], own.warnings) == ([52], ())
+
+
+def test_namesakes_show_their_ids_and_a_wrong_total_is_no_structure(read):
+    found = read("id,name,built,size\n1,West,1950,10\n2,West,2022,20\n,Total,,77").structures
+    assert [each.name for each in found] == ["West (1)", "West (2)", "Total"]
+    assert "looks like a summary" in str(found[2].error)

@@ -24,6 +24,7 @@ from bayescorr.inputs.inventory.columns import (
     settings_of,
 )
 from bayescorr.inputs.layout.keyed_table import KeyedTable, tables_among
+from bayescorr.inputs.layout.vocabulary import names_a_summary
 from bayescorr.inputs.model_file.catalogue import CATALOGUE
 from bayescorr.inputs.model_file.loading import flattened
 
@@ -109,6 +110,12 @@ class _Reader:
                 with problems.noted():
                     self._fill(found, row, setting)
             problems.raise_any()
+            if found.blank and names_a_summary(found.name):
+                raise InputError(
+                    f'{found.place}: "{found.name}" looks like a summary, but its numbers are not that of the rows. '
+                    "Remove it or, if it is a structure, fill its row in.",
+                    found.place,
+                )
         except InputError as error:
             found.error = error
         return found

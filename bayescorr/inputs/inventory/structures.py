@@ -3,7 +3,7 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from pathlib import Path
@@ -56,6 +56,7 @@ def read_inventory(path: PathLike, template: PathLike, overrides: Overrides = ()
         shares.divide(entry, tables)
     models = _Models(template, dict(parsed_overrides(overrides)), document)
     repeated = {name for name, count in Counter(map(_identity, rows)).items() if count > 1}
+    _tell_namesakes_apart(rows, repeated)
     structures = [
         _listed(row, models, shares.entries.get(at, []), is_repeated=_identity(row) in repeated)
         for at, row in enumerate(rows)
@@ -77,6 +78,13 @@ def _keys_of(document: dict[str, Any], template: str) -> tuple[InventoryKeys, li
 
 def _identity(row: InventoryRow) -> str:
     return folded(str(row.keys.get(ID) or row.name))
+
+
+def _tell_namesakes_apart(rows: Sequence[InventoryRow], repeated: Collection[str]) -> None:
+    counts = Counter(folded(row.name) for row in rows)
+    for row in (row for row in rows if counts[folded(row.name)] > 1 and _identity(row) not in repeated):
+        if ID in row.keys:
+            row.keys["name"] = f"{row.name} ({row.keys[ID]})"
 
 
 def _listed(row: InventoryRow, models: "_Models", entries: list[schema.DataEntry], *, is_repeated: bool) -> Listed:

@@ -13,7 +13,7 @@ from bayescorr.inputs.model_file.catalogue import CATALOGUE
 from bayescorr.inputs.model_file.height_table import with_height_priors
 from bayescorr.model import schema
 from bayescorr.model.deterioration import height
-from bayescorr.model.learnt import PUBLISHED, Learnt, group_of, moved, split
+from bayescorr.model.learnt import NOT_STATED, PUBLISHED, SEVERAL, Learnt, group_of, moved, split
 from bayescorr.model.library import is_built_in, written_out
 
 Document = dict[str, Any]
@@ -41,7 +41,16 @@ def own_digest(variable: str, entry: Any) -> str | None:
     entry = entry.get(PUBLISHED, entry) if isinstance(entry, dict) else entry
     if is_built_in(variable, entry):
         return None
-    stated = {key: each for key, each in entry.items() if key != "source"} if isinstance(entry, dict) else entry
+    return _digest({key: each for key, each in entry.items() if key != "source"} if isinstance(entry, dict) else entry)
+
+
+def scatter_digest(parameter: str, entry: Any) -> str | None:
+    """Of a scatter's published prior. That within a zone is not that of a whole structure, nor moved by as much."""
+    key = split(parameter)[1]
+    return _digest(entry.get(PUBLISHED, entry).get(key)) if key in ("sd", "cov") else None
+
+
+def _digest(stated: Any) -> str:
     return hashlib.sha256(json.dumps(stated, sort_keys=True).encode()).hexdigest()[:10]
 
 
@@ -68,6 +77,7 @@ def learn_into(document: Document) -> list[str]:
     document |= with_height_priors(document)
     has_heights = any(each.get("height") for each in (document, *(document.get("zones") or {}).values()) if each)
     common, kept, taken_otherwise = dict(document["variables"]), list[str](), False
+    unseen: dict[str, None] = {}
     for zone, entries in _tables(document):
         before = common | entries
         for parameter, taught in learnt.parameters.items():
@@ -81,16 +91,22 @@ def learn_into(document: Document) -> list[str]:
                 each for each in rests_on(variable) if own_digest(each, before.get(each)) != learnt.own.get(each)
             ]:
                 kept += others
+            elif scatter_digest(parameter, entry) != learnt.own.get(parameter):
+                continue
             elif isinstance(table := entry.get(key) if key else entry, dict) and "dist" in table:
+                named = zip((group.binder, group.exposure), group_of(document, zone), strict=True)
+                unseen |= {own: None for known, own in named if known is None and own not in (NOT_STATED, SEVERAL)}
                 changed = {key: moved(table, group)} if key else moved(table, group)
                 published = entry.get(PUBLISHED, entry)
                 source = f"{entry.get('source', '')}. {taught.source}".removeprefix(". ")
                 source = entry["source"] if taught.source in entry.get("source", "") else source
                 entries[variable] = (entry if key else {}) | changed | {"source": source, PUBLISHED: published}
-    return list(_warnings(list(dict.fromkeys(kept)), taken_otherwise, learnt))
+    return list(_warnings(list(dict.fromkeys(kept)), taken_otherwise, learnt, list(unseen)))
 
 
-def _warnings(kept: list[str], taken_otherwise: bool, learnt: Learnt) -> Iterator[str]:
+def _warnings(kept: list[str], taken_otherwise: bool, learnt: Learnt, unseen: list[str]) -> Iterator[str]:
+    if unseen:
+        yield f"Nothing was learnt from {' or '.join(unseen)}, so these priors carry over what other structures showed."
     if kept:
         names = in_a_sentence([f"variables.{each}" for each in kept])
         yield f"{names} differs from the stock's, so nothing learnt is used for it. Remove it to use that."
