@@ -51,12 +51,15 @@ class Chooser:
 
     def programme(self, budgets: np.ndarray, warnings: Sequence[str]) -> Programme:
         fixed = self._spending(self._menu.firsts)
-        for year, needed, budget in zip(self._period.years, fixed, budgets, strict=True):
-            if needed > budget:
-                raise InputError(
-                    f"The committed works take {needed:,.0f} in {year}, over its budget of {budget:,.0f}. "
-                    f"Raise that with --budget {year}={np.ceil(needed):.0f}, or move some."
-                )
+        if over := {
+            year: need for (year, need), most in zip(self._by_year(fixed).items(), budgets, strict=True) if need > most
+        }:
+            needs = listed([f"{need:,.0f} in {year}" for year, need in over.items()])
+            flags = " ".join(f"--budget {year}={np.ceil(need):.0f}" for year, need in over.items())
+            raise InputError(
+                f"What is committed takes {needs}, with its upkeep and the reserves after inspections. "
+                f"That is over the budget: add {flags}, or move some."
+            )
         menu, left = self._menu, budgets - self._paid_anyway
         with step("Choosing", 3) as advance:
             usual = worst_first(menu, left, self._joined("year"), self._worst_first)
@@ -107,7 +110,7 @@ class Chooser:
     def _works(self, choice: np.ndarray) -> Iterator[Work]:
         for at, own, taken in self._chosen(choice):
             is_committed = self._numbers[at] in self._committed.alternatives
-            if (is_committed or taken) and own.option[taken] != self._uncommitted[at].option[0]:
+            if is_committed or taken:
                 year, spending = self._period.first + int(own.year[taken]), self._by_year(own.spending[taken])
                 aims = self._menu.aims[:-1]
                 yield Work(

@@ -1,5 +1,6 @@
 """Works that are already committed, and the budget of each year."""
 
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -64,22 +65,27 @@ def committed(
     alternatives: Mapping[int, Alternatives],
     period: Period,
 ) -> Committed:
-    numbers = {folded(name): at for at, each in enumerate(structures) for name in (each.name, each.id) if name}
+    numbers = _numbers(structures)
     found, problems = Committed({}, [], []), Problems()
     for each in commitments:
         with problems.noted():
             if (number := numbers.get(folded(each.structure))) is None:
                 names = [one.name for one in structures]
                 fix = choices(each.structure, names) if len(names) <= 30 else "Check its name."
-                raise InputError(f'{each.place}: the stock has no structure "{each.structure}". {fix}', each.place)
+                raise InputError(f'{each.place}: the stock has no one structure "{each.structure}". {fix}', each.place)
             if each.year not in period.years:
                 fix = "Put past works under [[repairs]] in its model." if each.year < period.first else "Remove it."
                 raise InputError(f"{each.place}: {each.year} is outside the programme's years. {fix}", each.place)
             _commit(found, each, number, alternatives.get(number), period)
     problems.raise_any()
-    only_paid_for = {number for number, _ in found.unpriced} & set(alternatives) - set(found.alternatives)
-    found.alternatives.update({number: alternatives[number].only([0]) for number in only_paid_for})
     return found
+
+
+def _numbers(structures: Sequence[Structure]) -> dict[str, int]:
+    """By id, or else by a name that only one has."""
+    counts = Counter(folded(each.name) for each in structures)
+    by_name = {folded(each.name): at for at, each in enumerate(structures) if counts[folded(each.name)] == 1}
+    return by_name | {folded(each.id): at for at, each in enumerate(structures) if each.id}
 
 
 def _commit(found: Committed, each: Commitment, number: int, own: Alternatives | None, period: Period) -> None:

@@ -41,8 +41,10 @@ class Learning:
     warnings: list[str]
 
 
-def learn_from(teachers: Sequence[Teacher], stock: str, seed: int) -> Learning:
-    """An odd structure is named, and the rest are fitted again without it."""
+def learn_from(
+    teachers: Sequence[Teacher], stock: str, seed: int, others: Sequence[Mapping[str, Any]] = ()
+) -> Learning:
+    """An odd structure is named, and the rest are fitted again without it. `others` are the stock's other models."""
     own, by_height = _usual_form([each for teacher in teachers for each in teacher.taught])
     like = (teacher.only(lambda each: _is_like(each, own, by_height)) for teacher in teachers)
     if not (used := [each for each in like if each.taught]):
@@ -68,7 +70,7 @@ def learn_from(teachers: Sequence[Teacher], stock: str, seed: int) -> Learning:
         "parameters": parameters,
         "readings": {each.name: each.marks for each in used},
     }
-    document = _new_member(used, own) | {KEY: learnt}
+    document = _new_member([*(each.document for each in used), *others], own) | {KEY: learnt}
     return Learning(document, [each.name for each in used], fit.counts, fit.usual_group, odd, warnings)
 
 
@@ -145,9 +147,8 @@ def _odd_warnings(odd: Sequence[Odd]) -> Iterator[str]:
         )
 
 
-def _new_member(teachers: Sequence[Teacher], own: Mapping[str, str | None]) -> dict[str, Any]:
+def _new_member(documents: Sequence[Mapping[str, Any]], own: Mapping[str, str | None]) -> dict[str, Any]:
     """The site model, with what all these structures have in common."""
-    documents = [each.document for each in teachers]
     document: dict[str, Any] = {
         "format": 1,
         "extends": max(_SITE_MODELS, key=lambda name: _likeness(name, documents[0])),

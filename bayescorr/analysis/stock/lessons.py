@@ -12,7 +12,7 @@ from bayescorr.inference.shared_scatter import SharedScatter
 from bayescorr.inputs.inspection.learnt_from import kept_marks
 from bayescorr.inputs.model_file.building import build_model
 from bayescorr.inputs.model_file.catalogue import CATALOGUE
-from bayescorr.inputs.model_file.learnt_priors import depends_on_height, own_digest, rests_on, unlearn
+from bayescorr.inputs.model_file.learnt_priors import depends_on_height, own_digest, rests_on, scatter_digest, unlearn
 from bayescorr.model.learnt import group_of, scores, split
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model
@@ -99,9 +99,11 @@ def _taught(joint: str, model: Model, document: dict[str, Any]) -> Taught:
     zone, _, parameter = joint.rpartition(".")
     variable, of_the_zone = split(parameter)[0], document["zones"][zone]["variables"] if zone else {}
     entries = document["variables"] | of_the_zone
+    scatter = scatter_digest(parameter, entries[variable])
     return Taught(
         parameter=parameter,
         group=group_of(document, zone if variable in of_the_zone else None),
-        own={each: own_digest(each, entries.get(each)) for each in rests_on(variable)},
+        own={each: own_digest(each, entries.get(each)) for each in rests_on(variable)}
+        | ({parameter: scatter} if scatter else {}),
         by_height=any(part.height for part in model.parts) if depends_on_height(variable) else None,
     )

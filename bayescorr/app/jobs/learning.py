@@ -95,7 +95,7 @@ def learn(
                 f"No structure in {stock} has been updated with readings, so there is nothing to learn from."
             )
         with step("", share=1):
-            found = learn_from(teachers, "/".join(assessed.folder.resolve().parts[-2:]), seed)
+            found = learn_from(teachers, "/".join(assessed.folder.resolve().parts[-2:]), seed, assessed.models)
     text = _HEAD.format(name=Path(path or "priors.toml").name) + to_toml(found.document)
     failed = [each.name for each in assessed.structures if each.failure]
     left_out = [f"{listed(failed)} could not be assessed, and teaches nothing. The ranking says why."] if failed else []

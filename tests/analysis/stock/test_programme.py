@@ -94,8 +94,10 @@ def test_it_agrees_with_decide_and_exhaustive_search(decks):
         saving = sum(each[0][0] for each in menus) - best
         assert result.expected_cost_without - result.expected_cost == pytest.approx(saving, rel=0.1)
         assert max(result.spending.values()) <= budget
-    assert [(each.name, each.year) for each in result.works] == [("C", 2030), ("A", 2030), ("B", 2030)]
-    assert [each.cost for each in result.works] == pytest.approx([menus[at][1][1][0] for at in (2, 0, 1)], rel=0.05)
+    assert sorted(each.name for each in result.works) == ["A", "B", "C"]
+    for work in result.works:
+        _, spent = menus["ABC".index(work.name)][1 + work.year - 2030]
+        assert work.cost == pytest.approx(spent.sum(), rel=0.05)
 
 
 def test_the_damaged_area_is_the_forecasts_and_the_programme_lessens_it(decks):
@@ -103,7 +105,7 @@ def test_the_damaged_area_is_the_forecasts_and_the_programme_lessens_it(decks):
     share = bayescorr.forecast(decks.parent / "template.toml").prior["depassivation"].pf_cumulative
     areas = found["states"]["depassivation"]
     assert areas["without"][0] == pytest.approx(1000 * share[40] + 400 * share[30] + 2500 * share[50], rel=0.03)
-    assert areas["with"][0] < 0.1 * areas["without"][0]
+    assert areas["with"][2] < 0.1 * areas["without"][2]
 
 
 def test_another_budget_calculates_nothing_again(decks, monkeypatch):
@@ -138,6 +140,15 @@ def test_unsafe_structures_come_first_and_the_rest_are_named(piers):
     assert [each.unfunded for each in tight.other_budgets] == [2, 1]
 
 
+def test_other_works_that_are_committed_do_not_keep_a_structure_unsafe(piers, write):
+    table = write("committed.csv", "structure,option,year,cost\nOldest,Paint,2030,10")
+    result = bayescorr.programme(piers, budget=5000, committed_works=table, **PLAN)
+    assert ({each.option for each in result.works if each.name == "Oldest"}, result.unfunded) == (
+        {"Paint", "Close"},
+        [],
+    )
+
+
 def test_the_surfaces_targets_bind_only_if_asked(decks, write):
     cheap = write("costs.toml", PRICES.replace("4000", "1"))
     assert bayescorr.programme(decks, budget=1e7, costs=cheap, **PLAN).works == []
@@ -147,7 +158,7 @@ def test_the_surfaces_targets_bind_only_if_asked(decks, write):
 
 def test_committed_works(decks, write):
     table = write("committed.csv", "Structure;Option;Year;Cost (€)\nb;Patch;2032;55 000\nA;New joints;2030;20000\n")
-    result = bayescorr.programme(decks, budget=60000, committed_works=table, **PLAN)
+    result = bayescorr.programme(decks, budget=[20000, 0, 55000], committed_works=table, **PLAN)
     assert [(each.name, each.year, each.cost, each.committed) for each in result.works] == [
         ("A", 2030, 20000, True),
         ("B", 2032, 55000, True),

@@ -171,3 +171,12 @@ def test_an_odd_structure_is_named_and_left_out(assessed):
     without, with_it = (learn_from(each, "a stock", 1) for each in (usual, [*usual, in_centimetres]))
     assert (without.odd, [(each.name, each.parameter) for each in with_it.odd]) == ([], [("Odd", "cover_mean")])
     assert with_it.document == without.document
+
+
+def test_what_only_the_cored_structures_share_is_not_given_to_the_rest(assessed):
+    usual = teacher("B", bayescorr.load_posterior(next(assessed[0].glob("out/B-*/posterior.nc"))))
+    alone, in_its_stock = (learn_from([usual], "a stock", 1, others) for others in ([], [{"variables": {}}]))
+    assert (alone.document["reinforcement"], in_its_stock.document.get("reinforcement")) == (
+        {"nominal_cover": 40},
+        None,
+    )
