@@ -192,6 +192,7 @@ def one_stock(seed):
     learnings, found = {count: learn_from(teachers[:count], "a stock", 1) for count in (2, CORED)}, []
     for binder in BINDERS:
         truths = np.array([stock.true_life(binder) for _ in range(FURTHER // 2)])
+        truths[truths > keys_of(binder)["horizon"]] = np.inf  # as a forecast gives them
         models = {0: bayescorr.load_model("coastal-site", overrides=keys_of(binder))}
         for count, model in (
             models | {count: with_priors(each, keys_of(binder)) for count, each in learnings.items()}
@@ -203,7 +204,7 @@ def one_stock(seed):
                     count,
                     np.mean((low <= truths) & (truths <= high)),
                     np.mean(truths < low),
-                    middle / np.median(truths),
+                    middle / typical if np.isfinite(typical := np.median(truths)) else np.nan,
                     middle / low,
                 ]
             )
