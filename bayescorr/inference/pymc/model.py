@@ -146,4 +146,5 @@ def _observe(kind: str, terms: Sequence[Term], values: Values, fields: Data) -> 
         return np.concatenate(parts)
 
     observed = np.concatenate([term.observed for term in terms])
-    pm.CustomDist(kind, *columns, logp=logp, random=random, observed=observed, dims=f"{kind}_reading")
+    name = f"{kind}_readings" if kind in pm.modelcontext(None).named_vars else kind  # a cover without a field is taken
+    pm.CustomDist(name, *columns, logp=logp, random=random, observed=observed, dims=f"{kind}_reading")
