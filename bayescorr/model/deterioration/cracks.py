@@ -19,6 +19,7 @@ PART = "at cracks"
 _at_cracks = partial(Quantity, PART, lowest=POSITIVE, optional=True, goes_with="surface_chloride")
 QUANTITIES = {
     "crack_factor": _at_cracks(),  # on the diffusion, beside that of the width
+    "crack_least_factor": _at_cracks(form="constant", highest=1),  # that both together may come to
     "crack_tail": _at_cracks(),  # the tail's share of the surface content, as odds
     "crack_tail_factor": Quantity(PART, lowest=POSITIVE, goes_with="crack_tail"),  # its diffusion over the sound one
 }
@@ -26,7 +27,10 @@ QUANTITIES = {
 
 def with_crack(sound: Profile, values: Values, length: Array) -> Profile:
     """`length` is the diffusion length of sound concrete."""
-    speed = sqrt(crack_width_factor(values[SWITCH]) * values.get("crack_factor", 1.0))
+    factor = crack_width_factor(values[SWITCH]) * values.get("crack_factor", 1.0)
+    if "crack_least_factor" in values:  # or a core with little chloride could pass for one that its crack has sealed
+        factor = sqrt(factor**2 + values["crack_least_factor"] ** 2)
+    speed = sqrt(factor)
 
     def faster(depth: Array, *, integrated: bool = False) -> Array:
         return sound.shape(depth / speed, integrated=integrated) * (speed if integrated else 1.0)

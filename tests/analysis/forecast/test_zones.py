@@ -137,6 +137,7 @@ def test_the_commands_take_a_zone(wet, cli, write, tmp_path):
 
 def test_cracks_against_likelihood_weighting(write):
     cracks = {"crack_factor": lognormal(1.2, 0.5), "crack_tail": lognormal(0.3, 0.8), "crack_tail_factor": 50}
+    cracks["crack_least_factor"] = 1
     fixed = {"surface_chloride": 3, "environment_factor": 0.56, "convection_depth": 0, "cover": 70}
     common = model("tno-beam", "member=false", "horizon=60", **cracks, **fixed)
     zones = {"zones.sound.default": True, "zones.cracks": {"cracked": True, "crack_width": 0.3}}
@@ -152,7 +153,7 @@ def test_cracks_against_likelihood_weighting(write):
         reach = 2 * np.sqrt(88.3 * 0.56 * (0.0767 / age) ** ageing * age)
         if width is None:
             return 0.01 + 2.99 * erfc(depth / reach)
-        near = erfc(depth / (reach * np.sqrt(factor * (1 + 8.3186 * width + 16.3894 * width**2))))
+        near = erfc(depth / (reach * np.sqrt(np.hypot(1, factor * (1 + 8.3186 * width + 16.3894 * width**2)))))
         return 0.01 + 2.99 * (near + odds * erfc(depth / (reach * 50**0.5))) / (1 + odds)
 
     density = log_likelihood(sound, profile) + log_likelihood(cracked, lambda depth: profile(depth, width=0.1))
