@@ -51,12 +51,16 @@ class SamplingPlan:
     def _fits_in_memory(self, thinning: int) -> bool:
         return self.draws * (self.chains * thinning + TAIL_CHAINS) * self.unknowns <= limits.STORED_VALUES
 
+    @property
+    def worth_retrying(self) -> bool:
+        return self.chains > 1 and self.draws * self.chains >= _WORTH_RETRYING
+
     def until_converged(self, attempt: Callable[[Effort], Posterior], acceptances: Sequence[float]) -> Posterior:
         """Divergences call for smaller steps, and any other failure for longer chains."""
         effort = Effort(acceptances[0])
         for _ in range(_ATTEMPTS):
             posterior = attempt(effort)
-            if not posterior.failures or self.chains == 1 or self.draws * self.chains < _WORTH_RETRYING:
+            if not posterior.failures or not self.worth_retrying:
                 break
             diverged = bool(posterior.groups["sample_stats"]["diverging"].any())
             acceptance, thinning = effort.acceptance, effort.thinning

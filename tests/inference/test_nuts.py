@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 import bayescorr
+from bayescorr.inference.fast.bend import bend_along, leading_row
 from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
 from bayescorr.inference.fast.located_coordinates import Line
 from bayescorr.inference.fast.tape import Tape
@@ -64,10 +65,17 @@ def test_both_tails_of_a_skewed_distribution():
         assert np.mean(np.exp(q) < stats.gamma.ppf(share, 2)) == pytest.approx(share, abs=error)
 
 
-def test_a_funnel_diverges():
-    _, statistics = sampled(
-        lambda q: -(q[0] ** 2) / 18 - 4.5 * q[0] - arrays.total(q[1:] ** 2) * arrays.exp(-q[0]) / 2, 10, 20_000
-    )
+def funnel(sd):
+    return lambda q: -((q[0] / sd) ** 2) / 2 - 4.5 * q[0] - arrays.total(q[1:] ** 2) * arrays.exp(-q[0]) / 2
+
+
+def test_a_funnels_neck_is_reached():
+    q, _ = sampled(funnel(3), 10, 200_000)
+    assert np.mean(q[:, 0] < -6) == pytest.approx(stats.norm.cdf(-2), rel=0.3)
+
+
+def test_a_neck_that_is_too_narrow_diverges():
+    _, statistics = sampled(funnel(12), 10, 20_000)
     assert statistics["diverging"].any()
 
 
@@ -89,3 +97,65 @@ def test_threads_do_not_change_the_draws(write, monkeypatch):
         monkeypatch.setenv("NUMBA_NUM_THREADS", threads)
         found.append(draws_of(bayescorr.update(loaded, inspection, draws=50), "carbonation_rate_mean"))
     assert np.array_equal(*found)
+
+
+def test_a_cliff_is_sampled_without_divergences_or_short_steps():
+    """Above 1, the first coordinate's density falls a hundred times as steeply."""
+
+    def density(q):
+        return -arrays.total(q * q) / 2 - 5000 * arrays.maximum(q[0] - 1, 0.0) ** 2
+
+    q, statistics = sampled(density, 5, 60_000)
+    x = np.linspace(-8, 1.2, 200_001)
+    shares = np.cumsum(np.exp(-x * x / 2 - 5000 * np.maximum(x - 1, 0) ** 2))
+    for edge in (-2, 0, 0.9, 1):
+        share = np.interp(edge, x, shares / shares[-1])
+        assert np.mean(q[:, 0] < edge) == pytest.approx(share, abs=8 * np.sqrt(share * (1 - share) / len(q)))
+    assert not statistics["diverging"].any()
+    assert statistics["step_size"].min() > 0.05  # over 0.02, a plain step is unstable on the cliff
+
+
+def test_a_bend_straightens_a_banana_and_keeps_its_moments():
+    def banana(u):
+        return -(u[..., 0] ** 2) / 2 - (u[..., 1] - u[..., 0] ** 2) ** 2 / 0.02
+
+    whitening, origin = np.diag([1, 0.1]), np.zeros(2)
+    density = Tape(lambda q: banana(arrays.transform(whitening, q)), 2).function()
+    bend = bend_along(density, origin, leading_row(density, origin, whitening), origin, whitening)
+
+    def straightened(q):
+        u, _, log_stretch = bend.applied(q, q)
+        return banana(u) + log_stretch
+
+    q, statistics = sampled(straightened, 2, 40_000)
+    u = bend.applied(q, q)[0]
+    assert u.mean(axis=0) == pytest.approx([0, 1], abs=0.04)
+    assert [u[:, 0].std(), np.std(u[:, 1] - u[:, 0] ** 2)] == pytest.approx([1, 0.1], rel=0.02)
+    assert statistics["n_steps"].mean() < 8
+
+
+def test_cores_from_uniform_concrete_converge_in_one_pass(write):
+    rng, depths = np.random.default_rng(0), np.array([10, 18, 26, 34, 42])
+    rows = ["core,area,age,depth,chloride"]
+    for core in range(100):
+        surface, reach = np.array([4.0, 26.0]) * rng.lognormal(0, 0.1, 2)
+        read = (0.02 + surface * special.erfc(depths / reach)) * rng.lognormal(0, 0.1, 5)
+        rows += [f"K{core},A{core // 5},40,{depth},{each:.3f}" for depth, each in zip(depths, read, strict=True)]
+    loaded = bayescorr.load_model("coastal-site", overrides=["member=false"])
+    posterior = bayescorr.update(loaded, bayescorr.read_inspection(loaded, chloride=write("a.csv", "\n".join(rows))))
+    assert posterior.converged
+    assert "energy_step" not in posterior.groups["sample_stats"]  # which longer chains leave
+
+
+def test_chains_that_are_too_short_go_on(write, monkeypatch):
+    loaded, runs = model("cooling-tower"), []
+    inspection = bayescorr.read_inspection(loaded, carbonation=write("a.csv", "age,depth\n25,11\n25,9"))
+    first = bayescorr.update(loaded, inspection, draws=501)
+    failures = iter([("Too few effective draws",), ()])
+    monkeypatch.setattr("bayescorr.inference.assembly.convergence_failures", lambda _: runs.append(1) or next(failures))
+    longer = bayescorr.update(loaded, inspection, draws=501)
+    before, after = (each.groups["posterior"]["carbonation_rate_mean"].values for each in (first, longer))
+    assert len(runs) == 2
+    assert after.shape == before.shape
+    assert np.array_equal(after[:, :250], before[:, 1::2])
+    assert after[:, 250:].mean() == pytest.approx(before.mean(), abs=0.2 * before.std())

@@ -13,14 +13,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr.inference.fast.bend import Bend, find_bend
+from bayescorr.inference.fast.bend import Bend, bend_along
 from bayescorr.inference.fast.field_coordinates import FieldCoordinates, FieldPoint, SiteEquations
-from bayescorr.inference.fast.linear_readings import STEP, LinearReadings, sharpening
+from bayescorr.inference.fast.linear_readings import STEP, LinearReadings
 from bayescorr.inference.fast.tape import LogDensity
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inputs.kinds.terms import Spots
 from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, exp, total, transform
+
+_NUDGE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -44,8 +46,8 @@ class Coordinates:
         self.names = list(likelihood.priors)
         self.size = wide = len(self.names)
         self._quantiles = np.concatenate([np.zeros(0), *(self._link_table(name) for name in self.names)])
-        self._centre, self._whitening = np.zeros(wide), np.eye(wide)
-        self._bend: Bend | None = None
+        self._centre, self.whitening = np.zeros(wide), np.eye(wide)
+        self.bend: Bend | None = None
         shared = likelihood.shared_scatter
         self._mixing = np.linalg.cholesky(shared.correlation(self.names)) if shared.priors else None
         self.fields: dict[str, FieldCoordinates] = {}
@@ -85,26 +87,38 @@ class Coordinates:
 
     def point(self, q: Array) -> Point:
         """`q` may have a leading axis of draws."""
-        u = self._centre + transform(self._whitening, q[..., : len(self.names)])
-        u, log_stretch = self._bend.applied(u) if self._bend else (u, 0.0)
+        u = self._centre + transform(self.whitening, q[..., : len(self.names)])
+        u, q, log_stretch = self.bend.applied(u, q) if self.bend else (u, q, 0.0)
         scores = u if self._mixing is None else transform(self._mixing, u)
         links = look_up(self._quantiles, scores, np.arange(len(self.names)))
         values = self._values(links)
-        fields: dict[str, FieldPoint] = {}
-        for name, each in self.fields.items():
-            fields[name] = each.point(q, values, links, fields)
+        fields = self._fields(q, values, links)
         of_scalars = log_stretch - total(u * u) / 2
         return Point(links, values, fields, sum((each.log_prior for each in fields.values()), of_scalars))
 
+    def _fields(self, q: Array, values: dict[str, Array], links: Array) -> dict[str, FieldPoint]:
+        fields: dict[str, FieldPoint] = {}
+        for name, each in self.fields.items():
+            fields[name] = each.point(q, values, links, fields)
+        return fields
+
     def recentre(self, wide: np.ndarray, root: np.ndarray) -> None:
         """Move the origin of the structure-wide coordinates to `wide`, and let `root` scale them."""
-        self._centre = self._centre + self._whitening @ wide
-        self._whitening = self._whitening @ root
+        self._centre = self._centre + self.whitening @ wide
+        self.whitening = self.whitening @ root
 
-    def straighten(self, density: LogDensity, mode: np.ndarray) -> None:
-        """Follow a curved ridge, if there is one. It is done once, after whitening around the `mode`."""
-        if bend := find_bend(density, mode, self._centre, self._whitening):
-            self._bend, self._centre, self._whitening = bend, np.zeros(len(self.names)), np.eye(len(self.names))
+    def straighten(self, density: LogDensity, mode: np.ndarray, lead: np.ndarray | None) -> None:
+        """Follow the ridge along `lead`, if there is one. The coordinates must be whitened around the `mode`."""
+        if lead is not None and (bend := bend_along(density, mode, lead, self._centre, self.whitening)):
+            self.bend, self._centre, self.whitening = bend, np.zeros(len(self.names)), np.eye(len(self.names))
+
+    def unbend(self, q: np.ndarray) -> Bend:
+        """Back to straight coordinates, with their origin at `q`."""
+        assert self.bend is not None
+        bend, self.bend = self.bend, None
+        self._centre = bend.applied(self._centre + self.whitening @ q[: len(self.names)], q)[0]
+        self.whitening = bend.whitening
+        return bend
 
     def linearise(self, point: Point) -> None:
         """Fit the fields' coordinates to the readings as they behave around `point`."""
@@ -117,4 +131,16 @@ class Coordinates:
             equations = SiteEquations.empty(field.layout.size, len(self.names))
             for each in own:
                 each.add_to(equations, name, earlier=names[:number])
-            field.fit(equations, sharpening(own, name, len(self.names)), point.values, point.links)
+            field.fit(equations, point.values, point.links)
+        self._sharpen(point, linear)
+
+    def _sharpen(self, point: Point, linear: list[LinearReadings]) -> None:
+        """Find how the readings' precision changes with each scalar, while the fields follow it."""
+        links = point.links + _NUDGE * np.eye(len(self.names) + 1, len(self.names), k=-1)  # the first is not moved
+        values, sizes = self._values(links), {name: each.layout.size for name, each in self.fields.items()}
+        centres = self._fields(np.zeros((len(links), self.size)), values, links)
+        following = {name: point.fields[name].z + each.z - np.atleast_2d(each.z)[0] for name, each in centres.items()}
+        by_term = [each.precisions(values, following, sizes) for each in linear]
+        for name, field in self.fields.items():
+            if own := [each[name] for each in by_term if name in each]:
+                field.sharpen(np.sum(own, axis=0), _NUDGE, point.values)

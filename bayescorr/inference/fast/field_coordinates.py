@@ -56,14 +56,24 @@ class FieldCoordinates:
         self._columns = [slice(first, end) for first, end in zip((start, *ends), ends, strict=False)]
         self.end = int(ends[-1])
         self._equations = SiteEquations.empty(layout.size, scalars)
-        # A learnt error scales the equations: the slopes of log P, and the scalars at which they were found.
+        # The scalars scale the equations: the slopes of log P, and the scalars at which they were found.
         self._sharpening, self._fitted_at = np.zeros((1, scalars)), np.zeros(scalars)
 
-    def fit(self, equations: SiteEquations, sharpening: np.ndarray, values: Values, links: np.ndarray) -> None:
-        self._equations, self._sharpening, self._fitted_at = equations, np.nan_to_num(sharpening)[None], links
+    def fit(self, equations: SiteEquations, values: Values, links: np.ndarray) -> None:
+        self._equations, self._sharpening, self._fitted_at = equations, np.zeros((1, len(links))), links
         information = location_scale(self.layout.variable, values)[1] ** 2 * equations.precision
         on_shared = information / (1 + information * self.layout.scales(values)[1] ** 2)
         self._located.fit(on_shared[self.layout.located.sites])
+
+    def sharpen(self, precisions: np.ndarray, nudge: float, values: Values) -> None:
+        """`precisions[point, site]` are P where the equations were fitted, and then with each scalar nudged.
+
+        With many sites, even a slight change in P that the coordinates miss holds that scalar back.
+        """
+        information = location_scale(self.layout.variable, values)[1] ** 2 * np.nan_to_num(precisions)
+        narrowing = np.log1p(np.maximum(information, 0.0)).sum(axis=1)
+        slopes = (narrowing[1:] - narrowing[0]) / nudge / (np.sum(information[0] / (1 + information[0])) + 1e-9)
+        self._sharpening = np.where(np.abs(slopes) > 1e-3, slopes, 0.0)[None]
 
     def point(self, q: Array, values: Values, links: Array, earlier: Mapping[str, FieldPoint]) -> FieldPoint:
         layout, equations = self.layout, self._equations

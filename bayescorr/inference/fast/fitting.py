@@ -3,9 +3,11 @@
 import numpy as np
 
 from bayescorr._support.errors import InputError
-from bayescorr.inference.fast.bend import climb
+from bayescorr.inference.fast.bend import climb, leading_row
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.tape import LogDensity, Tape
+
+_ASTRAY = 0.7  # standard deviations along a ridge
 
 
 def tape_of(coordinates: Coordinates) -> Tape:
@@ -29,7 +31,22 @@ def fit_to_the_mode(coordinates: Coordinates, rng: np.random.Generator) -> None:
         _, mode = climb(density, origin)
         coordinates.recentre(mode[:wide], _inverse_root_curvature(density, mode, wide, step))
         mode[:wide] = 0
-    coordinates.straighten(tape_of(coordinates).function(), mode)
+    density = tape_of(coordinates).function()
+    coordinates.straighten(density, mode, leading_row(density, mode, coordinates.whitening))
+
+
+def fit_to_the_draws(coordinates: Coordinates, draws: np.ndarray) -> np.ndarray:
+    """Linearise again around early draws [chain, draw, coordinate]. Gives where each chain goes on."""
+    mean, last, wide = draws.mean(axis=(0, 1)), draws[:, -1], len(coordinates.names)
+    if coordinates.bend is None:
+        coordinates.linearise(coordinates.point(mean))
+    elif abs(mean[:wide] @ coordinates.bend.direction) > _ASTRAY:
+        # With very many cores, the ridge is highest in one place and holds most draws in another.
+        point, lead = coordinates.point(mean), np.pad(coordinates.unbend(mean).direction, (0, len(mean) - wide))
+        coordinates.linearise(point)
+        coordinates.straighten(tape_of(coordinates).function(), np.zeros(len(mean)), lead)
+        return last - mean
+    return last
 
 
 def _inverse_root_curvature(density: LogDensity, mode: np.ndarray, wide: int, step: float) -> np.ndarray:

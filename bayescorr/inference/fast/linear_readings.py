@@ -1,8 +1,9 @@
 """A term's readings as a linear function of the fields and the scalars, around one point."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from bayescorr.inference.fast.field_coordinates import SiteEquations, location_scale
 from bayescorr.inputs.kinds.densities import STUDENT_DEGREES
@@ -30,20 +31,32 @@ class LinearReadings:
 
         moved = [term.predict(values, normal | {name: normal[name] + STEP}) for name in normal]
         self._by_field = np.column_stack([(after - mean) / STEP for after, _ in moved])
-        nudged_mean, nudged_sd = term.predict(nudged, normal)
-        self._mean_by_scalar = self._by_scalar(nudged_mean, mean)
-        # An error may grow with the mean. The fields keep that near the readings, so only the rest counts.
-        sd_by_field = np.column_stack([np.broadcast_to(after - sd, len(self._z)) / STEP for _, after in moved])
-        with_the_mean = (sd_by_field * self._by_field).sum(axis=1) / ((self._by_field**2).sum(axis=1) + 1e-300)
-        sd_by_scalar = self._by_scalar(nudged_sd, sd) - with_the_mean[:, None] * self._mean_by_scalar
-        self.log_sd_by_scalar = sd_by_scalar / np.reshape(sd, (-1, 1))
+        self._mean_by_scalar = self._by_scalar(term.predict(nudged, normal)[0], mean)
+        self._sd = sd
 
     def _by_scalar(self, after: Array, before: Array) -> np.ndarray:
         return np.broadcast_to(after - before, (len(self._links), len(self._z))).T / STEP
 
-    def information(self, name: str) -> np.ndarray:
-        """Of each row, about one field's standard normal value."""
-        return self._weight * self._by_field[:, list(self.term.sites).index(name)] ** 2
+    def precisions(
+        self, values: Values, fields: Mapping[str, np.ndarray], sizes: Mapping[str, int]
+    ) -> dict[str, np.ndarray]:
+        """The P of `add_to` at other points, [point, site] for each field. `sizes` has the fields in their order."""
+        normal = self.term.at_rows(fields)
+        mean, sd = self.term.predict(values, normal)
+        names, weight = [each for each in sizes if each in normal], self._weight * (self._sd / sd) ** 2
+        slopes = [(self.term.predict(values, normal | {each: normal[each] + STEP})[0] - mean) / STEP for each in names]
+        by_field, found = np.stack(np.broadcast_arrays(*slopes), axis=-1), {}
+        products = (weight[..., None] * by_field)[..., None] * by_field[..., None, :]
+        for number, name in enumerate(names):
+            rows = np.arange(len(self._z))
+            to_sites = csr_array((np.ones(len(rows)), (self.term.sites[name] % sizes[name], rows)), shape=(sizes[name], len(rows)))
+            own = np.moveaxis(products[..., number:, number:], 1, 0)
+            sums = (to_sites @ own.reshape(len(rows), -1)).reshape(-1, *own.shape[1:])
+            later = sums[..., 1:, 1:] + np.eye(len(names) - number - 1)
+            explained = (sums[..., :1, 1:] @ np.linalg.solve(later, sums[..., 1:, :1]))[..., 0, 0]
+            scale = location_scale(self.term.fields[list(self.term.sites).index(name)], values)[1]
+            found[name] = (sums[..., 0, 0] - explained).T / scale**2
+        return found
 
     def add_to(self, equations: SiteEquations, name: str, earlier: Collection[str]) -> None:
         """What these readings say about one field, given the `earlier` fields and whatever the later ones are."""
@@ -84,13 +97,3 @@ class LinearReadings:
         nudged_location, nudged_scale = location_scale(variable, self._nudged)
         y = location + scale * z
         return self._by_field[:, index] / scale, y, self._by_scalar(nudged_location + nudged_scale * z, y)
-
-
-def sharpening(terms: Sequence[LinearReadings], name: str, scalars: int) -> np.ndarray:
-    """The slopes of the logarithm of a field's precision, on average over its readings."""
-    weights = [each.information(name) for each in terms]
-    slopes = sum(
-        (weight @ each.log_sd_by_scalar for weight, each in zip(weights, terms, strict=True)), np.zeros(scalars)
-    )
-    slopes = -2 * slopes / (sum(map(np.sum, weights)) + 1e-300)
-    return np.where(np.abs(slopes) > 1e-3, slopes, 0.0)

@@ -1,6 +1,8 @@
 """The No-U-Turn sampler, compiled, with draws chosen along the whole trajectory.
 
 nutpie and PyMC can only call the tape through Python, whose lock then makes the chains wait for each other.
+A step that is too long for its place is made again in parts, as in WALNUTS (Bou-Rabee and others 2025).
+So a rare cliff in the density does not force short steps everywhere.
 Momenta are held in units of `scale`, in which the mass matrix is the identity.
 """
 
@@ -16,6 +18,8 @@ from bayescorr.inference.fast.interpreter import Program, run
 
 DEEPEST = 10  # doublings of a trajectory
 _DIVERGENCE = 1000.0  # of the energy, as in PyMC
+_TOLERANCE = 2.0  # of the energy's change in one step
+_MOST_PARTS = 128
 _POSITION, _GRADIENT, _MOMENTUM = range(3)  # the rows of a state
 _FIRST, _LAST, _SUM = range(3)  # the rows of a stretch of a trajectory, which are all momenta
 
@@ -49,6 +53,45 @@ def _leapfrog(program: Program, state: np.ndarray, scale: np.ndarray, step: floa
         momentum[i] += step / 2 * scale[i] * found[i]
         squares += momentum[i] * momentum[i]
     return log_density, squares / 2 - log_density
+
+
+@_helper
+def _in_parts(program: Program, state: np.ndarray, scale: np.ndarray, step: float, parts: int) -> tuple[float, float]:
+    found = (0.0, 0.0)
+    for _ in range(parts):
+        found = _leapfrog(program, state, scale, step / parts)
+        if not found[1] < np.inf:
+            break
+    return found
+
+
+@_helper
+def _copy_state(source: np.ndarray, target: np.ndarray) -> None:
+    for row in range(3):
+        _copy(source[row], target[row])
+
+
+@_helper
+def _step(
+    program: Program, state: np.ndarray, energy: float, scale: np.ndarray, step: float, spare: np.ndarray
+) -> tuple[tuple[float, float], int]:
+    """In as few parts as keep the `energy`. Gives what `_leapfrog` does, and their number.
+
+    That is 0 if the way back would take fewer, since the chain could then not be reversed.
+    """
+    _copy_state(state, spare)
+    parts, found = 1, _leapfrog(program, state, scale, step)
+    while not abs(found[1] - energy) <= _TOLERANCE and parts < _MOST_PARTS:
+        _copy_state(spare, state)
+        parts *= 2
+        found = _in_parts(program, state, scale, step, parts)
+    fewer = 1
+    while fewer < parts:
+        _copy_state(state, spare)
+        if abs(_in_parts(program, spare, scale, -step, fewer)[1] - found[1]) <= _TOLERANCE:
+            return found, 0
+        fewer *= 2
+    return found, parts
 
 
 @_helper
@@ -93,8 +136,13 @@ def _transition(
     rng: np.random.Generator,
     room: np.ndarray,
 ) -> Transition:
-    """Replace the state `draw` by the next. `room` is [DEEPEST + 5, 3, coordinate]."""
-    ends, candidate, stretches = room[:2], room[2], room[3:]  # the first stretch is the trajectory so far
+    """Replace the state `draw` by the next. `room` is [DEEPEST + 6, 3, coordinate]."""
+    ends, candidate, spare, stretches = (
+        room[:2],
+        room[2],
+        room[3],
+        room[4:],
+    )  # the first stretch is the trajectory so far
     start_energy = -log_density
     for i in range(len(scale)):
         draw[_MOMENTUM, i] = momentum = rng.standard_normal()
@@ -104,16 +152,20 @@ def _transition(
         _copy(draw[row], ends[1, row])
         _copy(draw[_MOMENTUM], stretches[0, row])
     energy, weight, accepted, steps = start_energy, 1.0, 0.0, 0
+    at_the_ends = np.full(2, start_energy)
     for depth in range(DEEPEST):
         side, added, chosen = int(rng.random() < 0.5), 0.0, (0.0, 0.0)
         _copy(ends[1 - side, _MOMENTUM], stretches[0, _FIRST])
         _copy(ends[side, _MOMENTUM], stretches[0, _LAST])
         for number in range(2**depth):
-            found, steps = _leapfrog(program, ends[side], scale, step if side else -step), steps + 1
-            if not found[1] - start_energy < _DIVERGENCE:
-                return Transition(log_density, energy, accepted / steps, steps, True)
+            found, parts = _step(program, ends[side], at_the_ends[side], scale, step if side else -step, spare)
+            at_the_ends[side], steps = found[1], steps + 1
+            diverged = not found[1] - start_energy < _DIVERGENCE
+            if diverged or not parts:
+                return Transition(log_density, energy, accepted / steps, steps, diverged)
             own = math.exp(min(start_energy - found[1], 600.0))
-            accepted, added = accepted + min(own, 1.0), added + own
+            accepted += min(own, 1.0) if parts == 1 else 0.0  # or the step would be tuned to need parts everywhere
+            added += own
             if rng.random() * added <= own:
                 chosen = found
                 _copy(ends[side, _POSITION], candidate[_POSITION])
@@ -144,7 +196,7 @@ def advance(
 
     After each, the step's logarithm moves by the gain times the acceptance's distance from `target`.
     """
-    draw, room = np.empty((3, len(scale))), np.empty((DEEPEST + 5, 3, len(scale)))
+    draw, room = np.empty((3, len(scale))), np.empty((DEEPEST + 6, 3, len(scale)))
     states, statistics = np.empty((len(gains), 2, len(scale))), np.empty((len(gains), 6))
     log_density = run(program, position)
     _copy(position, draw[_POSITION])

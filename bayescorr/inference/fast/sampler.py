@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any
 
@@ -13,7 +13,7 @@ from bayescorr._support import progress
 from bayescorr._support.threads import thread_count
 from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
 from bayescorr.inference.fast.coordinates import Coordinates
-from bayescorr.inference.fast.fitting import tape_of, whiten_by_draws
+from bayescorr.inference.fast.fitting import fit_to_the_draws, tape_of, whiten_by_draws
 from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.fast.tilt import Tilt
 from bayescorr.inference.sampling_plan import Effort
@@ -40,13 +40,25 @@ def run(coordinates: Coordinates, draws: int, count: int, effort: Effort, rng: n
         for own in rng.spawn(count):
             team.add(tape, _finite_start(tape, own), Tuning(np.ones(tape.size), 0.1), own)
         arrived = team.each(lambda chain: [chain.explore(each, effort.acceptance) for each in _ARRIVING][-1][:, 0])
-        coordinates.linearise(coordinates.point(np.mean(arrived, axis=(0, 1))))
-        team.move(tape_of(coordinates), [chain.position for chain in team.chains])
+        positions = fit_to_the_draws(coordinates, np.array(arrived))
+        team.move(tape_of(coordinates), positions)
         positions = whiten_by_draws(
             coordinates, np.array(team.each(lambda chain: chain.explore(whitening, effort.acceptance)))
         )
         team.move(tape_of(coordinates), positions)
         return team.sample(draws, effort)
+
+
+def doubled(coordinates: Coordinates, chains: Chains, rng: np.random.Generator) -> Chains:
+    """Unthinned chains go on for as long again, and then keep every other draw."""
+    tape, (count, draws) = tape_of(coordinates), chains.q.shape[:2]
+    with _team("Sampling on", count * draws, share=0.5) as team:
+        for last, tuning, own in zip(chains.q[:, -1], chains.tunings, rng.spawn(count), strict=True):
+            team.add(tape, last.copy(), tuning, own)
+        more, effort = team.draw(draws, chains.effort), replace(chains.effort, thinning=2)
+    statistics = {name: np.hstack([each, more.statistics[name]]) for name, each in chains.statistics.items()}
+    q = np.hstack([chains.q[:, effort.kept], more.q[:, (draws + 1) % 2 :: 2]])
+    return Chains(q, effort.kept_statistics(statistics), effort, chains.tunings)
 
 
 def run_tilted(
@@ -93,13 +105,17 @@ class _Team:
             chain.position = position if np.isfinite(density(position)[0]) else _finite_start(tape, chain.rng)
 
     def sample(self, draws: int, effort: Effort) -> Chains:
-        def one(chain: Chain, own: np.ndarray) -> np.ndarray:
+        def tune(chain: Chain) -> None:
             chain.explore(_SCALING, effort.acceptance)
             chain.settle(_SETTLING, effort.acceptance)
-            return chain.sample(own, effort.thinning)
 
+        self.each(tune)
+        return self.draw(draws, effort)
+
+    def draw(self, draws: int, effort: Effort) -> Chains:
         q = np.empty((len(self.chains), draws, len(self.chains[0].position)))
-        statistics = dict(zip(STATISTICS, np.moveaxis(np.array(self.each(one, q)), 2, 0), strict=True))
+        by_chain = self.each(lambda chain, own: chain.sample(own, effort.thinning), q)
+        statistics = dict(zip(STATISTICS, np.moveaxis(np.array(by_chain), 2, 0), strict=True))
         statistics["diverging"] = statistics["diverging"] > 0
         statistics["n_steps"] = statistics["n_steps"].astype(np.int64)
         statistics["tree_depth"] = np.ceil(np.log2(statistics["n_steps"] + 1)).astype(np.int64)

@@ -17,7 +17,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
-_ACCEPTANCES = (0.9, 0.98, 0.997)
+_ACCEPTANCES = (0.8, 0.95, 0.99)
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
@@ -27,12 +27,19 @@ def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Pos
         fit_to_the_mode(coordinates, plan.rng)
     runs: list[Chains] = []
 
-    def attempt(effort: Effort) -> Posterior:
-        runs.clear()
-        runs.append(chains := sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
+    def checked(chains: Chains) -> Posterior:
+        runs[:] = [chains]
         with progress.step("Checking the chains", share=1):
             draws = _draws(coordinates, chains)
             return bare_posterior(model, likelihood, draws, statistics_group(chains.statistics), plan.seed)
+
+    def attempt(effort: Effort) -> Posterior:
+        runs.clear()
+        posterior = checked(sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
+        only_short = posterior.failures and not runs[0].statistics["diverging"].any()
+        if only_short and effort.thinning == 1 and plan.worth_retrying:
+            return checked(sampler.doubled(coordinates, runs[0], plan.rng))
+        return posterior
 
     posterior = plan.until_converged(attempt, _ACCEPTANCES)
     return replace(posterior, groups={**posterior.groups, **_tail_groups(coordinates, runs[0], posterior, plan.rng)})
