@@ -19,6 +19,7 @@ NO_CLOSED_FORM = ("beta", "gamma")
 
 Parameters = Mapping[str, Array]
 _SMALLEST = 1e-300
+_SCORES = np.linspace(-12, 12, 4801)
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,11 @@ class Distribution:
 
     def to_normal(self, x: Array) -> Array:
         """The inverse of `from_normal`, with any learnt parameters at their medians."""
-        grid = np.linspace(-12, 12, 4801)
-        return np.interp(x, self.from_normal(grid, self.typical), grid)
+        return np.interp(x, self._at_scores, _SCORES)
+
+    @cached_property
+    def _at_scores(self) -> np.ndarray:
+        return self.from_normal(_SCORES, self.typical)
 
     def location_scale(self, parameters: Parameters) -> tuple[Array, Array]:
         """Mean and sd before truncation: of the logarithm for a lognormal, else of the value."""

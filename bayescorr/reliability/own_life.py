@@ -27,7 +27,7 @@ _SPOTS = (2**6, 2**15)
 _BEYOND_THE_SHARE = 8  # the fewest spots on either side of it
 _PILOT = 64  # structures
 _BIAS = 0.005  # of a life's q05 and q95, that the noise of the inner loop may cause
-_BATCH = 2**14  # spots that are calculated together
+_BATCH = 2**15  # spots that are calculated together
 
 
 @dataclass(frozen=True)
@@ -103,26 +103,28 @@ class _Loops:
         starts = range(0, structures, batch)
         outer = _sobol(structures, 1 + len(self._space.fresh), [self._seed, 96])
         inner = _sobol(_power_of_two(len(starts)) * spots, len(self._space.fields) + 1, [self._seed, 95, stream])
+        picked = self._picked(outer[:, 0])
 
         def of_batch(number: int) -> _Structures:
             advance(1)
             rng = np.random.default_rng([self._seed, 94, stream, number])
-            return self._batch(outer[starts[number] :][:batch], inner[number * spots :][:spots], rng)
+            own = slice(starts[number], starts[number] + batch)
+            return self._batch(picked[own], outer[own, 1:], inner[number * spots :][:spots], rng)
 
         with progress.step("", len(starts)) as advance, ThreadPoolExecutor(thread_count()) as pool:
             found = list(pool.map(of_batch, range(len(starts))))
         return _Structures(np.concatenate([each.lives for each in found]), np.vstack([each.shares for each in found]))
 
-    def _batch(self, outer: np.ndarray, inner: np.ndarray, rng: np.random.Generator) -> _Structures:
+    def _batch(self, picked: np.ndarray, outer: np.ndarray, inner: np.ndarray, rng: np.random.Generator) -> _Structures:
         """Its structures share their spots. `outer` and `inner` are uniform numbers [structure or spot, dimension]."""
         shape, positions = (len(outer), len(inner)), (inner[:, -1] * len(self._space.positions)).astype(np.int64)
         local = ndtri(inner[:, :-1].T)[None]
-        values = self._space.values(ndtri(outer[:, 1:]), local, self._picked(outer[:, 0]), positions)
+        values = self._space.values(ndtri(outer), local, picked, positions)
         lives, shares = np.full(len(outer), np.inf), []
         by_period = zip(self._surface.periods, self._surface.years_until(values, shape, rng), strict=True)
         for number, ((start, end), years) in enumerate(by_period):
             shares.append(shares_by_year(years, end - start))
-            until = np.quantile(years, self._allowed, axis=1, method="hazen")
+            until = _quantile(years, self._allowed)
             counts = (number >= self._first_period) & ((until < end - start) | (end == self._horizon))
             lives = np.minimum(lives, np.where(counts, start + until, np.inf))
         return _Structures(lives, np.hstack(shares))
@@ -134,6 +136,14 @@ class _Loops:
             return np.zeros(len(uniform), dtype=np.int64)
         order = np.argsort(draws.damage, kind="stable")
         return order[np.minimum(np.searchsorted(np.cumsum(draws.weight[order]), uniform), len(order) - 1)]
+
+
+def _quantile(years: np.ndarray, share: float) -> np.ndarray:
+    """Hazen's, along each row. Sorting is several times as fast as NumPy's `quantile`."""
+    ordered, rank = np.sort(years, axis=1), np.clip(share * years.shape[1] - 0.5, 0, years.shape[1] - 1)
+    lower, upper = ordered[:, math.floor(rank)], ordered[:, math.ceil(rank)]
+    with np.errstate(invalid="ignore"):
+        return np.where(lower == upper, lower, lower + (rank % 1) * (upper - lower))
 
 
 def _widening(noise: float, spread: float) -> float:

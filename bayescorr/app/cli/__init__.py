@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from bayescorr._support.memory import collect_seldom
+from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 from bayescorr._support.version import __version__
 from bayescorr.app.cli import method_commands, model_commands, report_commands, stock_commands, update_commands
 from bayescorr.app.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
@@ -61,6 +61,7 @@ def _options(
 def main() -> None:
     spell_out_what_cannot_be_encoded()
     collect_seldom()
+    keep_what_is_freed()
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that drafts and workers are cleared up
     try:
         app(prog_name="bayescorr")

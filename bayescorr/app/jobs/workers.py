@@ -8,7 +8,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any, TypeVar
 
-from bayescorr._support.memory import collect_seldom
+from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 from bayescorr._support.progress import stop_if_cancelled
 from bayescorr._support.threads import thread_count
 from bayescorr.app.jobs.cluster import on_cluster
@@ -40,6 +40,7 @@ def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable
 
 def _start_worker(parent: int) -> None:
     collect_seldom()
+    keep_what_is_freed()
     _end_with(parent)
 
 

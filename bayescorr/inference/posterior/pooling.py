@@ -6,7 +6,6 @@ from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.special import logsumexp
 
 from bayescorr.model.draws import Draws
 from bayescorr.model.fields import Site
@@ -62,13 +61,13 @@ def mixture_weights(log_tilt: np.ndarray, level: np.ndarray) -> np.ndarray:
     `level` says where each draw came from. The constants follow from the draws by bridge sampling.
     """
     counts = np.bincount(level, minlength=log_tilt.shape[1])
-    log_tilt, log_counts = log_tilt[:, counts > 0], np.log(counts[counts > 0])
-    log_constants = np.zeros(len(log_counts))
+    tilt, counts = np.exp(np.maximum(log_tilt[:, counts > 0], -300.0)), counts[counts > 0]
+    constants = np.ones(len(counts))
     for _ in range(500):
-        log_weight = -np.logaddexp.reduce(log_counts + log_tilt - log_constants, axis=1)
-        better = np.logaddexp.reduce(log_tilt + log_weight[:, None], axis=0)
-        better -= better[0]
-        if not np.abs(better - log_constants).max() > 1e-5:
+        weight = 1 / (tilt @ (counts / constants))
+        better = weight @ tilt
+        better /= better[0]
+        if not np.abs(np.log(better / constants)).max() > 1e-5:
             break
-        log_constants = better
-    return np.exp(log_weight - logsumexp(log_weight))
+        constants = better
+    return weight / weight.sum()

@@ -19,14 +19,12 @@ from bayescorr.model.members.section_loads import (
 from bayescorr.model.members.steel_left import FAST, area_left
 from bayescorr.physics import beam, corrosion, section
 
-_STRETCH = 16  # years
-
 
 @cache
 def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
     """The kernel, compiled without the options that are not used."""
 
-    @compiled(variant=f"{repaired}_{pits}", using=(beam, corrosion, section, section_loads, steel_left), fastmath=FAST)
+    @compiled(variant=f"{repaired}_{pits}", using=(beam, corrosion, section, section_loads, steel_left), fastmath=FAST, _nrt=False)
     def kernel(
         sections: np.ndarray,
         pieces: np.ndarray,
@@ -38,46 +36,51 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
         clock: np.ndarray,
         capacity: np.ndarray,
         governing: np.ndarray,
+        all_steel: np.ndarray,
+        all_left: np.ndarray,
     ) -> None:
         """Fill `capacity[sample, year]` with the variable load at which the member fails, and `governing` with
         where: twice the section's number, plus 1 for shear.
 
         A section's pieces run from its entry in `starts` to the next. `rates[sample, piece]` holds the current and the
-        pitting factor. Capacity only falls, so a stretch of years is skipped where a section ends it above the
-        member's start.
+        pitting factor. Capacity only falls, so each section is followed back from the last year, and skips the years
+        in which another is weaker than it later was. The section that ends weakest goes first.
+        The last two arrays are room to work in, since counting references to new ones would cost more than the sums.
         """
-        years, all_steel, all_left = capacity.shape[1], np.empty((len(pieces), 5)), np.empty(len(pieces))
+        years, count = capacity.shape[1], len(sections)
         for sample in range(len(capacity)):
             lowest, where, own_factors = capacity[sample], governing[sample], factors[sample]
-            lowest[:] = NEVER
-            for at in range(len(sections)):
+            for year in range(years):
+                lowest[year] = NEVER
+            weakest = 0
+            for turn in range(2 * count):
+                only_the_last_year = turn < count
+                at = turn if only_the_last_year else (weakest + turn) % count
                 first, last, keys, material = starts[at], starts[at + 1], sections[at], materials[sample, at]
                 own, steel, left = pieces[first:last], all_steel[first:last], all_left[first:last]
                 place_steel(own, keys[HEIGHT], material, steel)
-                left[:] = own[:, PIECE_AREA]
-                bending, shear = failure_loads(keys, own_factors, resistances(keys, own, material, steel, left))
-                sound = np.searchsorted(clock, periods[sample, first:last, :, :2].min(), side="right")
-                for year in range(sound):
-                    if min(bending, shear) >= lowest[year]:
+                onset = NEVER
+                for piece in range(first, last):
+                    for spell in range(periods.shape[2]):
+                        onset = min(onset, periods[sample, piece, spell, 0], periods[sample, piece, spell, 1])
+                year = years - 1 if only_the_last_year else years - 2
+                while year >= 0:
+                    is_sound = clock[year] <= onset
+                    for piece in range(first, last):
+                        rate, times = rates[sample, piece], periods[sample, piece]
+                        area, diameter = pieces[piece, PIECE_AREA], pieces[piece, DIAMETER]
+                        bars = (area, diameter, rate[0], rate[1], times[0, 0], times[0, 1])
+                        all_left[piece] = area if is_sound else area_left(bars, clock[year], times, repaired, pits)
+                    bending, shear = failure_loads(keys, own_factors, resistances(keys, own, material, steel, left))
+                    load, place = min(bending, shear), 2 * at + (shear < bending)
+                    for alike in range(0 if is_sound and not only_the_last_year else year, year + 1):
+                        if load < lowest[alike]:
+                            lowest[alike], where[alike] = load, place
+                    if only_the_last_year or is_sound:
                         break
-                    lowest[year], where[year] = min(bending, shear), 2 * at + (shear < bending)
-                for start in range(sound, years, _STRETCH):
-                    for year in range(min(start + _STRETCH, years) - 1, start - 1, -1):
-                        for piece in range(first, last):
-                            rate, times = rates[sample, piece], periods[sample, piece]
-                            bars = (
-                                pieces[piece, PIECE_AREA],
-                                pieces[piece, DIAMETER],
-                                rate[0],
-                                rate[1],
-                                times[0, 0],
-                                times[0, 1],
-                            )
-                            all_left[piece] = area_left(bars, clock[year], times, repaired, pits)
-                        bending, shear = failure_loads(keys, own_factors, resistances(keys, own, material, steel, left))
-                        if min(bending, shear) >= lowest[start]:
-                            break
-                        if min(bending, shear) < lowest[year]:
-                            lowest[year], where[year] = min(bending, shear), 2 * at + (shear < bending)
+                    year -= 1
+                    while year >= 0 and lowest[year] <= load:
+                        year -= 1
+                weakest = where[-1] // 2
 
     return kernel

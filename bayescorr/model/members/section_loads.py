@@ -40,10 +40,10 @@ class Resistances(NamedTuple):
 
 for _equation in vars(section).values():
     if getattr(_equation, "__module__", None) == section.__name__:
-        register_jitable(fastmath=FAST, error_model="numpy")(_equation)
+        register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)(_equation)
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def place_steel(pieces: np.ndarray, height: float, material: np.ndarray, steel: np.ndarray) -> None:
     """Fill `steel` with a section's uncorroded pieces. Stirrups get no area there, since they carry no moment."""
     for row in range(len(pieces)):
@@ -57,7 +57,7 @@ def place_steel(pieces: np.ndarray, height: float, material: np.ndarray, steel: 
         steel[row, PRESTRESS] = pieces[row, _PRESTRESS]
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def resistances(
     keys: np.ndarray, pieces: np.ndarray, material: np.ndarray, steel: np.ndarray, left: np.ndarray
 ) -> Resistances:
@@ -93,14 +93,14 @@ def resistances(
     return Resistances(moment, truss, cotangent, concrete, softening, chord, depth)
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def _load_to_reach(resistance: float, permanent: float, variable: float) -> float:
     if variable > 0:
         return (resistance - permanent) / variable
     return NEVER if resistance >= permanent else -1.0
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def _by_the_chord(keys: np.ndarray, factors: np.ndarray, found: Resistances, shift: float) -> float:
     """The load at which the main bars yield under the moment plus `shift` mm times the shear.
 
@@ -114,7 +114,7 @@ def _by_the_chord(keys: np.ndarray, factors: np.ndarray, found: Resistances, shi
     return max(load, _load_to_reach(factor * found.moment, weight * keys[_PEAK_G], keys[_PEAK_Q]))
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def _by_the_truss(keys: np.ndarray, factors: np.ndarray, found: Resistances) -> float:
     """A flatter strut crosses more stirrups, but pulls harder on the main bars. The best angle balances the two."""
     per_cotangent, half_lever = factors[1] / factors[2] * found.truss / found.cotangent, section.LEVER * found.depth / 2
@@ -130,7 +130,7 @@ def _by_the_truss(keys: np.ndarray, factors: np.ndarray, found: Resistances) -> 
     return best
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def _by_the_concrete(keys: np.ndarray, factors: np.ndarray, found: Resistances) -> float:
     """Its resistance falls as the moment grows: (V + Q·v)(1 + s·(M + Q·m)) = R."""
     on_shear, on_load, weight = factors[1], factors[2], factors[3]
@@ -141,7 +141,7 @@ def _by_the_concrete(keys: np.ndarray, factors: np.ndarray, found: Resistances) 
     return min(load, _by_the_chord(keys, factors, found, found.depth))
 
 
-@register_jitable(fastmath=FAST, error_model="numpy")
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
 def failure_loads(keys: np.ndarray, factors: np.ndarray, found: Resistances) -> tuple[float, float]:
     """The variable loads at which a section fails in bending and in shear."""
     bending = _load_to_reach(factors[0] * found.moment / factors[2], factors[3] * keys[_MG], keys[_MQ])

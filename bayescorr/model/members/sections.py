@@ -172,7 +172,8 @@ class Sections(Member):
 
         def weakest(sections: np.ndarray, clock: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             load, governing = np.empty((count, len(clock))), np.zeros((count, len(clock)), dtype=np.int64)
-            kernel(sections, pieces, starts, materials, factors, rates, steel.periods, clock, load, governing)
+            room = np.empty((len(pieces), 5)), np.empty(len(pieces))
+            kernel(sections, pieces, starts, materials, factors, rates, steel.periods, clock, load, governing, *room)
             return load, governing
 
         def load_on(names: Collection[str], year: int) -> np.ndarray:

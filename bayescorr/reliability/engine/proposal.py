@@ -114,16 +114,21 @@ def _width(space: Realisations) -> int:
 
 def _favour(space: Realisations, wanted: np.ndarray) -> np.ndarray:
     """[component, draw]: factors on the draws' weights that move the mean of their traits towards `wanted`."""
-    slopes = wanted / 2
-    for _ in range(8):
-        favour = np.exp(np.clip(slopes @ space.traits.T, -60, 60))
-        favour /= (favour @ space.draw_weights)[:, None]
-        tilted = favour * space.draw_weights
-        mean = tilted @ space.traits
+    traits, slopes = space.traits.T.astype(np.float32), wanted / 2
+    powers = (np.vstack([np.ones(traits.shape[1]), traits, traits**2]) * space.draw_weights).astype(np.float32).T
+
+    def unscaled() -> np.ndarray:
+        exponents = slopes.astype(np.float32) @ traits
+        return np.exp(np.clip(exponents, -60, 60, out=exponents), out=exponents)
+
+    for _ in range(7):
+        sums = unscaled() @ powers
+        mean, square = np.split(sums[:, 1:] / sums[:, :1], 2, axis=1)
         # Draws are not normal: where a skewed trait spreads out, the step must shrink.
-        spread = np.maximum((tilted @ space.traits**2 - mean**2).max(axis=1, initial=0, keepdims=True), 1.0)
+        spread = np.maximum((square - mean**2).max(axis=1, initial=0, keepdims=True), 1.0)
         slopes += np.clip(0.7 * (wanted - mean) / spread, -0.5, 0.5)
-    return favour
+    favour = unscaled().astype(np.float64)
+    return favour / (favour @ space.draw_weights)[:, None]
 
 
 @dataclass(frozen=True)

@@ -41,7 +41,7 @@ class Sampler:
     def __init__(self, limit: Limit, seed: list[int], pool: ThreadPoolExecutor) -> None:
         self._limit, self._seed, self._pool, self._streams = limit, seed, pool, counter()
         widest = max(limit.horizon // 2, 10 * len(limit.realisations.positions))
-        self.size = GROUPS * int(np.clip(260_000 // widest // GROUPS, 1, 8))
+        self.size = GROUPS * int(np.clip(260_000 // widest // GROUPS, 1, 16))
 
     def batches(self, proposal: Proposal, count: int, reduce: Callable[[Sample, Outcome], T]) -> Iterator[T]:
         return self.drawn(proposal, count, lambda sample, rng: reduce(sample, outcome_of(self._limit, sample, rng)))

@@ -37,6 +37,8 @@ class PointOutcome:
 
     def sections(self, years: np.ndarray) -> np.ndarray:
         """One of the points that have failed, each as often as the others."""
+        if self._age.shape[1] == 1:
+            return np.zeros((len(self._age), len(years)), dtype=np.int64)
         failed = (self._age[:, :, None] <= years).sum(axis=1)
         turn = evenly_spread(len(failed))[:, None]
         return np.take_along_axis(self._age.argsort(axis=1), (turn * failed).astype(np.int64), axis=1)
