@@ -19,6 +19,7 @@ from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve, counted_from
 from bayescorr.reliability.limit_states.limit_state import Surface
 from bayescorr.reliability.limit_states.registry import limit_state
+from bayescorr.reliability.sobol_points import sobol_points
 
 LEVELS = {"q05": 0.05, "q50": 0.5, "q95": 0.95}
 _WORK = 2**20  # spots of all structures together, at the default precision
@@ -101,8 +102,8 @@ class _Loops:
         """Each `stream` has the same structures, with other spots."""
         batch = batch or min(max(_BATCH // (spots * self._surface.cost), 1), structures)
         starts = range(0, structures, batch)
-        outer = _sobol(structures, 1 + len(self._space.fresh), [self._seed, 96])
-        inner = _sobol(_power_of_two(len(starts)) * spots, len(self._space.fields) + 1, [self._seed, 95, stream])
+        outer = sobol_points(structures, 1 + len(self._space.fresh), [self._seed, 96])
+        inner = sobol_points(_power_of_two(len(starts)) * spots, len(self._space.fields) + 1, [self._seed, 95, stream])
         picked = self._picked(outer[:, 0])
 
         def of_batch(number: int) -> _Structures:
@@ -149,12 +150,6 @@ def _quantile(years: np.ndarray, share: float) -> np.ndarray:
 def _widening(noise: float, spread: float) -> float:
     """How far the noise moves the ends of the 90 % range, in the logarithm."""
     return float(ndtri(0.95)) * (math.hypot(noise, spread) - spread)
-
-
-def _sobol(count: int, dimensions: int, seed: list[int]) -> np.ndarray:
-    from scipy.stats import qmc  # slow to import
-
-    return np.clip(qmc.Sobol(dimensions, seed=np.random.default_rng(seed)).random(count), 1e-12, 1 - 1e-12)
 
 
 def shares_by_year(years: np.ndarray, length: int) -> np.ndarray:

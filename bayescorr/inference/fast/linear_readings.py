@@ -49,7 +49,9 @@ class LinearReadings:
         products = (weight[..., None] * by_field)[..., None] * by_field[..., None, :]
         for number, name in enumerate(names):
             rows = np.arange(len(self._z))
-            to_sites = csr_array((np.ones(len(rows)), (self.term.sites[name] % sizes[name], rows)), shape=(sizes[name], len(rows)))
+            to_sites = csr_array(
+                (np.ones(len(rows)), (self.term.sites[name] % sizes[name], rows)), shape=(sizes[name], len(rows))
+            )
             own = np.moveaxis(products[..., number:, number:], 1, 0)
             sums = (to_sites @ own.reshape(len(rows), -1)).reshape(-1, *own.shape[1:])
             later = sums[..., 1:, 1:] + np.eye(len(names) - number - 1)

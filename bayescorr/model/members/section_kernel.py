@@ -24,7 +24,12 @@ from bayescorr.physics import beam, corrosion, section
 def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
     """The kernel, compiled without the options that are not used."""
 
-    @compiled(variant=f"{repaired}_{pits}", using=(beam, corrosion, section, section_loads, steel_left), fastmath=FAST, _nrt=False)
+    @compiled(
+        variant=f"{repaired}_{pits}",
+        using=(beam, corrosion, section, section_loads, steel_left),
+        fastmath=FAST,
+        _nrt=False,
+    )
     def kernel(
         sections: np.ndarray,
         pieces: np.ndarray,
