@@ -23,7 +23,6 @@ FACTORS = ("bending_model_factor", "shear_model_factor", "load_model_factor", "p
 (_COVER, _YIELD, _CONCRETE, _STEEL_MODULUS, _GRAIN, _BOND) = range(len(PER_SECTION))
 
 NEVER = 1e30
-_HALVINGS = 16  # of the range of cot θ
 
 
 class Resistances(NamedTuple):
@@ -118,16 +117,21 @@ def _by_the_chord(keys: np.ndarray, factors: np.ndarray, found: Resistances, shi
 def _by_the_truss(keys: np.ndarray, factors: np.ndarray, found: Resistances) -> float:
     """A flatter strut crosses more stirrups, but pulls harder on the main bars. The best angle balances the two."""
     per_cotangent, half_lever = factors[1] / factors[2] * found.truss / found.cotangent, section.LEVER * found.depth / 2
-    steep, flat, cotangent, best = 1.0, found.cotangent, found.cotangent, -NEVER
-    for step in range(_HALVINGS):
-        by_stirrups = _load_to_reach(per_cotangent * cotangent, factors[3] * keys[_VG], keys[_VQ])
-        by_bars = _by_the_chord(keys, factors, found, half_lever * cotangent)
-        best = max(best, min(by_stirrups, by_bars))
-        steep, flat = (cotangent, flat) if by_stirrups <= by_bars else (steep, cotangent)
-        if steep == flat:
-            break
-        cotangent = (steep + flat) / 2 if step else steep
-    return best
+    permanent = factors[3] * keys[_VG]
+
+    def load_at(cotangent: float) -> float:
+        by_stirrups = _load_to_reach(per_cotangent * cotangent, permanent, keys[_VQ])
+        return min(by_stirrups, _by_the_chord(keys, factors, found, half_lever * cotangent))
+
+    # Where both yield together, cot θ solves a quadratic. Under permanent shear alone, the stirrups set it.
+    balanced = permanent / max(per_cotangent, 1e-9) * (1 + 1e-9)
+    if keys[_VQ] > 0:
+        spare = keys[_VQ] * (factors[0] / factors[2] * found.chord - factors[3] * keys[_MG]) + keys[_MQ] * permanent
+        square, linear = half_lever * per_cotangent * keys[_VQ], per_cotangent * keys[_MQ]
+        balanced = 2 * spare / (linear + math.sqrt(linear**2 + 4 * square * max(spare, 0.0)) + 1e-9)
+    if balanced >= found.cotangent:
+        return load_at(found.cotangent)
+    return max(load_at(found.cotangent), load_at(max(balanced, 1.0)))
 
 
 @register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
