@@ -104,7 +104,7 @@ class _Loops:
         starts = range(0, structures, batch)
         outer = sobol_points(structures, 1 + len(self._space.fresh), [self._seed, 96])
         inner = sobol_points(_power_of_two(len(starts)) * spots, len(self._space.fields) + 1, [self._seed, 95, stream])
-        picked = self._picked(outer[:, 0])
+        picked = picked_draws(self._space.draws, outer[:, 0])
 
         def of_batch(number: int) -> _Structures:
             advance(1)
@@ -130,13 +130,13 @@ class _Loops:
             lives = np.minimum(lives, np.where(counts, start + until, np.inf))
         return _Structures(lives, np.hstack(shares))
 
-    def _picked(self, uniform: np.ndarray) -> np.ndarray:
-        """Posterior draws by their weights, in the order of their harm, so that the tails get their due."""
-        draws = self._space.draws
-        if draws is None:
-            return np.zeros(len(uniform), dtype=np.int64)
-        order = np.argsort(draws.damage, kind="stable")
-        return order[np.minimum(np.searchsorted(np.cumsum(draws.weight[order]), uniform), len(order) - 1)]
+
+def picked_draws(draws: Draws | None, uniform: np.ndarray) -> np.ndarray:
+    """Posterior draws by their weights, in the order of their harm, so that the tails get their due."""
+    if draws is None:
+        return np.zeros(len(uniform), dtype=np.int64)
+    order = np.argsort(draws.damage, kind="stable")
+    return order[np.minimum(np.searchsorted(np.cumsum(draws.weight[order]), uniform), len(order) - 1)]
 
 
 def _quantile(years: np.ndarray, share: float) -> np.ndarray:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from bayescorr._support import defaults, limits
 from bayescorr._support.errors import InputError, Place, choices
@@ -33,12 +33,14 @@ from bayescorr.reliability.curve import Curve
 from bayescorr.reliability.limit_states.own_margin import OwnMargin
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.own_life import with_own_life
+from bayescorr.reliability.quick_curve import quick_curve
 from bayescorr.reliability.sampled_curve import sampled_curve
 
 if TYPE_CHECKING:
     from bayescorr.inference.posterior.posterior import Posterior
 
-_METHODS = ("sampling", "form", "sorm")
+_METHODS = ("sampling", "quick", "form", "sorm")
+_QUICK = "A quick forecast is precise near the targets only, and has no ranges. Sign only what --method sampling gives."
 
 
 @with_listener
@@ -62,6 +64,7 @@ def forecast(
     raises `ConvergenceError` unless `force` is set. With a posterior, `overrides` may change what the
     readings did not depend on, such as loads and targets. `method` may be "form" or "sorm" for the
     depassivation of a model and its own margins; everything else is sampled, with a warning that says so.
+    "quick" gives the lives of states at a point within a second, without their ranges.
     `plans` are files of `[[repairs]]`, each forecast in place of the model's own future ones.
     `zone` restricts it to one zone. `at` has ages or calendar years to give the state in. `sensitivity` calculates
     each life again under other values of the assumptions.
@@ -105,7 +108,9 @@ def _forecast(run: _Run, model: Model, warnings: list[str], plans: Sequence[Path
     planned = _planned_models(model, run.posterior, plans)
     designed = _designed_model(model, warnings) if run.wants_the_design else None
     warnings += [f"{plan}: {text}" for plan, each in planned.items() for text in each.warnings if text not in warnings]
-    if run.method != "sampling":
+    if run.method == "quick":
+        warnings.append(_QUICK)
+    elif run.method != "sampling":
         warnings += _limits_of(run.method, model, run.posterior, planned)
     if not model.zones and zone is None:
         result = run.of_part(model, designed, planned)
@@ -183,6 +188,9 @@ class _Run:
 
     def curve(self, model: Model, name: str, draws: Draws | None, warnings: list[str] | None = None) -> Curve:
         with step("", 2, share=1):
+            if self.method == "quick":
+                settings: dict[str, Any] = {"precision": self.precision, "seed": self.seed, "age": self.age}
+                return quick_curve(model, name, draws, **settings) or sampled_curve(model, name, draws, **settings)
             with step("", share=1):
                 if self.method != "sampling" and _can_approximate(model, name) and not self.posterior:
                     curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)

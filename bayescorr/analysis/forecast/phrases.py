@@ -52,7 +52,7 @@ def per_period(period: int | str) -> str:
 
 def life(curve: Curve, model: Model | None = None) -> str:
     """With a `model`, the calendar year follows."""
-    is_approximate = curve.method != "sampling" and bool(curve.service_life)
+    is_approximate = curve.method in ("form", "sorm") and bool(curve.service_life)
     return span(curve.service_life, len(curve.beta), model) + (f" by {curve.method.upper()}" if is_approximate else "")
 
 

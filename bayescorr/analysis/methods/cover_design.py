@@ -194,7 +194,7 @@ class _Trials:
     seed: int
 
     def curve(self, cover: float) -> Curve:
-        if self.method != "sampling":
+        if self.method in ("form", "sorm"):
             return Approximation(with_mean_cover(self.model, cover), self.method).curve()
         return self._sampled(cover, "depassivation")
 
@@ -203,7 +203,7 @@ class _Trials:
         return sampled_curve(trial, name, self.draws, precision=precision, seed=self.seed, age=None)
 
     def warnings(self, cover: float, life: float) -> Iterator[str]:
-        if self.method != "sampling":
+        if self.method in ("form", "sorm"):
             yield from optimism_warnings(self.curve(cover), self._sampled(cover, "depassivation", 0.03))
         elif self.posterior:
             tails = self.posterior.has_tail_chains

@@ -21,7 +21,9 @@ EXPOSURES = (
 STEELS = "black, galvanized, stainless-1.4307 or stainless-1.4462."
 
 Source = Annotated[str, Argument(metavar="POSTERIOR|MODEL", help="A posterior file, a model file or a built-in model.")]
-Method = Annotated[str, Option(help="For depassivation and your own margins: sampling, form or sorm.")]
+Method = Annotated[
+    str, Option(help="sampling; quick, for a first look; or form or sorm, for depassivation and your own margins.")
+]
 PosteriorFile = Annotated[Path, Argument(metavar="POSTERIOR", help="The file that `update` wrote.")]
 Set = Annotated[
     list[str] | None, Option("--set", metavar="KEY=VALUE", help="Override a key of the model: `variables.cover=75`.")
