@@ -11,17 +11,20 @@ import numpy as np
 class Climate:
     """Each clock gives, at whole ages from 0, the years that the first year's climate would have needed."""
 
-    warmth: np.ndarray  # for chloride diffusion and corrosion
+    warmth: np.ndarray  # for chloride diffusion
     carbonation: np.ndarray
+    corrosion: np.ndarray
+
+    @property
+    def clocks(self) -> np.ndarray:
+        return np.array([self.warmth, self.carbonation, self.corrosion])
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Climate) and np.array_equal(
-            [self.warmth, self.carbonation], [other.warmth, other.carbonation]
-        )
+        return isinstance(other, Climate) and np.array_equal(self.clocks, other.clocks)
 
     def since(self, age: int) -> "Climate":
         """For concrete that was placed at this age."""
-        return Climate(self.warmth[age:] - self.warmth[age], self.carbonation[age:] - self.carbonation[age])
+        return Climate(*(each[age:] - each[age] for each in self.clocks))
 
 
 def climate_in(values: Mapping[str, Any]) -> Climate | None:

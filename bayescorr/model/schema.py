@@ -194,6 +194,7 @@ class Extent(Table):
 
 class Propagation(Table):
     pits: Literal["uniform", "hemispherical"] = "uniform"
+    dry_climate: bool = False  # the humidity of [climate] then changes the corrosion rate
 
 
 class Survived(Table):

@@ -253,12 +253,15 @@ def _idle_errors(variables: Variables) -> Iterator[str]:
 
 
 def _climate(file: schema.ModelFile, variables: Variables) -> Climate | None:
+    if file.propagation.dry_climate and not (file.climate and file.climate.humidity):
+        fix = "Give [climate] a humidity, or remove the key."
+        raise InputError(f"propagation.dry_climate lets the humidity change the corrosion rate. {fix}")
     if file.climate is None:
         return None
     built = file.built.year + (file.built.timetuple().tm_yday - 1) / DAYS_PER_YEAR if file.built else None
     law = carbonation_law(variables)
     exponent = law.exponent({name: each.median for name, each in variables.items()}) if law else 0.0
-    return build_climate(file.climate, built, file.horizon, float(exponent))
+    return build_climate(file.climate, built, file.horizon, float(exponent), is_dry=file.propagation.dry_climate)
 
 
 def _pit_size_effect(file: schema.ModelFile, member: Member | None, variables: Variables) -> float | None:

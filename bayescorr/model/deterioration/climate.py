@@ -12,6 +12,8 @@ from bayescorr.physics.ingress import ZERO_CELSIUS, temperature_factor
 
 # 2 °C more speeds diffusion and corrosion by 12 % (Val and others 2025, section 4.2); taken to hold at 20 °C.
 _COEFFICIENT = math.log(1.12) / (1 / (20 + ZERO_CELSIUS) - 1 / (22 + ZERO_CELSIUS))
+# In a dry climate, 5 points less humidity slow corrosion by 15 % (Val, section 4.2, after Breysse and others).
+_PER_HUMIDITY = -math.log(0.85) / 5
 RANGES = {
     "year": (1800, 3500, ""),
     "co2": (150, 5000, "ppm"),
@@ -20,7 +22,9 @@ RANGES = {
 }
 
 
-def build_climate(table: ClimateTable, built: float | None, horizon: int, carbonation_exponent: float) -> Climate:
+def build_climate(
+    table: ClimateTable, built: float | None, horizon: int, carbonation_exponent: float, *, is_dry: bool
+) -> Climate:
     columns = {name: np.array(values) for name, values in table if values is not None}
     years = columns["year"]
     if built is None:
@@ -45,4 +49,5 @@ def build_climate(table: ClimateTable, built: float | None, horizon: int, carbon
     drive = warmth * yearly.get("co2", 1.0) * humidity_factor(yearly.get("humidity", 65.0))
     # On this clock a steady climate scales the depth by √drive, as in fib's law, and the front never retreats.
     drive = (drive / drive[0]) ** (1 / (1 - 2 * min(carbonation_exponent, 0.4)))
-    return Climate(*(np.append(0.0, np.cumsum(speed / speed[0])) for speed in (warmth, drive)))
+    rate = warmth * np.exp(_PER_HUMIDITY * yearly["humidity"]) if is_dry else warmth
+    return Climate(*(np.append(0.0, np.cumsum(speed / speed[0])) for speed in (warmth, drive, rate)))

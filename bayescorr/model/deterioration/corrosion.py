@@ -132,4 +132,4 @@ def after_corroding(values: Values, onset: Array, years: Array) -> Array:
         return protection.after_corroding(climate_in(values), onset, years)
     if (climate := climate_in(values)) is None:
         return onset + years
-    return from_clock(climate.warmth, on_clock(climate.warmth, onset) + years)
+    return from_clock(climate.corrosion, on_clock(climate.corrosion, onset) + years)

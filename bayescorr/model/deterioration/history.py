@@ -27,7 +27,7 @@ def corrosion_history(model: Model, shape: tuple[int, int], values: Values) -> C
         for column, each in enumerate(row):
             periods[:, :, number, column] = each
     uniform, pitting = (reduce(np.minimum, np.moveaxis(periods[..., column], 2, 0)) for column in (0, 1))
-    clock = partial(on_clock, model.climate.warmth) if model.climate else np.asarray
+    clock = partial(on_clock, model.climate.corrosion) if model.climate else np.asarray
     if model.climate:
         periods[..., :3] = clock(periods[..., :3])
     return Corrosion(

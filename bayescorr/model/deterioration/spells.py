@@ -87,9 +87,9 @@ class Protection:
 
     def after_corroding(self, climate: Climate | None, onset: Array, years: Array) -> Array:
         """The age at which as much steel is lost as in `years` without protection."""
-        onset, *edges = (on_clock(climate.warmth, each) if climate else each for each in (onset, *self.edges))
+        onset, *edges = (on_clock(climate.corrosion, each) if climate else each for each in (onset, *self.edges))
         ended, left = onset, years
         for start, end, rate in zip(edges[:-1], edges[1:], self.rates, strict=True):
             used = np.minimum(np.maximum(end - np.maximum(start, onset), 0), left / np.maximum(rate, 1e-12))
             ended, left = ended + used, np.where(used * rate > left - 1e-9, 0.0, left - used * rate)
-        return from_clock(climate.warmth, ended) if climate else ended
+        return from_clock(climate.corrosion, ended) if climate else ended

@@ -28,7 +28,7 @@ def years_corroding(values: Values, age: Array) -> tuple[Array, Array]:
 
 def _years_beyond_the_bar(front: Callable[[Values, Array], Array], values: Values, start: float, age: Array) -> Array:
     dates = start + per_node(np.maximum(age - start, 0.0)) * _DATES
-    clock = on_clock(climate.warmth, dates) if (climate := climate_in(values)) else dates
+    clock = on_clock(climate.corrosion, dates) if (climate := climate_in(values)) else dates
     by_date = {name: per_node(value) for name, value in values.items()}
     beyond = front(by_date, dates) - by_date["cover"]
     before, after = beyond[..., :-1], beyond[..., 1:]
