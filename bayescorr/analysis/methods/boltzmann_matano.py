@@ -1,5 +1,7 @@
-"""The diffusion at each chloride content of one profile (TNO 2025 R10108, eq. 27)."""
+"""The diffusion at each chloride content of one profile (TNO 2025 R10108, eq. 27), and its trend (eq. 29)."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +19,31 @@ class Point:
     depth: float  # mm
     chloride: float  # on the fitted curve, in % of binder
     diffusion: float  # mm²/year
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Tumidajski's log₁₀ D = a + b·x/√t (eq. 29), with x in cm, t in months and D in mm²/year."""
+
+    a: float
+    b: float
+    r_squared: float
+    points: int
+
+
+def regression(by_age: Iterable[tuple[float, Point]]) -> Regression | None:
+    """Of points from one concrete, each with its core's age in years."""
+    rows = [
+        (point.depth / 10 / math.sqrt(12 * age), math.log10(point.diffusion))
+        for age, point in by_age
+        if 0 < point.diffusion < math.inf
+    ]
+    if len({boltzmann for boltzmann, _ in rows}) < 3:
+        return None
+    boltzmann, log_diffusion = np.array(rows).T
+    b, a = np.polyfit(boltzmann, log_diffusion, 1)
+    unexplained = np.var(log_diffusion - b * boltzmann) / max(np.var(log_diffusion), 1e-300)
+    return Regression(float(a), float(b), float(max(1 - unexplained, 0.0)), len(rows))
 
 
 def diffusion_by_content(

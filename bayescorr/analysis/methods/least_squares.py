@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,7 +15,13 @@ from bayescorr._support.files import PathLike
 from bayescorr._support.notebook import html_table
 from bayescorr._support.plain_json import plain
 from bayescorr._support.wording import counted, figures
-from bayescorr.analysis.methods.boltzmann_matano import FEWEST_SLICES, Point, diffusion_by_content
+from bayescorr.analysis.methods.boltzmann_matano import (
+    FEWEST_SLICES,
+    Point,
+    Regression,
+    diffusion_by_content,
+    regression,
+)
 from bayescorr.analysis.methods.iso_2394 import Knowledge
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.read_inspection import read_inspection
@@ -70,6 +76,9 @@ class Fit:
     age_exponent: float
     shortfalls: tuple[str, ...]  # from CUR 121's minimum counts
     carbonation: Knowledge | None  # of the rate, by ISO 2394
+    tumidajski: Mapping[tuple[str | None, bool, int], Regression] = field(
+        default_factory=dict
+    )  # by zone, crack and cover
 
     def to_dict(self) -> dict[str, Any]:
         """What `fit --json` prints."""
@@ -82,6 +91,10 @@ class Fit:
                 "age_exponent": self.age_exponent,
                 "cur_121": counts,
                 "iso_2394": closed,
+                "tumidajski": [
+                    {"zone": zone, "cracked": cracked, "placed": placed, **asdict(line)}
+                    for (zone, cracked, placed), line in self.tumidajski.items()
+                ],
             }
         )
 
@@ -144,6 +157,12 @@ class Fit:
                 f"with the model's age exponent of {self.age_exponent:.2f}. "
                 "CUR 121 reads them as a 50 % and a 30 % chance of corrosion, far more than a target β of 1.3 allows."
             )
+        for (zone, cracked, placed), line in self.tumidajski.items():
+            which = f"{' in ' + zone if zone else ''}{' at cracks' * cracked}{f' from age {placed}' * bool(placed)}"
+            remarks.append(
+                f"Tumidajski's line{which} is log₁₀ D = {line.a:.2f} {'+' if line.b >= 0 else '−'} {abs(line.b):.2f} "
+                f"x/√t, with D in mm²/year, x in cm and t in months. It explains {line.r_squared:.0%} of the variance."
+            )
         remarks.append(
             f"CUR 121's minimum counts are {'NOT met: ' + '; '.join(self.shortfalls) if self.shortfalls else 'met'}."
         )
@@ -168,18 +187,23 @@ def fit(model: Model | PathLike, inspection: Inspection | None = None) -> Fit:
     if not inspection.used():
         raise InputError("There are no readings to fit. Give --chloride FILE, or add [[data]] to the model file.")
     cores: list[CoreFit] = []
+    points: dict[tuple[str | None, bool, int], list[tuple[float, Point]]] = {}
     for part in model.parts:
         zone = part.zone.name if part.zone else None
         covers = [each for each in inspection.used("cover") if each.zone == zone]
         for core in (core for core in inspection.cores() if core[0].zone == zone):
             of_its_cover = [each for each in covers if period_of(model, each) == period_of(model, core[0])]
-            cores.append(_fit_core(core, part_for(model, core[0]), of_its_cover))
+            concrete = part_for(model, core[0])
+            cores.append(found := _fit_core(core, concrete, of_its_cover))
+            own = points.setdefault((zone, found.cracked, concrete.placed), [])
+            own += [((core[0].age or 1) - concrete.placed, each) for each in found.boltzmann_matano]
+    lines = {key: line for key, own in points.items() if (line := regression(own))}
     exponent = _medians(model.any_zone).get("age_exponent", 0.0)
     fronts, closed_form = inspection.used("carbonation"), None
     if len({(each.zone, period_of(model, each)) for each in fronts}) == 1:
         part = part_for(model, fronts[0])
         closed_form = _iso_2394(part, _medians(part), inspection)
-    return Fit(tuple(cores), exponent, tuple(_shortfalls(inspection)), closed_form)
+    return Fit(tuple(cores), exponent, tuple(_shortfalls(inspection)), closed_form, lines)
 
 
 def _medians(model: Model) -> dict[str, float]:
