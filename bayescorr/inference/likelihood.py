@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayescorr.inference.field_layout import FieldLayout
-from bayescorr.inference.shared_scatter import SharedScatter
+from bayescorr.inference.linked_priors import LinkedPriors
 from bayescorr.inference.sites import SiteList
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.requirements import informed_variables, sampled_populations
@@ -47,8 +47,8 @@ class Likelihood:
         names = list(dict.fromkeys([*informed, *visits.variables(), *include]))
         self.variables = [self.model.variables[name] for name in names]
         self.priors = scalar_priors(self.model, names)
-        self.shared_scatter = SharedScatter(self.model, self.priors)
-        self.priors |= self.shared_scatter.priors
+        self.linked = LinkedPriors(self.model, self.priors)
+        self.priors |= self.linked.priors
         self.constants: dict[str, Array] = {each.name: each.median for each in self.variables if each.is_constant}
 
         lists = {name: SiteList(self.model, each) for name in informed if (each := self.model.variables[name]).field}

@@ -20,8 +20,10 @@ _Arrays = Mapping[str, np.ndarray]
 
 def prior_group(likelihood: Likelihood, rng: np.random.Generator) -> xr.Dataset:
     values: dict[str, np.ndarray] = {}
-    for name, prior in likelihood.priors.items():
-        z = rng.permutation(ndtri((np.arange(_PRIOR_DRAWS) + 0.5) / _PRIOR_DRAWS))  # stratified, for accurate moments
+    stratified = ndtri((np.arange(_PRIOR_DRAWS) + 0.5) / _PRIOR_DRAWS)  # for accurate moments
+    root = np.linalg.cholesky(likelihood.linked.correlation(list(likelihood.priors)))
+    ranks = (root @ rng.standard_normal((len(root), _PRIOR_DRAWS))).argsort(axis=1).argsort(axis=1)
+    for (name, prior), z in zip(likelihood.priors.items(), stratified[ranks], strict=True):
         variable = likelihood.model.variables.get(name)
         values[name] = variable.from_normal(z, values) if variable else prior.from_normal(z)
     variables = {name: (("chain", "draw"), draws[None]) for name, draws in values.items()}

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from bayescorr.model.conditioning import Layer, layers
+from bayescorr.model.correlations import mixing
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.draws import LOCAL_RATE, PLACE, Draws
 from bayescorr.model.fields import square_root
@@ -42,6 +43,7 @@ class Realisations:
         self.priors = scalar_priors(model, names)
         self.learnt = [name for name in self.priors if draws and name in draws.parameters]
         self.fresh = [name for name in self.priors if name not in self.learnt]
+        self._mixing = mixing(model.correlations, self.fresh)
         self.draw_weights = draws.weight if draws else np.ones(1)
         known = draws if len(model.points) or positions.any() else None  # else the position is only a stand-in
         self._cells = draws.cells if draws else {}
@@ -111,7 +113,8 @@ class Realisations:
         self, scalars: np.ndarray, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None
     ) -> dict[str, Array]:
         """Each variable as a number, a column [sample, 1] or a table [sample, section]. `spots` is as in `Layer.at`."""
-        normal = {name: scalars[:, column, None] for column, name in enumerate(self.fresh)}
+        scores = self.fresh_scores(scalars)
+        normal = {name: scores[:, column, None] for column, name in enumerate(self.fresh)}
         values: dict[str, Array] = (
             {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
         )
@@ -131,6 +134,10 @@ class Realisations:
             elif variable.name in normal:
                 values[variable.name] = variable.from_normal(normal[variable.name], values)
         return values
+
+    def fresh_scores(self, scalars: np.ndarray) -> np.ndarray:
+        """On their own priors. They differ from the independent inputs where priors are correlated."""
+        return scalars if self._mixing is None else scalars @ self._mixing
 
     def _in_cells(self, local: np.ndarray, picked: np.ndarray) -> dict[str, np.ndarray]:
         """What each sample's draw holds in the cells that its inputs pick."""

@@ -203,6 +203,12 @@ class Survived(Table):
     sections: Annotated[list[str], Field(min_length=1)] | None = None  # those that it loaded; all by default
 
 
+class Correlation(Table):
+    between: Annotated[list[str], Field(min_length=2, max_length=2)]
+    value: Annotated[float, Field(gt=-1, lt=1)]
+    source: str = ""
+
+
 class Errors(Table):
     distribution: Literal["normal", "student-t"] = "normal"
 
@@ -296,6 +302,7 @@ class ModelFile(Table):
     survived: list[Survived] = Field(default_factory=list, max_length=100)
     errors: Errors = Errors()
     variables: dict[str, Any] = Field(default_factory=dict)
+    correlations: list[Correlation] = Field(default_factory=list, max_length=100)
     design: Design = Design()
     zones: Annotated[dict[str, Any] | None, Removable] = None
     limit_states: dict[str, Any] = Field(default_factory=dict)

@@ -16,6 +16,7 @@ from bayescorr._support.errors import InputError, choices
 from bayescorr._support.notebook import html_table
 from bayescorr.model import schema
 from bayescorr.model.clocks import Climate
+from bayescorr.model.correlations import Group
 from bayescorr.model.decision_keys import Choices
 from bayescorr.model.member import Member
 from bayescorr.model.outlines import centres_of, polygon, within
@@ -59,11 +60,21 @@ class Model:
     size: float | None = None  # m², as stated or from the slab
     height: schema.Height | None = None
     crack_width: float | None = None  # mm, if it is of the concrete at cracks
+    correlations: tuple[Group, ...] = ()
     placed: int = 0  # the structure's age when this cover was placed, if it is the model of a repair's
 
     def to_dict(self) -> dict[str, Any]:
         """The model file with `extends`, overrides and defaults worked in."""
         return json.loads(self._resolved)
+
+    @property
+    def stated_correlations(self) -> list[tuple[str, str, str]]:
+        """Each pair, its correlation and its source, in words."""
+        entries = [schema.Correlation(**each) for each in self.to_dict().get("correlations", ())]
+        return [
+            (" and ".join(each.between), f"correlation {each.value:g}", each.source or "No source given")
+            for each in entries
+        ]
 
     def year_at(self, age: float) -> int | None:
         """The calendar year in which the structure has this age. None without `built`."""

@@ -119,7 +119,7 @@ class _Weights:
     def _scores_of(self, name: str, sample: Sample) -> np.ndarray:
         if name in self._scores:
             return self._scores[name][sample.picked]
-        return sample.scalars[:, self._space.fresh.index(name)]
+        return self._space.fresh_scores(sample.scalars)[:, self._space.fresh.index(name)]
 
 
 class _Changed:

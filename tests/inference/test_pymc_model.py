@@ -107,7 +107,7 @@ def test_priors_are_named_and_readings_observed(case):
     graph, kind = bayescorr.pymc_model(*case), case[1].readings[0].kind
     assert set(Likelihood(*case).priors) <= {each.name for each in graph.free_RVs}
     assert [each.name for each in graph.observed_RVs] == [kind]
-    assert len(graph.potentials) == bool(Likelihood(*case).shared_scatter.priors)
+    assert len(graph.potentials) == bool(Likelihood(*case).linked.priors)
     prior = pm.sample_prior_predictive(5, model=graph, random_seed=0, compile_kwargs={"mode": "FAST_COMPILE"})
     replicas = prior["prior_predictive"][kind]
     assert replicas.sizes[f"{kind}_reading"] == len(case[1].used())

@@ -11,6 +11,7 @@ from bayescorr._support.files import PathLike
 from bayescorr.inputs.inspection.after_repairs import check_same_past, with_tested_repairs
 from bayescorr.inputs.inspection.requirements import check_places, likelihood_inputs
 from bayescorr.inputs.model_file.loading import Overrides, load_model
+from bayescorr.model.correlations import linked
 from bayescorr.model.structure import Model
 
 if TYPE_CHECKING:
@@ -75,6 +76,9 @@ def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> 
         if any(each in posterior.parameters for each in (name, *variable.learnt)):
             before[f"variables.{name}"] = variable.prior, variable.field
             after[f"variables.{name}"] = (new.prior, new.field) if (new := model.variables.get(name)) else None
+    before["[[correlations]]"], after["[[correlations]]"] = (
+        set(linked(each.correlations, posterior.parameters)) for each in (posterior.model, model)
+    )
     if keys := [key for key in before | after if before.get(key) != after.get(key)]:
         raise InputError(
             f"The posterior was learnt with another {keys[0]}. To change that, run `bayescorr update` again."

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from bayescorr.inference.linked_priors import LinkedPriors
 from bayescorr.inference.population import INFORMED, likelihood
 from bayescorr.inference.posterior.posterior import Posterior
-from bayescorr.inference.shared_scatter import SharedScatter
 from bayescorr.inputs.inspection.learnt_from import kept_marks
 from bayescorr.inputs.model_file.building import build_model
 from bayescorr.inputs.model_file.catalogue import CATALOGUE
@@ -71,8 +71,7 @@ def teacher(name: str, posterior: Posterior) -> Teacher:
     )
     mean, prior_mean, prior_sd = z @ draws.weight, ends.mean(axis=1), np.diff(ends)[:, 0] / 2
     covariance = (z - mean[:, None]) * draws.weight @ (z - mean[:, None]).T
-    shared = SharedScatter(model, candidates)
-    correlation = shared.correlation([*candidates, *(each for each in shared.priors if each not in candidates)])
+    correlation = LinkedPriors(model, candidates).correlation(candidates)
     informed = np.flatnonzero(np.diag(covariance) < INFORMED * prior_sd**2)
     both = np.ix_(informed, informed)
     return Teacher(

@@ -1,7 +1,7 @@
 """The coordinates in which the sampler moves, chosen so that the posterior is close to a standard normal.
 
     u       = bend(centre + whitening · q)              the structure-wide unknowns, standard normal a priori
-    scalars = quantiles(mixing · u)                     the mixing correlates the scatters of zones
+    scalars = quantiles(mixing · u)                     the mixing correlates the linked priors
     fields  = see `field_coordinates`
 
 It is a change of variables, so a poor fit costs time but never accuracy.
@@ -48,8 +48,8 @@ class Coordinates:
         self._quantiles = np.concatenate([np.zeros(0), *(self._link_table(name) for name in self.names)])
         self._centre, self.whitening = np.zeros(wide), np.eye(wide)
         self.bend: Bend | None = None
-        shared = likelihood.shared_scatter
-        self._mixing = np.linalg.cholesky(shared.correlation(self.names)) if shared.priors else None
+        linked = likelihood.linked
+        self._mixing = np.linalg.cholesky(linked.correlation(self.names)) if linked.priors else None
         self.fields: dict[str, FieldCoordinates] = {}
         for name, layout in likelihood.fields.items():
             self.fields[name] = FieldCoordinates(layout, self.size, wide)

@@ -21,8 +21,8 @@ from bayescorr._support.files import PathLike
 from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.linked_priors import LinkedPriors
 from bayescorr.inference.pymc.priors import random_variable
-from bayescorr.inference.shared_scatter import SharedScatter
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.terms import Data, Term
 from bayescorr.model.realisations import scalar_priors
@@ -86,17 +86,17 @@ def _priors(likelihood: Likelihood) -> Values:
             values[name] = variable.within_range(random_variable(name, prior, variable.parameters(values)))
         else:  # the mean or the scatter of a variable
             values[name] = random_variable(name, prior, prior.parameters)
-    if likelihood.shared_scatter.priors:
-        _correlate(likelihood.shared_scatter, values)
+    if likelihood.linked.priors:
+        _correlate(likelihood.linked)
     return values
 
 
-def _correlate(shared: SharedScatter, values: Values) -> None:
+def _correlate(linked: LinkedPriors) -> None:
     """A Gaussian copula, which leaves each parameter's own prior as it is."""
-    names = list(shared.priors)
-    shares = pt.stack([pt.exp(pm.logcdf(values[name], values[name], warn_rvs=False)) for name in names])
+    names, graph = list(linked.priors), pm.modelcontext(None)
+    shares = pt.stack([pt.exp(pm.logcdf(graph[name], graph[name], warn_rvs=False)) for name in names])
     scores = arrays.normal_quantile(pt.clip(shares, 1e-15, 1 - 1e-15))
-    surplus = np.linalg.inv(shared.correlation(names)) - np.eye(len(names))
+    surplus = np.linalg.inv(linked.correlation(names)) - np.eye(len(names))
     pm.Potential("zone_likeness", -pt.dot(scores, pt.dot(surplus, scores)) / 2)
 
 

@@ -52,8 +52,7 @@ def likelihood_inputs(model: Model, inspection: Inspection) -> dict[str, Any]:
     inputs: dict[str, Any] = {f"variables.{each.name}": (each.prior, each.field) for each in variables if each}
     if model.climate and inspection.ages:
         past = math.ceil(inspection.ages[-1]) + 1
-        clocks = [model.climate.warmth[:past], model.climate.carbonation[:past]]
-        inputs["climate up to the inspection"] = np.round(clocks, 6).tolist()
+        inputs["climate up to the inspection"] = np.round(model.climate.clocks[:, :past], 6).tolist()
     if any(reading.x is not None for reading in inspection.used()):
         is_a_span = model.member and not model.member.section_names
         inputs["member or span"] = (

@@ -39,11 +39,18 @@ from bayescorr.reliability.limit_states.own_margin import OwnMargin
 from bayescorr.reliability.limit_states.registry import LIMIT_STATES, limit_state
 
 
-def build_model(document: Mapping[str, Any]) -> Model:
+def build_model(document: Mapping[str, Any], *, as_designed: bool = False) -> Model:
+    """The design basis fixes some priors, whose correlations then lapse."""
     document = with_works_written_out(with_height_priors(document))
     zones = document.get("zones")
     has_zones = isinstance(zones, dict) and any(table is not False for table in zones.values())
     model = zoned_model(document, _build_part) if has_zones else _build_part(document, sound_zones=None)
+    if document.get("correlations"):
+        from bayescorr.inputs.model_file.correlations import check_correlations, with_correlations  # SciPy is slow
+
+        entries = [schema.Correlation(**each) for each in document["correlations"]]
+        check_correlations(model, [] if as_designed else entries)
+        model = with_correlations(model, entries)
     warnings = [*check_whole_member(model), *check_outlines(model), *_other_attacks(document.get("exposure"), model)]
     return replace(model, warnings=(*model.warnings, *warnings))
 

@@ -43,7 +43,7 @@ def design_basis(model: Model) -> Model:
         zone["variables"] = {name: entry for name, entry in zone["variables"].items() if name not in stated}
     document["variables"] |= stated
     try:
-        designed = build_model(document)
+        designed = build_model(document, as_designed=True)
     except InputError as error:
         raise error.within("the design basis") from None
     if designed.variables == model.variables and not any(part.crack_width for part in model.parts):

@@ -77,7 +77,7 @@ def _priors(findings: Findings) -> list[list[str]]:
         where = "each zone" if zones[1:] and len(zones) == len(model.zones) else ", ".join(zones)
         words = "" if in_words(name) == name.replace("_", " ") else f", the {in_words(name)}"
         rows.append([name + (f" ({unit})" if unit else "") + phrases.in_zone(where) + words, prior_text, source])
-    return rows
+    return [*rows, *map(list, model.stated_correlations)]
 
 
 def _errors(result: Forecast) -> list[list[str]]:

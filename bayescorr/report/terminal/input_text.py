@@ -31,7 +31,8 @@ def input_summary(model: Model, inspection: Inspection) -> str:
 
 def check_text(model: Model, inspection: Inspection) -> str:
     tables = inspection_text(model, inspection, in_full=True) or "No inspection tables are given."
-    return f"{model_heading(model)}\n{short_form_text(model)}{unity_text(model)}{section_text(model)}{tables}"
+    priors = short_form_text(model) + "".join(f"{line}\n" for line in _correlation_lines(model))
+    return f"{model_heading(model)}\n{priors}{unity_text(model)}{section_text(model)}{tables}"
 
 
 def library_text(name: str | None) -> str:
@@ -49,7 +50,11 @@ def model_text(model: Model) -> str:
         f"{name}{f' ({unit})' if unit else ''}: {prior}\n    {source or 'No source given'}"
         for name, unit, prior, source in rows
     ]
-    return "\n".join([model_heading(model), "", *lines])
+    return "\n".join([model_heading(model), "", *lines, *_correlation_lines(model)])
+
+
+def _correlation_lines(model: Model) -> list[str]:
+    return [f"{pair}: {value}\n    {source}" for pair, value, source in model.stated_correlations]
 
 
 def named_priors_text(variable: str) -> str:
