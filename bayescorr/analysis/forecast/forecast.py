@@ -21,6 +21,7 @@ from bayescorr.analysis.forecast.heights import HEIGHT_COUNT, ByHeight, at_worst
 from bayescorr.analysis.forecast.phrases import Curves
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
+from bayescorr.analysis.forecast.sobol_indices import with_sobol_indices
 from bayescorr.analysis.forecast.sources import changed, resolve
 from bayescorr.analysis.forecast.thin_evidence import thin_evidence
 from bayescorr.analysis.forecast.zones import readings_about, unread, worst_of
@@ -56,6 +57,7 @@ def forecast(
     zone: str | None = None,
     at: Iterable[int] | int = (),
     sensitivity: bool = False,
+    sobol: bool = False,
     listener: Listener | None = None,
 ) -> Forecast:
     """Forecast from a posterior or its file, or from a model alone.
@@ -67,7 +69,7 @@ def forecast(
     "quick" gives the lives of states at a point within a second, without their ranges.
     `plans` are files of `[[repairs]]`, each forecast in place of the model's own future ones.
     `zone` restricts it to one zone. `at` has ages or calendar years to give the state in. `sensitivity` calculates
-    each life again under other values of the assumptions.
+    each life again under other values of the assumptions, and `sobol` adds each input's share of its variance.
     """
     seed = limits.seed(seed)
     check_precision(precision)
@@ -78,6 +80,8 @@ def forecast(
     count = _curve_count(model, zone, stages=2 + bool(posterior) + len(plans))
     with step("", count * (1 + sensitivity / 2)):
         result = _forecast(run, model, warnings, plans, zone)
+        if sobol:
+            result = with_sobol_indices(result, posterior.draws() if posterior else None)
         if not sensitivity:
             return result
         with step("", share=count / 2):

@@ -39,6 +39,7 @@ class Forecast:
     zones: Mapping[str, Forecast] = field(default_factory=dict)  # each zone's own forecast, worst first
     asked_ages: tuple[int, ...] = ()
     sensitivity: Mapping[str, Sequence[Mapping[str, Any]]] | None = None  # by limit state, the largest effect first
+    sobol: Mapping[str, Sequence[Mapping[str, Any]]] | None = None  # by limit state, the largest total first
     design: Mapping[str, Curve] | None = None  # of the design basis, in the zone that `latest` is of
     by_height: Mapping[float, Curve] = field(default_factory=dict)  # like `latest`, of one state; the worst first
     reservations: tuple[str, ...] = ()  # those of its warnings that say how little a life rests on
@@ -183,6 +184,7 @@ class Forecast:
             "areas": self.areas,
             "at": self.at,
             "sensitivity": self.sensitivity,
+            "sobol": self.sobol,
         }
         zones = {name: zone._as_a_zone() for name, zone in self.zones.items()}
         return (

@@ -66,6 +66,7 @@ def forecast(
     sensitivity: Annotated[
         bool, Option("--sensitivity", help="Calculate each life again under other values of the assumptions.")
     ] = False,
+    sobol: Annotated[bool, Option("--sobol", help="Give each input's share of the variance of a life.")] = False,
     overrides: options.Set = None,
     precision: options.Precision = defaults.PRECISION,
     seed: options.Seed = defaults.SEED,
@@ -90,11 +91,12 @@ def forecast(
         zone=zone,
         at=at or (),
         sensitivity=sensitivity,
+        sobol=sobol,
     )
     if as_json:
         say_json(result.to_dict())
     else:
-        say(forecast_text(result, with_importance=sensitivity or method != "sampling"))
+        say(forecast_text(result, with_importance=sensitivity or method in ("form", "sorm")))
     if output:
         from bayescorr.report.exports.result_files import forecast_files
 

@@ -1,11 +1,14 @@
 """A forecast as plain text for the terminal."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 from bayescorr._support.wording import capital, figures
 from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.result import Forecast
+from bayescorr.analysis.forecast.sobol_indices import LEARNT
 from bayescorr.model.structure import Model
+from bayescorr.model.words import in_plain_words
 from bayescorr.reliability.curve import Curve
 from bayescorr.report.rows import assumption_rows, forecast_rows, own_lives
 from bayescorr.report.terminal.layout import aligned
@@ -34,6 +37,7 @@ def forecast_text(result: Forecast, *, with_importance: bool = False) -> str:
         aligned(result.plan_table()) if result.plans or model.timeline else "",
         *(_importance(name, curve, model) for name, curve in result.latest.items() if with_importance),
         aligned(assumption_rows.other_assumptions(result, _MOST_VARIABLES)),
+        *(aligned(_sobol(name, records)) for name, records in (result.sobol or {}).items()),
     ]
     return "\n\n".join(filter(None, parts))
 
@@ -50,6 +54,15 @@ def extent_sentences(result: Forecast) -> list[str]:
     return [
         phrases.extent(result.model, name, result.latest[name], found, result.age) for name, found in latest.items()
     ]
+
+
+def _sobol(name: str, records: Sequence[Mapping[str, Any]]) -> list[list[str]]:
+    zone = f" in {records[0]['zone']}" if records[0]["zone"] else ""
+    rows = [[f"Share of the variance of a spot's age at {name}{zone}", "Alone", "With others"]]
+    for each in records[:_MOST_VARIABLES]:
+        words = ("what the readings leave open" if key == LEARNT else in_plain_words(key) for key in each["variables"])
+        rows.append([" and ".join(words), *(f"{100 * each[key]:.0f} %" for key in ("first_order", "total"))])
+    return rows
 
 
 def _betas(result: Forecast) -> list[list[str]]:

@@ -37,7 +37,7 @@ def test_a_stored_posterior_has_the_engines_lives():
 
 
 def test_a_repair_starts_the_share_anew():
-    loaded = model("cooling-tower", "repairs=[{ age = 40, depth = 40 }]")
+    loaded = model("cooling-tower", "repairs=[{ age = 40 }]")
     quick, full = (bayescorr.forecast(loaded, method=each).prior["depassivation"] for each in ("quick", "sampling"))
     assert quick.pf_cumulative == pytest.approx(full.pf_cumulative, abs=0.01)
     assert quick.pf_annual.min() >= 0
