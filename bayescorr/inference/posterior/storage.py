@@ -1,5 +1,6 @@
 """The posterior file: ArviZ netCDF, with everything else as JSON in its attributes."""
 
+import io
 import json
 import sys
 from collections.abc import Mapping
@@ -14,6 +15,7 @@ from bayescorr._support.files import require_file
 from bayescorr.inference.posterior.migrations import FORMAT, migrated
 
 _PREFIX = "bayescorr_"
+_BY_DRAW = ("chain", "draw")
 GROUPS = ("posterior", "sample_stats", "prior", "posterior_predictive", "log_likelihood", "observed_data")
 
 
@@ -26,6 +28,30 @@ def as_tree(groups: Mapping[str, xr.Dataset], contents: Mapping[str, Any]) -> xr
 
 
 def to_bytes(tree: xr.DataTree) -> bytes:
+    """xarray takes 5 ms for each variable, so the many plain ones are added to its file afterwards."""
+    import h5py
+
+    plain = {name: _plain_draws(node.to_dataset()) for name, node in tree.children.items()}
+    rest = {name: node.to_dataset().drop_vars(plain[name]) for name, node in tree.children.items()}
+    stream = io.BytesIO(_by_xarray(xr.DataTree.from_dict({"/": xr.Dataset(attrs=tree.attrs), **rest})))
+    with h5py.File(stream, "r+") as file:
+        for group, names in plain.items():
+            scales = [file[group][each] for each in _BY_DRAW if names]
+            for name in names:
+                added = file[group].create_dataset(name, data=tree[group][name].to_numpy(), fletcher32=True)
+                for axis, scale in zip(added.dims, scales, strict=True):
+                    axis.attach_scale(scale)
+    return stream.getvalue()
+
+
+def _plain_draws(group: xr.Dataset) -> list[str]:
+    if not set(_BY_DRAW) <= set(group.coords):
+        return []
+    variables = group.data_vars.items()
+    return [str(name) for name, each in variables if (each.dims, each.dtype, each.attrs) == (_BY_DRAW, "f8", {})]
+
+
+def _by_xarray(tree: xr.DataTree) -> bytes:
     # Checksums, so that a damaged file is refused instead of read as other numbers.
     encoding = {node.path: {name: {"fletcher32": True} for name in node.data_vars} for node in tree.children.values()}
     # Within a Dask worker or beside a client, xarray would ask the cluster for a lock on this private buffer.
