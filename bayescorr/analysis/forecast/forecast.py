@@ -18,6 +18,7 @@ from bayescorr.analysis.forecast.at_dates import asked_ages
 from bayescorr.analysis.forecast.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.analysis.forecast.extent import extents
 from bayescorr.analysis.forecast.heights import HEIGHT_COUNT, ByHeight, at_worst_heights, ranking_state
+from bayescorr.analysis.forecast.known_curves import Wanted, curve_of_the_priors
 from bayescorr.analysis.forecast.phrases import Curves
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
@@ -94,6 +95,20 @@ def forecast_of_the_priors(model: Model, *, precision: float, seed: int) -> Fore
     return _forecast(run, model, list(model.warnings), (), None)
 
 
+def curves_without_readings(model: Model) -> Iterator[tuple[Model, str]]:
+    """The models and limit states that a forecast will ask for, as far as that is known before the update."""
+    designed, whole = _designed_model(model, []), _of_the_whole_member(model)
+    stages = [] if any(part.height for part in model.parts) else [model]  # the readings choose the height
+    stages += [designed] if designed and designed is not model else []
+    for zone in list(model.zones) or [""]:
+        yield from ((each.part_in(zone), name) for each in stages for name in model.limit_states if name not in whole)
+    yield from ((replace(each, extent=None), name) for each in stages for name in whole)
+
+
+def _of_the_whole_member(model: Model) -> list[str]:
+    return [name for name in model.limit_states if model.member_spans_zones and limit_state(name).needs_member]
+
+
 def check_horizon(model: Model, age: float | None) -> None:
     if age is not None and age > model.horizon:
         fix = f"Use --set horizon={2 * int(age)}."
@@ -142,7 +157,7 @@ class _Run:
         self, model: Model, designed: Model | None, planned: Mapping[str, Model], names: Sequence[str]
     ) -> Forecast:
         """A member that spans the zones has one curve for them all."""
-        whole = [name for name in model.limit_states if model.member_spans_zones and limit_state(name).needs_member]
+        whole = _of_the_whole_member(model)
 
         def of(states: Sequence[str], part: Callable[[Model], Model]) -> Forecast:
             plans = {plan: _only(states, part(each)) for plan, each in planned.items()}
@@ -162,8 +177,10 @@ class _Run:
             {ranking_state(model): next(iter(by_height.values()))} if by_height and self.method == "sampling" else {}
         )
         stages = {
-            stage: self._curves(model, each, warnings, known if each is learnt else {}) for stage, each in draws.items()
+            stage: self._curves(model, each, warnings, known if each is learnt else {})
+            for stage, each in reversed(draws.items())  # another process may still be busy with the prior
         }
+        stages = {stage: stages[stage] for stage in draws}
         by_plan = {plan: self._curves(each, learnt, warnings) for plan, each in planned.items()}
         warnings += self._precision_warnings(stages, by_plan)
         areas: Areas = {}
@@ -195,6 +212,9 @@ class _Run:
             if self.method == "quick":
                 settings: dict[str, Any] = {"precision": self.precision, "seed": self.seed, "age": self.age}
                 return quick_curve(model, name, draws, **settings) or sampled_curve(model, name, draws, **settings)
+            if self.method == "sampling" and draws is None:
+                with step("", share=2):
+                    return curve_of_the_priors(Wanted(model, name, self.precision, self.seed, self.age))
             with step("", share=1):
                 if self.method != "sampling" and _can_approximate(model, name) and not self.posterior:
                     curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)

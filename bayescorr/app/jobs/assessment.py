@@ -1,6 +1,7 @@
 """`assess`: from readings to a report that can be handed in."""
 
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,7 +20,9 @@ from bayescorr.analysis.forecast.sensitivity import with_sensitivity
 from bayescorr.analysis.maps.mapping import map_damage, why_not_mapped
 from bayescorr.analysis.maps.result import DamageMap
 from bayescorr.app.jobs.checking import Check, check, check_assessable
+from bayescorr.app.jobs.head_start import head_start
 from bayescorr.app.jobs.result_folder import ResultFolder
+from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.checks.diagnosis import Diagnosis, diagnose
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.updating import update
@@ -74,7 +77,11 @@ def assess(
         check_writable(Path(folder, "posterior.nc"))
         results = ResultFolder(Path(folder), (*_RESULTS, *_OF_A_MAP))
     # The shares are those of a usual job's time.
-    with shown(progress), step("", 7 + 3 * bool(results) + 4 * bool(read.model.choices.costs)):
+    shares, ahead = 7 + 3 * bool(results) + 4 * bool(read.model.choices.costs), ExitStack()
+    with shown(progress), step("", shares), ahead:
+        if results:
+            to_forecast = checked_input(read.model, read.inspection)[0]
+            ahead.enter_context(head_start(to_forecast, precision=precision, seed=seed, age=read.inspection.age))
         with step("Updating", share=4):
             posterior = update(read.model, read.inspection, draws=draws, chains=chains, seed=seed)
         if folder is not None and not (posterior.converged or force):

@@ -16,6 +16,7 @@ from bayescorr._support.memory import give_back
 from bayescorr._support.plain_json import plain
 from bayescorr._support.version import __version__
 from bayescorr.analysis.forecast.forecast import forecast_of_the_priors
+from bayescorr.analysis.forecast.known_curves import KnownCurves
 from bayescorr.analysis.stock.outlook import Outlook
 from bayescorr.analysis.stock.ranking import action_of
 from bayescorr.analysis.stock.stock import POSTERIOR, common_part
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 Contents = dict[str, str | bytes]
 OF_THE_PRIORS = "without-readings"
 ONE_AT_A_TIME = threading.Lock()  # Dask's workers have threads, and PyMC and Matplotlib have global state
+_OF_LIKE_STRUCTURES = KnownCurves()
 _NOT_OF_THE_UPDATE = (*TABLES, "project", "size")
 
 
@@ -96,7 +98,7 @@ def posterior_in(content: bytes) -> "Posterior":
 
 def work(task: Task) -> tuple[Outlook, Contents]:
     inputs = checked_inputs(task.inputs)
-    with ONE_AT_A_TIME:
+    with ONE_AT_A_TIME, _OF_LIKE_STRUCTURES.in_use():
         model = build_model(inputs["model"])
         if task.folder is None:
             return Outlook.of(forecast_of_the_priors(model, **inputs["settings"]), {}), {}

@@ -38,7 +38,7 @@ def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable
             yield running.pop(future), future.exception() or future.result()
 
 
-def _start_worker(parent: int) -> None:
+def start_worker(parent: int) -> None:
     collect_seldom()
     keep_what_is_freed()
     _end_with(parent)
@@ -65,7 +65,7 @@ def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Generator[tuple[T
             thread_count(),
             timeout=60,
             env={"NUMBA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-            initializer=_start_worker,
+            initializer=start_worker,
             initargs=(os.getpid(),),
         )
 
