@@ -56,16 +56,18 @@ class SamplingPlan:
         return self.chains > 1 and self.draws * self.chains >= _WORTH_RETRYING
 
     def until_converged(self, attempt: Callable[[Effort], Posterior], acceptances: Sequence[float]) -> Posterior:
-        """Divergences call for smaller steps, and any other failure for longer chains."""
+        """Every failure calls for smaller steps, since a chain can stick in a narrow part without diverging.
+
+        Any failure but divergences calls for longer chains too.
+        """
         effort = Effort(acceptances[0])
         for _ in range(_ATTEMPTS):
             posterior = attempt(effort)
             if not posterior.failures or not self.worth_retrying:
                 break
             diverged = bool(posterior.groups["sample_stats"]["diverging"].any())
-            acceptance, thinning = effort.acceptance, effort.thinning
-            if diverged:
-                acceptance = next((each for each in acceptances if each > acceptance), acceptance)
+            acceptance = next((each for each in acceptances if each > effort.acceptance), effort.acceptance)
+            thinning = effort.thinning
             failed_otherwise = len(posterior.failures) > (1 if diverged else 0)
             if failed_otherwise and thinning < _LONGEST and self._fits_in_memory(thinning * _LONGER):
                 thinning *= _LONGER

@@ -17,7 +17,8 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
-_ACCEPTANCES = (0.8, 0.95, 0.99)
+_ACCEPTANCES = (0.8, 0.98, 0.997)
+_TAIL_ACCEPTANCE = 0.95  # when the tail chains are run again
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
@@ -82,7 +83,7 @@ def _tail_run(
     mixed = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"]).status == "pass"
     if mixed or length < _WORTH_RETRYING:
         return chains
-    harder = Effort(max(main.effort.acceptance, _ACCEPTANCES[1]), thinning=3)
+    harder = Effort(max(main.effort.acceptance, _TAIL_ACCEPTANCE), thinning=3)
     return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
 
 
