@@ -22,9 +22,12 @@ from bayescorr.reliability.engine.estimates import LARGEST_BETA, beta_of
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
 from bayescorr.reliability.engine.proposal import Part, Proposal, Sample
 from bayescorr.reliability.engine.simulation import Sampler, outcome_of
+from bayescorr.reliability.limit_states.limit_state import Surface
+from bayescorr.reliability.plain_sample import PlainSample, samples_for
 
 _SAMPLES = 8192
 _SAMPLES_TO_REWEIGHT = 24_576  # weights are noisier, but one sample serves all their cases
+_PLAIN_SAMPLES, _PLAIN_PRECISION = 2**15, 0.015  # they serve where they give β this precision
 _SMOOTHED_OVER = 0.1  # of the age, to either side
 _SCORES = np.linspace(-7, 7, 281)
 
@@ -45,29 +48,69 @@ class Reweighting:
 
 Adjustment = Callable[[Values, int], Values]  # from the values of so many samples, those to put in their place
 Change = Reweighting | Variable | Adjustment  # a variable replaces its namesake, which no reading may depend on
+_ByPeriod = Sequence[np.ndarray]  # first failures [case, year]: as it stands, and then under each change
 
 
 def recalculated_lives(
-    limits: Sequence[Limit], curve: Curve, changes: Sequence[Change], *, age: float | None, seed: int
+    limits: Sequence[Limit],
+    surface: Surface | None,
+    curve: Curve,
+    changes: Sequence[Change],
+    *,
+    age: float | None,
+    seed: int,
 ) -> list[float | None]:
-    """The life under each change. `curve` is the precise result of `limits`, which run from repair to repair."""
+    """The life under each change. `curve` is the precise result of `limits`, which run from repair to repair.
+
+    A state at a point has a `surface` too.
+    """
     reweighted = [each for each in changes if isinstance(each, Reweighting)]
     replaced = [each for each in changes if not isinstance(each, Reweighting)]
     starts = np.cumsum([0, *(limit.horizon for limit in limits[:-1])]).tolist()
 
-    def lives(failing: Sequence[np.ndarray]) -> Iterator[float | None]:
+    def lives(failing: _ByPeriod) -> Iterator[float | None]:
         betas = np.hstack([_steady_betas(each, curve.period) for each in failing])
         unchanged, *others = (service_life(beta, curve.target, counted_from(age, starts[1:])) for beta in betas)
         return (_anchored(life, unchanged, curve) for life in others)
 
     with ThreadPoolExecutor(thread_count()) as pool, threadpool_limits(1, "blas"):
-        periods = [
-            _Period(limit, parts, [seed, 97, start], pool)
-            for limit, parts, start in zip_longest(limits, curve._searches, starts)
-        ]
-        by_weights = lives([each.reweighted(reweighted) for each in periods])
-        by_replacing = lives([each.replaced(replaced) for each in periods])
+        if surface and _needs_no_search(surface, curve):
+            found = _of_a_plain_sample(surface, reweighted, replaced, seed, pool)
+        else:
+            periods = [
+                _Period(limit, parts, [seed, 97, start], pool)
+                for limit, parts, start in zip_longest(limits, curve._searches, starts)
+            ]
+            found = [each.reweighted(reweighted) for each in periods], [each.replaced(replaced) for each in periods]
+    by_weights, by_replacing = map(lives, found)
     return [next(by_weights if isinstance(each, Reweighting) else by_replacing) for each in changes]
+
+
+def _needs_no_search(surface: Surface, curve: Curve) -> bool:
+    is_usual = curve.period == "life" and samples_for(curve.target, _PLAIN_PRECISION) <= _PLAIN_SAMPLES
+    return is_usual and len(surface.realisations.positions) == 1
+
+
+def _of_a_plain_sample(
+    surface: Surface,
+    reweighted: Sequence[Reweighting],
+    replaced: Sequence[Variable | Adjustment],
+    seed: int,
+    pool: ThreadPoolExecutor,
+) -> tuple[_ByPeriod, _ByPeriod]:
+    space, sample = surface.realisations, PlainSample(surface, _PLAIN_SAMPLES, seed)
+    values = sample.values(space)
+
+    def under(change: Variable | Adjustment) -> list[np.ndarray]:
+        if isinstance(change, Variable):
+            return sample.first_failures(sample.years_reached(sample.values(space.with_prior(change))))
+        return sample.first_failures(sample.years_reached({**values, **change(values, sample.count)}))
+
+    changed, years = pool.map(under, replaced), sample.years_reached(values)
+    weights = _Weights(space, reweighted).of(sample.scalars, sample.picked)
+    by_weights = [sample.first_failures(years, each) for each in weights]
+    by_replacing = [by_weights[0], *changed]
+    return list(map(np.array, zip(*by_weights, strict=True))), list(map(np.array, zip(*by_replacing, strict=True)))
 
 
 def _anchored(life: float | None, unchanged: float | None, curve: Curve) -> float | None:
@@ -110,16 +153,17 @@ class _Weights:
         learnt = space.draws.parameters if space.draws else {}
         self._scores = {each.name: each.old.to_normal(learnt[each.name]) for each in changes if each.name in learnt}
 
-    def first_failures(self, sample: Sample, outcome: Outcome) -> np.ndarray:
-        ratios = [np.zeros(len(sample.weight))]
+    def of(self, scalars: np.ndarray, picked: np.ndarray) -> np.ndarray:
+        """[case, sample]. The first case is as it stands."""
+        ratios, fresh = [np.zeros(len(picked))], self._space.fresh_scores(scalars)
         for change, log_ratios in zip(self._changes, self._log_ratios, strict=True):
-            ratios.append(np.interp(self._scores_of(change.name, sample), _SCORES, log_ratios))
-        return (np.exp(ratios) * sample.weight) @ outcome.failing
+            is_learnt = change.name in self._scores
+            scores = self._scores[change.name][picked] if is_learnt else fresh[:, self._space.fresh.index(change.name)]
+            ratios.append(np.interp(scores, _SCORES, log_ratios))
+        return np.exp(ratios)
 
-    def _scores_of(self, name: str, sample: Sample) -> np.ndarray:
-        if name in self._scores:
-            return self._scores[name][sample.picked]
-        return self._space.fresh_scores(sample.scalars)[:, self._space.fresh.index(name)]
+    def first_failures(self, sample: Sample, outcome: Outcome) -> np.ndarray:
+        return (self.of(sample.scalars, sample.picked) * sample.weight) @ outcome.failing
 
 
 class _Changed:

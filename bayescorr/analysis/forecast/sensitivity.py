@@ -47,13 +47,15 @@ def _in_zone(name: str, zone: str | None, result: Forecast, posterior: Posterior
     """The largest effect first."""
     curve, part = result.by_zone(name)[zone], result.model.in_zone(zone) if zone else result.model
     draws = posterior.forecast_draws(result.model).in_zone(part.zone) if posterior else None
-    limits = limit_state(name).limits(with_untested_concrete(part, draws), draws)
+    state, as_tested = limit_state(name), with_untested_concrete(part, draws)
+    limits, surface = state.limits(as_tested, draws), None
     informed = _informed(part, posterior) if posterior else set()
     tried = assumptions(part, limits[0].realisations, informed=informed, importance=governing_importance(curve))
-    if isinstance(limit_state(name), PointState):
+    if isinstance(state, PointState):
+        surface = state.surface(as_tested, draws)
         tried += scenarios(part, age=result.age, informed=informed)
     changes = [change for each in tried for change in each.others.values()]
-    lives = iter(recalculated_lives(limits, curve, changes, age=result.age, seed=result.seed))
+    lives = iter(recalculated_lives(limits, surface, curve, changes, age=result.age, seed=result.seed))
     as_it_stands = {"zone": zone, "service_life": curve.service_life}
     records = [{**as_it_stands, **_record(each, part, {value: next(lives) for value in each.others})} for each in tried]
     return sorted(records, key=lambda record: -_effect(record, curve))
