@@ -13,6 +13,7 @@ TAIL_CHAINS = 4
 _WORTH_RETRYING = 1000  # draws in all; with fewer, their number is the trouble
 _ATTEMPTS = 4
 _LONGER, _LONGEST = 3, 9
+_HARDLY_MOVED, _TOO_OFTEN = 0.1, 0.03  # an acceptance rate, and a share of the draws
 
 
 @dataclass(frozen=True)
@@ -56,18 +57,16 @@ class SamplingPlan:
         return self.chains > 1 and self.draws * self.chains >= _WORTH_RETRYING
 
     def until_converged(self, attempt: Callable[[Effort], Posterior], acceptances: Sequence[float]) -> Posterior:
-        """Every failure calls for smaller steps, since a chain can stick in a narrow part without diverging.
-
-        Any failure but divergences calls for longer chains too.
-        """
+        """Chains that diverge or stick call for smaller steps, and any failure but divergences for longer chains."""
         effort = Effort(acceptances[0])
         for _ in range(_ATTEMPTS):
             posterior = attempt(effort)
             if not posterior.failures or not self.worth_retrying:
                 break
             diverged = bool(posterior.groups["sample_stats"]["diverging"].any())
-            acceptance = next((each for each in acceptances if each > effort.acceptance), effort.acceptance)
-            thinning = effort.thinning
+            acceptance, thinning = effort.acceptance, effort.thinning
+            if diverged or _has_stuck(posterior):
+                acceptance = next((each for each in acceptances if each > acceptance), acceptance)
             failed_otherwise = len(posterior.failures) > (1 if diverged else 0)
             if failed_otherwise and thinning < _LONGEST and self._fits_in_memory(thinning * _LONGER):
                 thinning *= _LONGER
@@ -75,3 +74,8 @@ class SamplingPlan:
                 break
             effort = harder
         return posterior
+
+
+def _has_stuck(posterior: Posterior) -> bool:
+    """In a narrow part of the posterior, steps that are too long may be refused without diverging."""
+    return bool((posterior.groups["sample_stats"]["acceptance_rate"] < _HARDLY_MOVED).mean() > _TOO_OFTEN)

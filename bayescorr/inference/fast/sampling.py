@@ -18,7 +18,7 @@ from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
 _ACCEPTANCES = (0.8, 0.98, 0.997)
-_TAIL_ACCEPTANCE = 0.95  # when the tail chains are run again
+_TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
@@ -77,14 +77,15 @@ def _tail_groups(
 def _tail_run(
     coordinates: Coordinates, main: Chains, towards: tilt.Tilt, levels: np.ndarray, rng: np.random.Generator
 ) -> Chains:
-    """Once more with longer chains and smaller steps, if the first ones mix poorly."""
+    """While they mix poorly: again with longer chains, and then with smaller steps too."""
     length, tilts = max(main.q.shape[1] * 3 // 5, 4), [replace(towards, level=tilt.LEVELS[each]) for each in levels]
-    chains = sampler.run_tilted(coordinates, length, tilts, Effort(main.effort.acceptance), main, rng)
-    mixed = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"]).status == "pass"
-    if mixed or length < _WORTH_RETRYING:
-        return chains
-    harder = Effort(max(main.effort.acceptance, _TAIL_ACCEPTANCE), thinning=3)
-    return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
+    usual = main.effort.acceptance
+    for effort in dict.fromkeys([Effort(usual), Effort(usual, 3), Effort(max(usual, _TAIL_ACCEPTANCE), 3)]):
+        chains = sampler.run_tilted(coordinates, length, tilts, effort, main, rng)
+        mixed = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"]).status == "pass"
+        if mixed or length < _WORTH_RETRYING:
+            break
+    return chains
 
 
 def _with_tilt(chains: Chains, towards: tilt.Tilt, levels: np.ndarray) -> xr.Dataset:
