@@ -31,7 +31,7 @@ class Effort:
         if self.thinning > 1:
             by_kept_draw = statistics["diverging"].reshape(len(kept["diverging"]), -1, self.thinning)
             kept["diverging"] = by_kept_draw.max(axis=2)
-            kept["energy_step"] = np.diff(statistics["energy"], prepend=np.nan)[:, self.kept]
+            kept.setdefault("energy_step", np.diff(statistics["energy"], prepend=np.nan)[:, self.kept])
         return kept
 
 

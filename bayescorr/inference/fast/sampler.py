@@ -49,35 +49,42 @@ def run(coordinates: Coordinates, draws: int, count: int, effort: Effort, rng: n
         return team.sample(draws, effort)
 
 
-def doubled(coordinates: Coordinates, chains: Chains, rng: np.random.Generator) -> Chains:
-    """Unthinned chains go on for as long again, and then keep every other draw."""
-    tape, (count, draws) = tape_of(coordinates), chains.q.shape[:2]
-    with _team("Sampling on", count * draws, share=0.5) as team:
-        for last, tuning, own in zip(chains.q[:, -1], chains.tunings, rng.spawn(count), strict=True):
+def doubled(
+    coordinates: Coordinates, chains: Chains, rng: np.random.Generator, tilts: Sequence[Tilt] | None = None
+) -> Chains:
+    """The chains go on for as long again, and then keep every other draw. Tilted ones need their `tilts`."""
+    (count, draws), effort = chains.q.shape[:2], chains.effort
+    tapes = _tilted_tapes(coordinates, tilts) if tilts else [tape_of(coordinates)] * count
+    with _team("Sampling on", count * draws * effort.thinning, share=0.5) as team:
+        for tape, last, tuning, own in zip(tapes, chains.q[:, -1], chains.tunings, rng.spawn(count), strict=True):
             team.add(tape, last.copy(), tuning, own)
-        more, effort = team.draw(draws, chains.effort), replace(chains.effort, thinning=2)
+        more, halving = team.draw(draws, effort), replace(effort, thinning=2)
     statistics = {name: np.hstack([each, more.statistics[name]]) for name, each in chains.statistics.items()}
-    q = np.hstack([chains.q[:, effort.kept], more.q[:, (draws + 1) % 2 :: 2]])
-    return Chains(q, effort.kept_statistics(statistics), effort, chains.tunings)
+    q = np.hstack([chains.q[:, halving.kept], more.q[:, (draws + 1) % 2 :: 2]])
+    return Chains(q, halving.kept_statistics(statistics), replace(effort, thinning=2 * effort.thinning), chains.tunings)
 
 
 def run_tilted(
     coordinates: Coordinates, draws: int, tilts: Sequence[Tilt], effort: Effort, main: Chains, rng: np.random.Generator
 ) -> Chains:
     """A chain for each tilt, which goes on from one of the main chains."""
-    by_level = {each.level: each for each in tilts}
-    tapes = {level: _tilted_tape(coordinates, each) for level, each in by_level.items()}
+    tapes = _tilted_tapes(coordinates, tilts)
     with _team(
         "Sampling the unfavourable tail", len(tilts) * (_SCALING + _SETTLING + draws * effort.thinning), share=2.5
     ) as team:
-        for number, (tilt, own) in enumerate(zip(tilts, rng.spawn(len(tilts)), strict=True)):
+        for number, (tape, own) in enumerate(zip(tapes, rng.spawn(len(tilts)), strict=True)):
             earlier, chain = divmod(number, len(main.q))
-            team.add(tapes[tilt.level], main.q[chain, -1 - earlier].copy(), main.tunings[chain], own)
+            team.add(tape, main.q[chain, -1 - earlier].copy(), main.tunings[chain], own)
         return team.sample(draws, effort)
 
 
-def _tilted_tape(coordinates: Coordinates, tilt: Tilt) -> Tape:
-    return Tape(lambda q: coordinates.log_density(q) + tilt.log_factor(q), coordinates.size)
+def _tilted_tapes(coordinates: Coordinates, tilts: Sequence[Tilt]) -> list[Tape]:
+    def tilted(tilt: Tilt) -> Tape:
+        return Tape(lambda q: coordinates.log_density(q) + tilt.log_factor(q), coordinates.size)
+
+    by_level = {each.level: each for each in tilts}
+    tapes = {level: tilted(each) for level, each in by_level.items()}
+    return [tapes[each.level] for each in tilts]
 
 
 def _finite_start(tape: Tape, rng: np.random.Generator) -> np.ndarray:

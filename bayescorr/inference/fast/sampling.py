@@ -19,6 +19,7 @@ from bayescorr.model.structure import Model
 
 _ACCEPTANCES = (0.8, 0.98, 0.997)
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
+_LONGEST_TAIL = 8  # times their first length
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
@@ -77,14 +78,19 @@ def _tail_groups(
 def _tail_run(
     coordinates: Coordinates, main: Chains, towards: tilt.Tilt, levels: np.ndarray, rng: np.random.Generator
 ) -> Chains:
-    """While they mix poorly: again with longer chains, and then with smaller steps too."""
+    """While they mix poorly they go on for as long again. As a last resort, they start anew with smaller steps."""
     length, tilts = max(main.q.shape[1] * 3 // 5, 4), [replace(towards, level=tilt.LEVELS[each]) for each in levels]
-    usual = main.effort.acceptance
-    for effort in dict.fromkeys([Effort(usual), Effort(usual, 3), Effort(max(usual, _TAIL_ACCEPTANCE), 3)]):
-        chains = sampler.run_tilted(coordinates, length, tilts, effort, main, rng)
-        mixed = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"]).status == "pass"
-        if mixed or length < _WORTH_RETRYING:
-            break
+
+    def will_do(chains: Chains) -> bool:
+        found = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"])
+        return found.status == "pass" or length < _WORTH_RETRYING
+
+    chains = sampler.run_tilted(coordinates, length, tilts, Effort(main.effort.acceptance), main, rng)
+    while not will_do(chains):
+        if chains.effort.thinning == _LONGEST_TAIL or chains.statistics["diverging"].any():
+            harder = Effort(max(main.effort.acceptance, _TAIL_ACCEPTANCE), thinning=3)
+            return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
+        chains = sampler.doubled(coordinates, chains, rng, tilts)
     return chains
 
 
