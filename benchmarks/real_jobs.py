@@ -1,6 +1,6 @@
 """Whole jobs, side by side with release 0.2 on the libraries that are installed here. It needs git.
 
-python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [uniform] [in_a_process]
+python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [uniform [hard]] [in_a_process]
 
 FOLDER has Florida's cores. All other readings are SIMULATED.
 """
@@ -110,7 +110,9 @@ def uniform_cores(count, scatter, seed):
 
 
 def uniform(folder, scratch):
-    tables = {f"Scatter of {each:.0%}": uniform_cores(1000, each, seed=1) for each in (0.02, 0.1)}
+    tables = {"Scatter of 10 %": uniform_cores(1000, 0.1, seed=1)}
+    if "hard" in sys.argv:  # this takes over ten minutes
+        tables["Scatter of 2 %"] = uniform_cores(1000, 0.02, seed=1)
     if (case := Path(folder).parent / "cases/uniform-cores.csv").is_file():
         tables[case.name] = case.read_text().splitlines()
     rows = [["", "100 cores", "1,000", "Ratio", "Memory"]]
