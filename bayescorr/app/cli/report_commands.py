@@ -23,6 +23,9 @@ def report(
     project: Annotated[
         Path | None, Option(metavar="FILE", help="A model file with the project's present names and conclusions.")
     ] = None,
+    template: Annotated[
+        Path | None, Option(metavar="FILE", help="Your firm's Word file, for the pages and styles of a .docx report.")
+    ] = None,
     at: options.At = None,
     each_inspection: Annotated[
         bool, Option("--each-inspection", help="Add the curve known after each earlier inspection.")
@@ -52,6 +55,7 @@ def report(
         at=at or (),
         project=project,
         also=also or (),
+        template=template,
     )
     say(f"Wrote {', '.join(map(str, [output, *(also or ())]))}")
     conclude(result)

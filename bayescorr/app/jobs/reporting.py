@@ -39,6 +39,7 @@ def write_report(
     at: Iterable[int] | int = (),
     project: PathLike | None = None,
     also: Sequence[PathLike] = (),
+    template: PathLike | None = None,
     listener: Listener | None = None,
 ) -> Forecast:
     """Write the report, and return the forecast in it.
@@ -48,9 +49,9 @@ def write_report(
 
     `each_inspection` adds the curve that was known after each earlier inspection, which takes an update for each.
     The action is the best priced option if there are `costs`, in that file or in the model. `project` is a file whose
-    `[project]` takes the place of the one that was stored with the posterior.
+    `[project]` takes the place of the one that was stored with the posterior. `template` is a firm's own Word file.
     """
-    paths, inputs = [Path(each) for each in (path, *also)], [*plans, *filter(None, (costs, project))]
+    paths, inputs = [Path(each) for each in (path, *also)], [*plans, *filter(None, (costs, project, template))]
     if isinstance(posterior, str | os.PathLike):
         inputs.append(posterior)
         posterior = load_posterior(posterior)
@@ -59,6 +60,7 @@ def write_report(
         _check_not_a_table(each, posterior)
         check_writable(each)
     words = None if project is None else load_project(project)
+    word_template = None if template is None else _word_template(Path(template), paths)
     with step("", 8 + 4 * bool(costs or posterior.model.choices.costs)):
         with step("Forecasting", share=5):
             result = forecast(
@@ -83,9 +85,17 @@ def write_report(
             diagnosis = diagnose(posterior, zone=zone)
             plan = mapped(posterior, result, force=force, overrides=overrides)
             findings = Findings(posterior, diagnosis, result, words or result.model.project, decision, earlier, plan)
-            _write(report_document(findings), paths)
+            _write(report_document(findings, word_template), paths)
     of_names = (text for each in paths for text in name_warnings(each.name))
     return with_all_warnings(replace(result, warnings=(*result.warnings, *of_names)), decision)
+
+
+def _word_template(template: Path, paths: Sequence[Path]) -> bytes:
+    from bayescorr.report.formats.word_template import read_template  # python-docx is slow to import
+
+    if not any(each.suffix.lower() == ".docx" for each in paths):
+        raise InputError("--template is for a Word report. Name a .docx file after -o or --also.")
+    return read_template(template)
 
 
 def _write(document: Document, paths: Sequence[Path]) -> None:

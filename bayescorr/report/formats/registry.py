@@ -18,9 +18,15 @@ def name_warnings(name: str) -> list[str]:
     return [f"{name} is a web page, whatever its name says. {fix}"] if fix else []
 
 
-def report_document(findings: Findings) -> Document:
-    title = f"{findings.forecast.name}: service life"
-    return Document(title, findings.project.author, owner_page(findings), list(checker_pages(findings)))
+def report_document(findings: Findings, word_template: bytes | None = None) -> Document:
+    return Document(
+        title=f"{findings.forecast.name}: service life",
+        author=findings.project.author,
+        owners_part=owner_page(findings),
+        checkers_part=list(checker_pages(findings)),
+        facts={"name": findings.forecast.title, **findings.project.model_dump()},
+        word_template=word_template,
+    )
 
 
 def report_file(name: str, document: Document) -> bytes:

@@ -1,7 +1,7 @@
 """The report as a Word document, in styles that the engineer can change."""
 
 import io
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from itertools import pairwise
 from typing import Any
@@ -13,6 +13,7 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Mm, Pt, RGBColor
 
+from bayescorr.report.formats import word_template
 from bayescorr.report.pages.document import (
     Bullets,
     Document,
@@ -47,7 +48,32 @@ _SHORT_TABLE = 7  # rows; shorter ones stay on one page
 
 
 def write(document: Document) -> bytes:
-    file, starts_a_page = _blank(document), False
+    file = _from_the_template(document.word_template, document.facts) if document.word_template else _blank()
+    about, body = file.core_properties, file.element.body
+    about.title, about.author = (printable(text)[:255] for text in (document.title, document.author))
+    about.comments, about.created, about.modified = "", datetime.now(UTC), datetime.now(UTC)
+    place, given = word_template.place_of_the_report(file), list(body)
+    _add_blocks(file, document)
+    if place is not None:
+        for added in [each for each in body if each not in given]:
+            place.addprevious(added)
+        _remove(place)
+    stream = io.BytesIO()
+    file.save(stream)
+    return stream.getvalue()
+
+
+def _remove(paragraph: Any) -> None:
+    """One that ends a section holds that section's pages and headers, and so only loses its text."""
+    if paragraph.xpath("w:pPr/w:sectPr"):
+        paragraph.clear_content()
+    else:
+        paragraph.getparent().remove(paragraph)
+
+
+def _add_blocks(file: Any, document: Document) -> None:
+    starts_a_page = False
+    bullet = "" if file.styles["List Bullet"].element.xpath("w:pPr/w:numPr") else "•\N{NBSP}"
     for block, following in pairwise([*document.blocks, None]):
         match block:
             case Heading():
@@ -58,7 +84,7 @@ def write(document: Document) -> bytes:
                 file.add_paragraph(printable(block.text), _TONES[block.tone])
             case Bullets():
                 for item in block.items:
-                    file.add_paragraph(printable(item), "List Bullet")
+                    file.add_paragraph(bullet + printable(item), "List Bullet")
             case Table():
                 _add_table(file, block, has_a_note=isinstance(following, Paragraph) and following.tone == "quiet")
             case Pictures():
@@ -66,34 +92,49 @@ def write(document: Document) -> bytes:
             case Signatures():
                 _add_signatures(file, block)
         starts_a_page = isinstance(block, PageBreak)
-    stream = io.BytesIO()
-    file.save(stream)
-    return stream.getvalue()
 
 
-def _blank(document: Document) -> Any:
+def _from_the_template(template: bytes, facts: Mapping[str, str]) -> Any:
+    """Its own styles stay. Those that it lacks are added, in its font."""
+    file = docx.Document(io.BytesIO(template))
+    word_template.fill_in(file, {name: printable(text) for name, text in facts.items()})
+    for name, look in _STYLES.items():
+        if name not in file.styles:
+            _define_style(file, name, *look).base_style = file.styles["Normal"] if name != "Normal" else None
+    return file
+
+
+def _text_width(file: Any) -> int:
+    """Of the section that the report goes into."""
+    place = word_template.place_of_the_report(file)
+    page = file.sections[-1 if place is None else len(place.xpath("preceding-sibling::w:p/w:pPr/w:sectPr"))]
+    if page.page_width is None:
+        return Mm(_TEXT_WIDTH)
+    return int(page.page_width - (page.left_margin or 0) - (page.right_margin or 0))
+
+
+def _blank() -> Any:
     file = docx.Document()
-    page, about = file.sections[0], file.core_properties
+    page = file.sections[0]
     page.page_width, page.page_height = Mm(210), Mm(297)
     page.left_margin = page.right_margin = Mm((210 - _TEXT_WIDTH) / 2)
     page.top_margin, page.bottom_margin, page.footer_distance = Mm(16), Mm(16), Mm(8)
-    about.title, about.author = (printable(text)[:255] for text in (document.title, document.author))
-    about.comments, about.created, about.modified = "", datetime.now(UTC), datetime.now(UTC)
     for name, look in _STYLES.items():
-        _define_style(file, name, *look)
+        _define_style(file, name, *look).font.name = "Arial"
     footer = page.footer.paragraphs[0]
     footer.style, footer.alignment = file.styles["Note"], WD_ALIGN_PARAGRAPH.RIGHT
     footer._p.append(_element("fldSimple", instr="PAGE"))
     return file
 
 
-def _define_style(file: Any, name: str, size: float, bold: bool, colour: RGBColor, before: int, after: int) -> None:
+def _define_style(file: Any, name: str, size: float, bold: bool, colour: RGBColor, before: int, after: int) -> Any:
     style = file.styles[name] if name in file.styles else file.styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH)
-    for themed in style.element.xpath("w:rPr/w:rFonts | w:pPr/w:pBdr"):  # the template's own look would come first
+    for themed in style.element.xpath("w:rPr/w:rFonts | w:pPr/w:pBdr"):  # python-docx's own look would come first
         themed.getparent().remove(themed)
     font, spacing = style.font, style.paragraph_format
-    font.name, font.size, font.bold, font.color.rgb = "Arial", Pt(size), bold, colour
+    font.size, font.bold, font.color.rgb = Pt(size), bold, colour
     spacing.space_before, spacing.space_after, spacing.line_spacing = Pt(before), Pt(after), 1.0
+    return style
 
 
 def _element(tag: str, *children: Any, **attributes: str) -> Any:
@@ -105,10 +146,10 @@ def _element(tag: str, *children: Any, **attributes: str) -> Any:
 
 def _grid(file: Any, widths: Sequence[float], ruled: Sequence[str]) -> Any:
     """A table without rows. `widths` are in any unit, and `ruled` are the edges that have a line."""
-    table = file.add_table(0, len(widths))
+    table, whole = file.add_table(0, len(widths)), _text_width(file)
     table.autofit = False
     for column, width in zip(table.columns, widths, strict=True):
-        column.width = Mm(_TEXT_WIDTH * width / sum(widths))
+        column.width = round(whole * width / sum(widths))
     lines = _element("tblBorders", *(_element(edge, val="single", sz="4", color="CCCCCC") for edge in ruled))
     margins = _element("tblCellMar", _element("left", w="0", type="dxa"), _element("right", w="110", type="dxa"))
     layout = table._tbl.tblPr.find(qn("w:tblLayout"))  # Word insists on the order of these three
@@ -141,7 +182,7 @@ def _add_pictures(file: Any, block: Pictures) -> None:
     paragraph = None
     for image in block.images:
         paragraph = file.add_paragraph()
-        picture = paragraph.add_run().add_picture(io.BytesIO(image), width=Mm(_TEXT_WIDTH))
+        picture = paragraph.add_run().add_picture(io.BytesIO(image), width=_text_width(file))
         picture._inline.docPr.set("descr", block.caption)
     if paragraph and block.caption:
         paragraph.paragraph_format.keep_with_next = True

@@ -1,8 +1,8 @@
 """A report's content, in no particular format. The modules in `formats` write it."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal
 
@@ -101,6 +101,8 @@ class Document:
     author: str
     owners_part: Sequence[Block]
     checkers_part: Sequence[Block]
+    facts: Mapping[str, str] = field(default_factory=dict)  # for the placeholders of a template
+    word_template: bytes | None = None
 
     @property
     def blocks(self) -> list[Block]:
