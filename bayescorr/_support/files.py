@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 
 from bayescorr._support.errors import InputError, Place, Problems
+from bayescorr._support.fence import check_inside
 from bayescorr._support.progress import stop_if_abandoned
 
 PathLike = str | os.PathLike[str]
@@ -32,6 +33,7 @@ def bundled(folder: str) -> Path:
 
 
 def require_file(path: Path) -> None:
+    check_inside(path)
     if os.path.isdir(path):
         raise InputError(f"{path} is a folder. Name a file in it.")
     if not os.path.isfile(path):
@@ -100,6 +102,7 @@ def check_not_input(path: Path, inputs: Iterable[PathLike]) -> None:
 
 @contextmanager
 def _draft(path: Path) -> Iterator[Path]:
+    check_inside(path.parent)
     draft = path.parent / f".{secrets.token_hex(6)}.part"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)

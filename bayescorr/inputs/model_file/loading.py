@@ -11,6 +11,7 @@ from typing import Any
 
 from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Place, Problems, choices
+from bayescorr._support.fence import check_inside
 from bayescorr._support.files import PathLike, decode, read_bytes
 from bayescorr.inputs.model_file import learnt_priors
 from bayescorr.inputs.model_file.building import build_model
@@ -146,7 +147,7 @@ def _locate(source: PathLike, folder: Path) -> Path:
     builtin = builtin_paths()
     if isinstance(source, str) and source in builtin:
         return builtin[source]
-    path = folder / source
+    check_inside(path := folder / source)
     if not path.suffix and not os.path.exists(path):
         raise InputError(f'"{source}" is neither a file nor a built-in model. {choices(source, builtin)}')
     return path
