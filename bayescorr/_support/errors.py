@@ -47,11 +47,16 @@ class Problem:
         """As a spreadsheet names it, such as "C7"."""
         if self.row is None or self.column_number is None:
             return None
-        letters, number = "", self.column_number
-        while number:
-            number, letter = divmod(number - 1, 26)
-            letters = chr(ord("A") + letter) + letters
-        return f"{letters}{self.row}"
+        return f"{column_letters(self.column_number)}{self.row}"
+
+
+def column_letters(number: int) -> str:
+    """Of a spreadsheet's column, counted from 1."""
+    letters = ""
+    while number:
+        number, letter = divmod(number - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters
 
 
 class BayescorrError(Exception):

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import Annotated, Any, Literal, TypeVar, get_args
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 
 from bayescorr._support import limits
 from bayescorr._support.errors import InputError, Place, choices
@@ -245,6 +246,27 @@ def as_list(value: Any) -> Any:
     return [str(each) if type(each) is int else each for each in (value if isinstance(value, list) else [value])]
 
 
+def _as_cell(text: str) -> str:
+    if not re.fullmatch(r"[A-Za-z]{1,3}[1-9]\d{0,6}", text):
+        raise ValueError('Name it as a spreadsheet does, such as "D7"')
+    return text.upper()
+
+
+def _as_reason(text: str) -> str:
+    if not text.strip():
+        raise ValueError("Say why it is left out, for the report")
+    return text.strip()
+
+
+class LeftOut(Table):
+    """A reading that the engineer does not trust."""
+
+    cell: Annotated[str, AfterValidator(_as_cell)]
+    holds: Annotated[str, BeforeValidator(_as_text)]  # as it is written there, so that a changed table is noticed
+    reason: Annotated[str, Field(max_length=500), AfterValidator(_as_reason)]
+    sheet: str | None = None  # for an entry that reads several
+
+
 class DataEntry(Table):
     """An inspection table, and whatever it does not say about itself. Each kind of reading may add keys."""
 
@@ -271,6 +293,7 @@ class DataEntry(Table):
     decimal: Literal[".", ","] | None = None
     not_detected: Literal["missing"] | Positive | None = None
     keep_washed_out: bool = False
+    leave_out: list[LeftOut] = Field(default_factory=list, max_length=1000)
 
 
 class Design(Table):

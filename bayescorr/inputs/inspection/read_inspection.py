@@ -102,9 +102,8 @@ def _tables(model: Model, entries: Sequence[DataEntry], options: _Options) -> li
     problems, tables = Problems(), []
     for entry in entries:
         with problems.noted(file=entry.file):
-            table = _read_entry(
-                Source(entry, None if age is None else float(age), unit), model.any_zone, options.tables
-            )
+            source = Source(entry, None if age is None else float(age), unit, options.tables.new_log(entry))
+            table = _read_entry(source, model.any_zone, options.tables)
             placed = with_stated_height(with_stated_zones(table.readings, entry, model), entry, model)
             tables.append(replace(table, readings=placed))
         if sum(len(each.readings) for each in tables) > 2 * limits.READINGS:  # before more memory is spent
@@ -162,7 +161,7 @@ def _read_entry(source: Source, model: Model, tables: SharedTables) -> TableRead
     table = kind.read(
         opened.grids, replace(source, entry=opened.entry), model, hashlib.sha256(opened.content).hexdigest()
     )
-    table.warnings.extend(opened.warnings)
+    table.warnings.extend([*opened.warnings, *source.log.warnings(entry.file, is_whole=not entry.structure)])
     _remark_on_ignored_columns(table, entry, model)
     table.record.notes.extend(unused_heights(table.record, model))
     if table.record.sha256 in _example_checksums():

@@ -8,6 +8,7 @@ from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.workbooks import read_grids
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.layout.structure_rows import StructureRows, by_structure, structure_column
+from bayescorr.inputs.values.cell_log import CellLog
 from bayescorr.model.schema import DataEntry
 
 STRUCTURE = "structure"  # among an entry's `columns`
@@ -26,9 +27,16 @@ class Opened:
 class SharedTables:
     """Each file is read and divided once, however many structures it serves."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, keeps_logs: bool = False) -> None:
+        self.logs: list[CellLog] = []  # of each entry that has been read, if they are kept
+        self._keeps_logs = keeps_logs
         self._files: dict[tuple[object, ...], tuple[list[Grid], bytes]] = {}
         self._divided: dict[tuple[object, ...], StructureRows | None] = {}
+
+    def new_log(self, entry: DataEntry) -> CellLog:
+        log = CellLog(entry.leave_out)
+        self.logs += [log] if self._keeps_logs else []
+        return log
 
     def _file(self, entry: DataEntry) -> tuple[list[Grid], bytes]:
         if (key := (entry.file, entry.sheet, entry.encoding)) not in self._files:

@@ -16,7 +16,7 @@ from bayescorr.inputs.kinds.terms import Term
 from bayescorr.inputs.layout.keyed_table import KeyedTable, tables_among
 from bayescorr.inputs.layout.table_form import Form
 from bayescorr.inputs.layout.vocabulary import without_its_unit
-from bayescorr.inputs.values.records import Hollow, Reading, TableReadings, TableRecord
+from bayescorr.inputs.values.records import Hollow, Reading, Skipped, TableReadings, TableRecord
 from bayescorr.inputs.values.table import Source
 from bayescorr.model import schema
 from bayescorr.model.deterioration import corrosion
@@ -79,10 +79,15 @@ class Delamination(Damage):
             raise InputError(f"{table.grid.place} needs the columns {self.form.needed}. Rename its headers.")
         surveyed = keys.surveyed and tuple(map(tuple, keys.surveyed))
         found = Hollow(self.name, 0.0, age_of(source, model), file=entry.file, surveyed=surveyed, miss=keys.miss)
-        problems, readings = Problems(), list[Reading]()
+        problems, readings, skipped = Problems(), list[Reading](), []
+        source.log.grids[table.grid.sheet], first = table.grid, table.keys.index(form[0])
         for row in table.rows:
             with problems.noted():
+                if why := source.log.why_left_out(table.grid, row, first):
+                    skipped.append(Skipped(self.name, entry.file, row + 1, why))
+                    continue
                 readings.append(_with_its_rectangle(replace(found, row=row + 1), table, row, form, entry))
+                source.log.cells[table.grid.sheet, row, first] = readings[-1]
         problems.raise_any()
         record = TableRecord(
             kind=self.name,
@@ -100,7 +105,7 @@ class Delamination(Damage):
             assert model.slab is not None
             x, y = (keys.surveyed or model.slab.corners)[0]
             readings = [replace(found, x=x, y=y, row=1)]
-        return TableReadings(readings, record, [], table.warnings)
+        return TableReadings(readings, record, skipped, table.warnings)
 
 
 def _key(header: str, named: dict[str, str]) -> str | None:

@@ -183,7 +183,7 @@ class HalfCell(Damage):
             return super().read(grids, source, model, checksum)
         grids = potential_grids.surveys_among([layout.grid for layout in layouts])
         age = potential_grids.age_of(source, model)
-        parts = [potential_grids.read(grid, entry, age, _divide(model), on_a_slab=bool(model.slab)) for grid in grids]
+        parts = [potential_grids.read(grid, source, age, _divide(model), on_a_slab=bool(model.slab)) for grid in grids]
         readings = self._checked([each for part in parts for each in part.readings], entry)
         note = f"Each of its {len(grids)} grids is one test area." if grids[1:] else "Its grid is one test area."
         units = " and ".join(dict.fromkeys(part.unit for part in parts))

@@ -129,10 +129,13 @@ class Kind(ABC):
         )
         named = {**self.named_columns(source.entry, first.grid), **mapping}
         parts, blocks = [], []
+        source.log.grids[first.grid.sheet] = first.grid
         for layout in blocks_of(first, form, lambda grid: best_layout(grid, form, named)):
+            source.log.layouts.append(layout)
             check_layout(layout, form, mapping)
             layout, of_other_analytes = one_analyte(layout, form)
             table = self.table(layout, form, source, model)
+            source.log.layouts[-1] = table.layout
             rows = Rows(table, of_other_analytes)
             if not (readings := self.from_rows(table, rows)):
                 raise InputError(

@@ -61,9 +61,11 @@ def _numbers_in(grid: Grid) -> int:
     return sum(is_number(cell) for row in grid.rows[:50] for cell in row if cell != "")
 
 
-def read(grid: Grid, entry: DataEntry, age: float, divide: float, *, on_a_slab: bool) -> Survey:
+def read(grid: Grid, source: Source, age: float, divide: float, *, on_a_slab: bool) -> Survey:
     """`divide` is the potential below which a reading looks active."""
+    entry, log = source.entry, source.log
     file = entry.file + (f" [{grid.sheet}]" if grid.sheet else "")
+    log.grids[grid.sheet] = grid
     titles, body, start, labels = _parts(grid)
     body, summaries = _without_summaries(grid, body, start, labels)
     numbers = Numbers.of((cell for _, row in body for cell in row), entry.decimal)
@@ -76,6 +78,9 @@ def read(grid: Grid, entry: DataEntry, age: float, divide: float, *, on_a_slab: 
     warnings += ["all its potentials are hidden or struck through, and they are used."] if are_all_withdrawn else []
     for index, (at, row) in enumerate(body):
         for column, cell in enumerate(row[start:], start):
+            if why := log.why_left_out(grid, at, column):
+                skipped.append(Skipped(entry.kind, file, at + 1, why))
+                continue
             why = "missing" if is_blank(cell) else None if are_all_withdrawn else grid.withdrawn(at, column)
             if why:
                 skipped.append(Skipped(entry.kind, file, at + 1, f"column {column + 1} is {why}"))
@@ -103,6 +108,7 @@ def read(grid: Grid, entry: DataEntry, age: float, divide: float, *, on_a_slab: 
             place = positions.at(index, column)
             reading = replace(reading, area=entry.area, x=place["x"], y=place["y"])
         readings.append(reading)
+        log.cells[grid.sheet, body[index][0], start + int(column)] = reading
     unit = ("V" if potential_factor(volts_in(caption), entry) > 1 else "mV") + (", × −1" if factor < 0 else "")
     electrode = other_electrode(caption, str((entry.model_extra or {}).get("electrode")))
     doubts = [f"{grid.place}: {text}" for text in dict.fromkeys([*warnings, doubt, electrode]) if text]

@@ -158,6 +158,8 @@ class Rows:
 
     def _read(self, row: int, column: int, cells: Cells) -> None:
         table, layout = self._table, self._layout
+        if why := table.source.log.why_left_out(layout.grid, row, column):
+            return self.skip(row, why)
         if self._is_withdrawn(row, column):
             return
         if is_error(cell := table.cell(row, column)) and cell != UNCALCULATED:
@@ -190,6 +192,7 @@ class Rows:
         age, summary = self._ages.of(row, cells), self._summary(row, column, bound)
         reading = replace(reading, value=value, bound=bound, x=x, y=y, height=height, age=age, **summary)
         self.readings.append(self._with_its_core(reading) if self._has_depths else reading)
+        table.source.log.cells[layout.grid.sheet, row, column] = self.readings[-1]
 
     def _labels_of(self, column: int, cells: Cells) -> dict[str, Any]:
         layout = self._layout

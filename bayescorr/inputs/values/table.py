@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from bayescorr._support.errors import InputError
 from bayescorr._support.wording import listed
@@ -16,6 +16,7 @@ from bayescorr.inputs.layout.header_candidates import depth_in_header
 from bayescorr.inputs.layout.layout import BY_DEPTH, Layout
 from bayescorr.inputs.layout.table_form import CRACKS, IN_METRES, STEEL, Form
 from bayescorr.inputs.layout.vocabulary import NOT_DETECTED
+from bayescorr.inputs.values.cell_log import CellLog
 from bayescorr.inputs.values.stated_units import StatedUnits, with_unit_columns
 from bayescorr.model.schema import DataEntry
 from bayescorr.model.structure import Model
@@ -31,6 +32,7 @@ class Source:
     entry: DataEntry
     age: float | None = None
     chloride_unit: str | None = None
+    log: CellLog = field(default_factory=CellLog)
 
 
 class Table:
