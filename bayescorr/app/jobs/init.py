@@ -205,7 +205,7 @@ def _variables(base: Model, member: str) -> str:
     if member == "none":
         return head
     if member == "sections":
-        return head + _OF_SECTIONS + _FACTORS.format(shear="stirrups")
+        return head + variables_of_sections()
     head += (
         (_FACTORS.format(shear="no-stirrups-tno")) if base.name != "tno-beam" else ""
     )  # which stays as it was published
@@ -215,6 +215,10 @@ def _variables(base: Model, member: str) -> str:
         + _BEAM
         + "".join(_line(name, None, _bare(entries[name]), base.variables[name].unit) for name in _OF_THE_BEAM)
     )
+
+
+def variables_of_sections() -> str:
+    return _OF_SECTIONS + _FACTORS.format(shear="stirrups")
 
 
 def _bare(entry: Mapping[str, Any]) -> Any:
