@@ -10,13 +10,20 @@ import typer
 
 from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 from bayescorr._support.version import __version__
-from bayescorr.app.cli import method_commands, model_commands, report_commands, stock_commands, update_commands
+from bayescorr.app.cli import (
+    method_commands,
+    model_commands,
+    page_command,
+    report_commands,
+    stock_commands,
+    update_commands,
+)
 from bayescorr.app.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
 
 app = typer.Typer(
     help=(
         "Service life of concrete structures, updated with inspection data. "
-        "Start with `init`, then `update` and `forecast`."
+        "Start with `serve`; or with `init`, then `update` and `forecast`."
     ),
     no_args_is_help=True,
     add_completion=False,
@@ -25,6 +32,7 @@ app = typer.Typer(
 )
 
 _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
+    "In the browser": (page_command.serve,),
     "The main job": (
         update_commands.update,
         update_commands.forecast,

@@ -52,7 +52,7 @@ def owner_page(findings: Findings) -> list[Block]:
         Paragraph(what_was_assessed(result, findings.posterior.inspection)),
         Heading("Verdict", 3),
         *map(Paragraph, filter(None, [own_lives.headline(result)])),
-        Table("Verdict", _verdicts(result), answer="Target"),
+        Table("Verdict", verdicts(result), answer="Target"),
         Pictures(lambda: [damaged_share.owner_figure(result)], ""),
         *_quantities(findings.map),
         *_worst_place(result),
@@ -91,7 +91,7 @@ def _reservations(result: Forecast) -> Iterator[str]:
         yield f"{capital(in_a_sentence(zones))}: {text[0].lower()}{text[1:]}" if any(zones) else text
 
 
-def _verdicts(result: Forecast) -> list[list[str]]:
+def verdicts(result: Forecast) -> list[list[str]]:
     model = result.model
     later = [age for age in result.asked_ages if not result.age or age != int(result.age)]
     ages = [*filter(None, [result.age]), *later[:_MOST_DATES]]

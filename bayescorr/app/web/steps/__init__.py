@@ -1,0 +1,1 @@
+"""The screens of a job. Each answers one question."""
