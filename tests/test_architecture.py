@@ -61,6 +61,12 @@ def test_the_commands_only_parse_and_print():
     assert [module for module in below_the_jobs if module.startswith("app.cli")] == []
 
 
+def test_the_page_only_lays_out():
+    assert all(module.startswith("app.web") for module in importers("nicegui", "starlette", "fastapi"))
+    below_the_jobs = importers(*(f"bayescorr.{layer}" for layer in LAYERS[1:-1]), "numpy", "scipy")
+    assert [module for module in below_the_jobs if module.startswith("app.web")] == []
+
+
 def test_the_tests_mirror_the_package():
     folders = {path.parent.relative_to(ROOT / "tests") for path in (ROOT / "tests").glob("*/**/test_*.py")}
     assert {str(each) for each in folders if not (ROOT / "bayescorr" / each).is_dir()} == {"released"}

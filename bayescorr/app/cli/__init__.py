@@ -48,7 +48,9 @@ _GROUPS: dict[str, tuple[Callable[..., None], ...]] = {
 }
 for _title, _commands in _GROUPS.items():
     for _command in _commands:
-        app.command(rich_help_panel=_title)(reporting_errors(_command))
+        app.command(rich_help_panel=_title)(
+            reporting_errors(_command, shows_progress=_command is not page_command.serve)
+        )
 
 
 def _show_version(asked: bool) -> None:

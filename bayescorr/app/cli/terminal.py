@@ -102,11 +102,11 @@ def _messages(error: BayescorrError) -> list[str]:
     return [*(each.message for each in error.problems), *more]
 
 
-def reporting_errors(command: Callable[..., None]) -> Callable[..., None]:
+def reporting_errors(command: Callable[..., None], *, shows_progress: bool = True) -> Callable[..., None]:
     @wraps(command)
     def run(*arguments: Any, **options: Any) -> None:
         try:
-            with progress_line.shown():
+            with progress_line.shown(shows_progress):
                 command(*arguments, **options)
             if _LOST_OUTPUT:
                 raise InputError(_LOST_OUTPUT.pop())

@@ -51,7 +51,7 @@ def _options(found: Chart) -> dict[str, Any]:
     return {
         "animation": False,
         "textStyle": {"fontFamily": "Roboto, sans-serif"},
-        "grid": {"left": 8, "right": 16, "top": 28, "bottom": 54, "containLabel": True},
+        "grid": {"left": 8, "right": 16, "top": 28, "bottom": 42, "containLabel": True},
         "legend": {"type": "scroll", "bottom": 0, "data": [each.name for each in found.lines], "itemHeight": 8},
         # Drawn on the canvas, so that no name is ever read as markup.
         "tooltip": {

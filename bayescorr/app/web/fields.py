@@ -11,6 +11,7 @@ from nicegui import events, ui
 
 from bayescorr.app.jobs.workspace.editing import EditedFile, Key
 from bayescorr.app.jobs.workspace.forms import Field
+from bayescorr.app.web import parts
 
 _PAUSE = 350  # ms after the last key
 
@@ -71,7 +72,7 @@ class Control:
         if isinstance(value, dict) or is_within_a_list:
             self.element = ui.input(field.label, value="see the text").props("readonly")
         elif field.type == "tick":
-            self.element = ui.checkbox(field.label, value=bool(value), on_change=self._chosen).props("dense")
+            self.element = parts.tick(field.label, bool(value), lambda is_set: save(self._key, is_set or None))
             return
         elif field.type == "choice":
             chosen = _written(value)
@@ -97,7 +98,8 @@ class Control:
             self._typing_error = f"Not saved. {error}"
         else:
             self._save(self.field.key if value is None else self._key, value)
-        self.show_fault("")
+        if not self.element.is_deleted:  # as by a conflict, which redraws the form
+            self.show_fault("")
 
     def show_fault(self, text: str) -> None:
         text = self._typing_error or text

@@ -26,7 +26,7 @@ def page(desk: Desk) -> None:
 
     def jobs() -> None:
         _bar()
-        with ui.element("main"):
+        with parts.box("screen"):
             JobList(desk)
 
     def step(step: str, arguments: PageArguments) -> None:
@@ -34,7 +34,7 @@ def page(desk: Desk) -> None:
         try:
             _show(desk, job, step)
         except InputError as error:
-            with ui.element("main"):
+            with parts.box("screen"):
                 parts.notice(str(error), "fault")
                 ui.link("Back to the jobs", "/")
 
@@ -53,7 +53,7 @@ def _show(desk: Desk, job: Job, step: str) -> None:
                 link = ui.link(name.capitalize(), address_of(job, name)).classes("step")
                 if name == step:
                     link.props("aria-current=page")
-    with ui.element("main"):
+    with parts.box("screen"):
         screens[step](desk, job).show()
 
 

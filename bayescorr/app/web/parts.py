@@ -70,6 +70,13 @@ def icon_button(icon: str, label: str, action: Callable[[], Any]) -> ui.button:
     return found
 
 
+def tick(label: str, value: bool, change: Callable[[bool], Any]) -> ui.checkbox:
+    """`change` is told only of what the user does."""
+    found = ui.checkbox(label, value=value).props("dense")
+    found.props["aria-label"] = label
+    return found.on("update:model-value", lambda: change(bool(found.value)))
+
+
 def download(text: str, address: str, *, is_main: bool = False) -> None:
     link = ui.button(text, icon="download").props("no-caps " + ("unelevated" if is_main else "outline"))
     link.props.update({"href": address, "download": ""})

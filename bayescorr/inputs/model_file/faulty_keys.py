@@ -17,7 +17,8 @@ class FaultyKeys:
 
     def remove_from(self, document: dict[str, Any]) -> None:
         for path in self._left_out:
-            del _at(document, path[:-1])[path[-1]]
+            if _at(document, path) is not None:  # unless the file has been edited meanwhile
+                del _at(document, path[:-1])[path[-1]]
         self._left = copy.deepcopy(document)
 
     def leave_out(self, problem: Problem) -> bool:

@@ -117,6 +117,8 @@ def _apply(document: Any, key: Key, value: Any, made: Callable[[Any, Key, Any], 
     parent, last = parents[-1], key[-1]
     if last == len(parent):
         return parent.append(made(parent, key, value))
+    if isinstance(parent, InlineTable) and last not in parent:  # written anew, it keeps its spaces
+        return _apply(document, key[:-1], {**parent.unwrap(), last: value}, made)
     if isinstance(last, str) and last in parent and isinstance(parent[last], dict) != isinstance(value, dict):
         del parent[last]  # a table and a value stand in different parts of a file
     parent[last] = made(parent, key, value)

@@ -52,7 +52,7 @@ BUILT = Field(("built",), "Built (year or date)", "date")
 SIZE = Field(("size",), "Surface (m²)")
 GENERAL = (
     BUILT,
-    Field(("design_life",), "Design life (years)"),
+    Field(("design_life",), "Required life (years)"),
     Field(("horizon",), "Years to forecast", blank="200"),
     SIZE,
 )
@@ -65,7 +65,6 @@ MATERIALS = (
     Field(("concrete", "water_cement"), "Water/cement ratio", variable="reference_diffusion"),
     Field(("reinforcement", "nominal_cover"), "Nominal cover (mm)", variable="cover"),
     Field(("reinforcement", "steel"), "Steel", "choice", _STEELS, "critical_chloride"),
-    BAR_DIAMETER,
 )
 OF_THE_LABORATORY = (BINDER_CONTENT, DENSITY)
 OF_A_MEMBER = (
@@ -157,7 +156,7 @@ def work_fields(type_: object) -> Iterator[Field]:
         annotation = work.model_fields[key].annotation
         named = [name for each in get_args(annotation) if get_origin(each) is Literal for name in get_args(each)]
         if key in work.priors:
-            yield Field((key,), _OF_WORKS[key], "number or name", blank=f"as for {next(iter(work.priors[key]))}")
+            yield Field((key,), _OF_WORKS[key], "number or name", blank=f"default: {next(iter(work.priors[key]))}")
         else:
             type_of_field: Type = "choice" if named else "tick" if annotation is bool else "number"
             yield Field((key,), _OF_WORKS[key], type_of_field, _as_they_are(named))
@@ -179,11 +178,11 @@ def table_fields(kind: object, zones: list[str]) -> tuple[list[Field], list[Fiel
     own = KINDS[kind].keys.model_fields if isinstance(kind, str) and kind in KINDS else {}
     units = {"chloride": _as_they_are(CHLORIDE_UNITS), "cover": _LENGTHS, "carbonation": _LENGTHS}.get(str(kind))
     usual = [
-        Field(("unit",), "Unit", "choice" if units else "text", units or {}, blank="as the table says"),
-        Field(("date",), "Date of inspection", "date", blank="as the table says"),
+        Field(("unit",), "Unit", "choice" if units else "text", units or {}, blank="as stated"),
+        Field(("date",), "Date of inspection", "date", blank="as stated"),
         Field(("age",), "Or age (years)"),
     ]
-    usual += [Field(("zone",), "Zone", "choice", _as_they_are(zones), blank="as the table says")] if zones else []
+    usual += [Field(("zone",), "Zone", "choice", _as_they_are(zones), blank="as stated")] if zones else []
     usual += [Field(("electrode",), "Electrode", "choice", _as_they_are(("CSE", "SCE", "Ag/AgCl")))] * (
         "electrode" in own
     )
@@ -213,7 +212,7 @@ def new_section(model: EditedFile) -> Changes:
     lacking: dict[Key, Any] = {
         ("variables", name): each for name, each in needed.items() if not model.get("variables", name)
     }
-    return {("member",): {"type": "sections", "sections": [section]}, **lacking}
+    return {("member",): {"type": "sections", "sections": [section]}, **lacking, BAR_DIAMETER.key: None}
 
 
 def without_section(model: EditedFile, number: int) -> Changes:

@@ -17,6 +17,7 @@ from bayescorr.inputs.values.records import Reading
 Role = Literal["header", "reading", "label", "set-aside", "left-out", "unused", "problem"]
 _MOST_CELLS, _MOST_COLUMNS = 40_000, 200
 _MEANINGS = {"depth_from": "depth from", "depth_to": "depth to", "area": "test area", "crack_width": "crack width"}
+_MEANINGS |= {"sd": "standard deviation", "n": "number of readings", "x": "position x", "y": "position y"}
 
 
 class Cell(NamedTuple):

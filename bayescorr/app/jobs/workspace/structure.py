@@ -48,7 +48,7 @@ def structure() -> Structure:
         chart=_chart(model, curves),
         lives=_lives(model, curves),
         priors=_priors(model),
-        hints={name: _hint(each) for name, each in model.parts[0].variables.items() if _is_common(model, name)},
+        hints={name: _hint(model, name) for name in model.parts[0].variables},
         targets={name: each.beta for name, each in model.limit_states.items()},
         has_a_member=model.member is not None,
         resistances=section_rows(model),
@@ -81,7 +81,7 @@ def _chart(model: Model, curves: dict[tuple[str, str], Curve]) -> Chart | None:
     lines = [
         charts.beta_line(model, zone or "Design basis", each) for (name, zone), each in curves.items() if name == state
     ]
-    marks = {"Design life": charts.first_year(model) + model.design_life} if model.design_life else {}
+    marks = {"Required": charts.first_year(model) + model.design_life} if model.design_life else {}
     title, levels = f"{capital(state)}, as a designer would calculate it", {"Target": first.target}
     return charts.by_year(model, title, "β", lines, levels=levels, marks=marks, y_range=(None, None))
 
@@ -111,7 +111,9 @@ def _value_and_range(variable: Variable) -> tuple[str, str]:
     return figures(middle, 2), f"{figures(low, 2)} to {figures(high, 2)}"
 
 
-def _hint(variable: Variable) -> str:
+def _hint(model: Model, name: str) -> str:
+    """Of the first zone, where they differ."""
+    variable, zone = model.parts[0].variables[name], None if _is_common(model, name) else next(iter(model.zones))
     value, spread = _value_and_range(variable)
     amount = f"{value} {variable.unit}".strip() + (f" ({spread})" if spread else "")
-    return f"{capital(in_words(variable.name.rpartition('.')[2]))}: {amount}. {variable.source}"
+    return f"{capital(in_words(name))}{phrases.in_zone(zone)}: {amount}. {variable.source}"

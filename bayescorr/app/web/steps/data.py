@@ -101,6 +101,8 @@ class DataScreen(Screen[Table]):
         with problems:
             for each in elsewhere:
                 self._problem(each, grid)
+            if any("[[data]]" in each.message for each in elsewhere):
+                parts.quiet("What is to be set in [[data]] has its field on the left, perhaps under Columns or More.")
 
     def _problem(self, problem: Problem, grid: SheetGrid | None) -> None:
         files = [PureWindowsPath(str(self.model.get("data", at, "file"))) for at in range(self.model.count("data"))]
@@ -122,7 +124,7 @@ class DataScreen(Screen[Table]):
             self._drawn_with = kind, view.sheet_names, view.headers, view.columns
             with self._corrections.clear():
                 self._correction_form(view, kind)
-        shown = {each.field for each in self.controls if not each.element.is_deleted}
+        shown = [each.field for each in self.controls if not each.element.is_deleted]
         with self._of_the_structure:
             self.fields(each for each in lacking if each not in shown)
 

@@ -43,9 +43,7 @@ class ReportScreen(Screen[Report]):
                             parts.icon_button("close", "Stop using this template", remove)
                     else:
                         parts.upload("Drop it here, or choose it", self._add_template, ".docx,.dotx")
-                    parts.quiet(
-                        "The report goes at {{report}}, or at its end. {{client}} and the like are filled in."
-                    )
+                    parts.quiet("The report goes at {{report}}, or at its end. {{client}} and the like are filled in.")
 
     async def _add_template(self, name: str, content: bytes) -> None:
         if (file := self.add_file(name, content)) is None:

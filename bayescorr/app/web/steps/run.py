@@ -6,13 +6,13 @@ from nicegui import ui
 
 from bayescorr._support import defaults
 from bayescorr._support.errors import ConvergenceError
+from bayescorr._support.wording import counted
 from bayescorr.app.jobs.workspace import results
 from bayescorr.app.jobs.workspace.background import Task
 from bayescorr.app.jobs.workspace.results import Readiness, Verdict
 from bayescorr.app.web import parts
 from bayescorr.app.web.screen import Screen
 
-_TONES: dict[str, parts.Tone] = {"fail": "fault", "warn": "caution", "pass": "good"}
 _LONGER = 4  # times the usual draws
 
 
@@ -71,15 +71,16 @@ class RunScreen(Screen[Readiness]):
                 parts.main_button("Run", run)
 
     def _checks(self, checks: list[Verdict]) -> None:
-        doubts = sum(each.status != "pass" for each in checks)
+        passed = [each for each in checks if each.status == "pass"]
+        doubts = [each for each in checks if each.status != "pass"]
         with parts.box("card"):
-            verdict = "The calculation has converged" + (
-                ", but read the marked findings." if doubts else ", and passed every check."
-            )
-            ui.label(verdict).classes("answer")
-            for status, tone in _TONES.items():
-                for each in (each for each in checks if each.status == status):
-                    parts.notice(each.message, tone)
+            ending = "Read these findings before you rely on it." if doubts else "It passed every check."
+            ui.label(f"The calculation has converged. {ending}").classes("answer")
+            for each in doubts:
+                parts.notice(each.message, "fault" if each.status == "fail" else "caution")
+        with ui.expansion(f"{counted(len(passed), 'check')} passed", icon="check_circle").classes("fold"):
+            for each in passed:
+                parts.notice(each.message, "good")
 
     def _plots(self, files: list[str]) -> None:
         if not files:

@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import PureWindowsPath
 from typing import Any
 
-from nicegui import events, ui
+from nicegui import ui
 from pydantic import ValidationError
 
 from bayescorr._support import defaults
@@ -37,7 +37,7 @@ class StockScreen(Screen[Stock]):
                 "The inventory" + (f": {PureWindowsPath(self.job.inventory).name}" if self.job.inventory else "")
             )
             parts.upload("Drop a table with a row for each structure, or choose one", self._add_inventory)
-            self._columns = parts.box("form")
+            self._columns = parts.box("form", "wide")
         with self._ranking:
             parts.waiting()
 
@@ -109,9 +109,9 @@ class StockScreen(Screen[Stock]):
             self.field(Field(("inventory", "columns", *key), words, "choice", headers, blank=blank))
 
     def _show_ranking(self, ranking: Ranking) -> None:
-        async def focused(event: events.GenericEventArguments) -> None:
-            if event.args.get("selected"):
-                await self._open(event.args["data"]["number"], opened)
+        async def selected() -> None:
+            if row := await grid.get_selected_row():
+                await self._open(row["number"], opened)
 
         with parts.box("split", "narrow-right"):
             with parts.box("card"):
@@ -122,7 +122,7 @@ class StockScreen(Screen[Stock]):
                 search.on_value_change(
                     lambda event: grid.run_grid_method("setGridOption", "quickFilterText", event.value)
                 )
-                grid.on("rowSelected", focused, ["selected", "data"])
+                grid.on("selectionChanged", selected, [])
             with parts.box("card") as opened:
                 parts.quiet("Choose a structure to open it: click it, or press the space bar on it.")
         parts.warnings(ranking.warnings)
@@ -169,8 +169,8 @@ def _grid_options(ranking: Ranking) -> dict[str, Any]:
     return {
         "columnDefs": [
             figures("rank", "Rank", 76),
-            {"field": "name", "headerName": "Structure", "flex": 1.1, "tooltipField": "name"},
-            figures("built", "Built", 76),
+            {"field": "name", "headerName": "Structure", "flex": 1.5, "tooltipField": "name"},
+            figures("built", "Built", 88),
             words("remaining", "Remaining life", 1.7),
             words("life", "Own life", 2),
             words("damage", f"In {ranking.year}", 1.7),

@@ -51,23 +51,26 @@ class StructureScreen(Screen[Structure]):
             if self.job.is_a_stock:
                 parts.quiet("This is what all structures of the stock share. The inventory's columns come before it.")
             with parts.box("form", "pairs"):
-                self.fields((*forms.GENERAL, *forms.MATERIALS, *forms.OF_THE_LABORATORY))
+                bars = () if self.model.get("member") else (forms.BAR_DIAMETER,)  # a member has its own
+                self.fields((*forms.GENERAL, *forms.MATERIALS, *bars, *forms.OF_THE_LABORATORY))
         with parts.box("card"):
             parts.heading("What ends its life?")
             with parts.box("form", "pairs"):
                 for state, words in forms.STATE_WORDS.items():
-                    tick = ui.checkbox(words).props("dense")
-                    tick.on("update:model-value", partial(self._assess, state, tick))
-                    beta = self.field(Field(("limit_states", state, "beta"), f"Target β for {state}"))
-                    self._ticks[state] = tick, beta.element
+                    given = self.model.get("limit_states", state)
+                    is_assessed = given is not False and (state != "cracking" or given is not None)
+                    tick = parts.tick(words, is_assessed, partial(self._assess, state))
+                    beta = self.field(Field(("limit_states", state, "beta"), f"Target β for {state}")).element
+                    tick.visible = beta.visible = state != "collapse" or self.model.get("member") is not False
+                    self._ticks[state] = tick, beta
             carbonates = self.model.get("variables", "carbonation_rate") is not False
-            ui.checkbox("Carbonation counts too", value=carbonates, on_change=self._carbonation).props("dense")
+            parts.tick("Carbonation counts too", carbonates, self._carbonation)
 
-    def _assess(self, state: str, tick: ui.checkbox) -> None:
-        self.edit(forms.assessing(state, tick.value))
+    def _assess(self, state: str, is_assessed: bool) -> None:
+        self.edit(forms.assessing(state, is_assessed))
 
-    def _carbonation(self, event: Any) -> None:
-        self.edit({("variables", "carbonation_rate"): None if event.value else False}, redraws=False)
+    def _carbonation(self, counts: bool) -> None:
+        self.edit({("variables", "carbonation_rate"): None if counts else False}, redraws=False)
 
     def _zones(self) -> None:
         def add(name: str) -> None:
@@ -95,7 +98,7 @@ class StructureScreen(Screen[Structure]):
             if not count:
                 parts.quiet("Patches, a membrane or a new cover that it has had. Future ones are compared under Works.")
             for key in (("repairs", number) for number in range(count)):
-                with parts.box("line", "entry-line"):
+                with parts.box("line"):
                     with parts.box("form"):
                         works_form(self, self.model, key)
                         self.fields((Field(("age",), "At an age of (years)"), forms.ZONES), *key)
@@ -142,7 +145,7 @@ class StructureScreen(Screen[Structure]):
                 if view.chart:
                     charts.chart(view.chart, 270)
                 parts.table(view.lives)
-                parts.quiet("From published values. Your readings will tell how this structure differs.")
+                parts.quiet("A quick calculation from published values. Your readings will tell how this one differs.")
             parts.warnings(view.warnings, is_open=True)
         self._show_defaults(view)
         with self._priors.clear():

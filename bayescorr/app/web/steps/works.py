@@ -48,10 +48,11 @@ class WorksScreen(Screen[Works]):
         self._answer, self._problems = parts.box("stack"), parts.box("stack")
         if self._is_text:
             self._editor = text_editor.TextEditor(self._prices, partial(self.save, redraws=False))
-            return
-        self._costs()
-        self._options()
-        self._inspections()
+        else:
+            self._costs()
+            self._options()
+            self._inspections()
+        self._details = parts.box("stack")
 
     def _switch(self, is_text: bool) -> None:
         self._is_text = is_text
@@ -139,6 +140,7 @@ class WorksScreen(Screen[Works]):
         self._compare.enabled = view.of_the_results == "current" and not view.problems
         if (shown := (view.of_the_results, view.state, view.comparison)) != self._shown:
             self._shown = shown
+            self._details.clear()
             with self._answer.clear():
                 self._comparison(view)
 
@@ -157,5 +159,8 @@ class WorksScreen(Screen[Works]):
         with parts.box("card"):
             ui.label(found.recommendation).classes("answer")
             charts.charts(found.charts)
-        parts.sections(found.sections)
+            parts.table(found.sections[0].rows)
+            parts.quiet(found.sections[0].note)
         parts.warnings(found.warnings)
+        with self._details:
+            parts.sections(found.sections[1:])
