@@ -50,7 +50,7 @@ def test_a_page_prints_what_it_shows(page, cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(bayescorr.Model, "age_today", lambda self: 2026 - self.built.year)  # the year of the jobs
     commands = [shlex.split(line, comments=True)[1:] for line in blocks(page, "sh") if line.startswith("bayescorr")]
-    results = []
+    commands, results = [each for each in commands if each[0] != "serve"], []  # which has tests of its own
     for command in commands:
         results.append(cli(*command))
         if command[0] == "learn":  # the one step of the jobs that is done in an editor

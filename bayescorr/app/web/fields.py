@@ -85,6 +85,7 @@ class Control:
             kind = ui.textarea if field.type == "long text" else ui.input
             self.element = kind(field.label, value=_written(value), placeholder=field.blank, on_change=self._typed)
             self.element.props(f"debounce={_PAUSE} autocomplete=off")
+        self.element.without_auto_validation()
         self.element.props("outlined dense stack-label hide-bottom-space no-error-icon").classes("field")
 
     def _chosen(self, event: events.ValueChangeEventArguments) -> None:
@@ -102,8 +103,8 @@ class Control:
             self.show_fault("")
 
     def show_fault(self, text: str) -> None:
-        text = self._typing_error or text
-        self.element.props.update({"error": bool(text), "error-message": text})
+        self.element.error = self._typing_error or text or None
 
     def show_hint(self, text: str) -> None:
-        self.element.props["hint"] = text
+        if self.element.props.get("hint", "") != text:
+            self.element.props["hint"] = text

@@ -22,24 +22,27 @@ class TextEditor:
         self._file = file
         with parts.box("card"):
             parts.heading(file.path.name)
-            self._editor = ui.codemirror(file.text, language="TOML", on_change=typed).classes("text")
+            self._editor = ui.codemirror(file.text, language="TOML", theme="githubLight", on_change=typed).classes(
+                "text"
+            )
             self._editor.props["aria-label"] = file.path.name
             parts.quiet("It is saved as you type. Press Esc and then Tab to leave the editor.")
 
     def show(self, problems: Sequence[Problem]) -> None:
         """Lists them where it is called."""
-        text, by_line = self._file.text, {}
+        text, lines = self._file.text, set()
         for each in problems:
             is_of_this_file = each.file is None or PurePath(each.file).name == self._file.path.name
             line = (each.row or (line_of(text, each.key) if each.key else None)) if is_of_this_file else None
             if line is None:
                 parts.notice(each.message, "fault")
                 continue
-            by_line[line] = f"{each.cause} {each.advice}"
-            with parts.notice(by_line[line], "fault"):
+            lines.add(line)
+            with parts.notice(f"{each.cause} {each.advice}", "fault"):
                 parts.button(f"Line {line}", partial(self._editor.reveal_line, line))
-        self._editor.decorations = [{"kind": "line", "line": line, "class": "faulty-line"} for line in by_line]
-        self._editor.line_tooltips = by_line
+        # Setting its `decorations` would also send the text back, over whatever has been typed since.
+        marks = [{"kind": "line", "line": line, "class": "faulty-line"} for line in lines]
+        self._editor.run_method("setDecorations", marks)
 
 
 def switch(is_text: bool, change: Callable[[bool], None]) -> None:

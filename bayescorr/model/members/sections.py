@@ -87,7 +87,7 @@ class Sections(Member):
     def bar_diameter(self, values: Values) -> Array:
         """The thickest, which cracks its cover first and reaches furthest into the old concrete."""
         bars = [piece for _, piece in self._pieces if piece.role == BAR] or [piece for _, piece in self._pieces]
-        return max(piece.steel.diameter for piece in bars)
+        return max((piece.steel.diameter for piece in bars), default=0.0)  # `check` refuses a member without steel
 
     @property
     def checked_modes(self) -> tuple[str, ...]:

@@ -22,6 +22,7 @@ from bayescorr.inputs.inspection.read_inspection import read_from
 from bayescorr.inputs.inspection.shared_tables import SharedTables
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.layout.header_search import best_layout
+from bayescorr.inputs.layout.vocabulary import names_kind
 from bayescorr.inputs.model_file.loading import sound_part
 from bayescorr.inputs.values.cell_log import CellLog
 from bayescorr.inputs.values.records import Hollow, Reading, cores_of, only
@@ -29,7 +30,12 @@ from bayescorr.model.structure import Model
 from bayescorr.report.rows.readings import count_text
 
 _MOST_PROFILES = 60
-_BY_NAME = {"delamination": ("delam", "hollow", "tapp"), "half-cell": ("half", "potent", "ecorr")}
+_BY_NAME = {
+    "delamination": ("delam", "hollow", "tapp"),
+    "half-cell": ("half", "potent", "ecorr"),
+    "resistivity": ("resist",),
+}
+_NOT_BY_A_HEADER, _OF_ANY_KIND = ("delamination", "measurement"), ("value", "e")
 _ANY_YEAR = 1800  # for a stock's template, whose structures each have their own
 
 
@@ -159,19 +165,17 @@ def entries_for(file: str) -> list[dict[str, Any]]:
 
 def _kind_in(grids: Sequence[Grid], file: str) -> str | None:
     """By a header that names it or, failing that, by the name of the sheet or the file, or by its title."""
-    for name, kind in KINDS.items():
+    for name, kind in ((name, kind) for name, kind in KINDS.items() if name not in _NOT_BY_A_HEADER):
         layouts = filter(None, (best_layout(grid, kind.form, {}) for grid in grids))
         for layout in (each for each in layouts if each.values and not each.missing):
             header = layout.headers[layout.values[0]]
-            is_named = kind.form.is_named_by(header) and folded(header) not in ("value", "e")
-            if kind.form.has_depths or (is_named and name != "measurement"):
+            if kind.form.has_depths or (kind.form.is_named_by(header) and folded(header) not in _OF_ANY_KIND):
                 return name
     titles = (text_of(cell) for grid in grids[:1] for row in grid.rows[:3] for cell in row)
     for text in (*(grid.sheet or "" for grid in grids[:1]), PurePath(file).stem, *titles):
         for name, kind in KINDS.items():
-            if any(word in folded(text) for word in _BY_NAME.get(name, (name[:7],))) or (
-                kind.has_option and kind.form.is_named_by(text)
-            ):
+            is_named = any(word in folded(text) for word in _BY_NAME.get(name, ()))
+            if is_named or (kind.has_option and names_kind(text, name)):
                 return name
     return None
 

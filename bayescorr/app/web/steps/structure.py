@@ -24,7 +24,7 @@ class StructureScreen(Screen[Structure]):
         with self.actions:
             text_editor.switch(self._is_text, self._switch)
         self.next_button("data")
-        with parts.box("split"):
+        with parts.box("split", "wide-left" * self._is_text):
             with parts.box("stack"):
                 if self._is_text:
                     self._editor = text_editor.TextEditor(self.model, partial(self.save, redraws=False))
