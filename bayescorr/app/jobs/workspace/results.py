@@ -10,7 +10,6 @@ import numpy as np
 from pydantic import BaseModel
 
 from bayescorr._support import defaults
-from bayescorr._support.errors import InputError
 from bayescorr._support.files import write_files
 from bayescorr._support.progress import step
 from bayescorr._support.wording import capital, filled
@@ -20,13 +19,10 @@ from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
 from bayescorr.analysis.maps.mapping import map_damage
 from bayescorr.analysis.maps.result import square_metres
-from bayescorr.app.jobs.checking import check
 from bayescorr.app.jobs.workspace import charts, stored
 from bayescorr.app.jobs.workspace.job import MODEL, POSTERIOR, SHOWN
+from bayescorr.app.jobs.workspace.reading import inputs_digest, read_job
 from bayescorr.app.jobs.workspace.views import Chart, Checked, DamagePlan, MappedState, Rows, Section, State, Stored
-from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.model.decision_keys import TABLES
-from bayescorr.model.structure import Model
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.report.rows import assumption_rows, forecast_rows, own_lives
 from bayescorr.report.rows.readings import reading_counts
@@ -37,7 +33,6 @@ if TYPE_CHECKING:  # what needs a posterior is slow to import, and only the work
 
 _MOST_YEARS = 50  # on the map's slider
 _MOST_ASSUMPTIONS = 4
-_NOT_OF_THE_RESULTS = (*TABLES, "project", "name", "description")
 _UNCONVERGED = "unconverged.nc"
 
 
@@ -66,13 +61,12 @@ class Readiness(Checked):
 
 
 def readiness() -> Readiness:
-    try:
-        read = check(MODEL)
-    except InputError as error:
-        return Readiness(problems=list(error.problems))
+    read = read_job()
+    if read.problems or not (read.model and read.inspection):
+        return Readiness(problems=read.problems)
     state, found = results()
     return Readiness(
-        warnings=list(read.warnings),
+        warnings=[*read.model.warnings, *read.inspection.warnings],
         counts=reading_counts(read.inspection),
         state=state,
         checks=found.checks if found else [],
@@ -100,19 +94,12 @@ def read_posterior() -> None:
 
 
 def results() -> tuple[State, Results | None]:
-    from bayescorr.inference.assembly import checked_input
-
     if not Path(POSTERIOR).exists():
         return "missing", None
     view = stored.kept(Results)
     if view is None or view.stamp != stored.digest(Path(POSTERIOR)):
         return "unread", None
-    try:
-        read = check(MODEL)
-        is_current = view.inputs == _inputs(*checked_input(read.model, read.inspection))
-    except InputError:
-        is_current = False
-    return "current" if is_current else "outdated", view
+    return "current" if view.inputs == read_job().inputs else "outdated", view
 
 
 def posterior() -> "Posterior":
@@ -126,15 +113,6 @@ def _loaded(digest: str) -> "Posterior":
     return load_posterior(POSTERIOR)
 
 
-def _inputs(model: Model, inspection: Inspection) -> str:
-    """Without what no life depends on, such as the project's words and where the files lie."""
-    document = {key: each for key, each in model.to_dict().items() if key not in _NOT_OF_THE_RESULTS}
-    readings = {kind: each for kind, each in inspection.to_dict().items() if kind not in ("tables", "warnings")}
-    for record in (record for each in readings.values() if isinstance(each, list) for record in each):
-        del record["file"]
-    return stored.digest(document, readings)
-
-
 def _results(assessment: "Assessment") -> Results:
     from bayescorr.report.pages.document import Paragraph
     from bayescorr.report.pages.findings import Findings
@@ -146,7 +124,7 @@ def _results(assessment: "Assessment") -> Results:
     cautions = [each.text for each in owner_page(findings) if isinstance(each, Paragraph) and each.tone == "warning"]
     return Results(
         stamp=stored.digest(Path(POSTERIOR)),
-        inputs=_inputs(learnt.model, learnt.inspection),
+        inputs=inputs_digest(learnt.model, learnt.inspection),
         headline=own_lives.headline(result),
         cautions=cautions[:-1] if findings.warnings else cautions,  # the last one points to the report's appendix
         verdicts=verdicts(result),

@@ -17,13 +17,14 @@ from bayescorr.analysis.stock.ranking import Row
 from bayescorr.analysis.stock.stock import FILE, load_stock
 from bayescorr.app.jobs.workspace import charts, stored, works
 from bayescorr.app.jobs.workspace.job import MODEL, PRICES
+from bayescorr.app.jobs.workspace.reading import files_digest
 from bayescorr.app.jobs.workspace.views import Chart, Checked, Line, Section, State, Stored
 from bayescorr.inputs.files.workbooks import read_grids
 from bayescorr.inputs.inventory.columns import InventoryKeys
 from bayescorr.inputs.layout.keyed_table import tables_among
 from bayescorr.inputs.model_file.loading import flattened, load_document
 from bayescorr.model.decision_keys import TABLES
-from bayescorr.model.schema import tables_under, validate
+from bayescorr.model.schema import validate
 from bayescorr.reliability.limit_states.registry import limit_state
 
 RANKING, PLAN = "results", "plan"  # folders
@@ -101,9 +102,7 @@ def _columns(inventory: str) -> tuple[list[str], dict[str, str]]:
 
 
 def _inputs(inventory: str) -> str:
-    document = load_document(MODEL)
-    tables = [Path(str(each.get("file"))) for each in tables_under(document, "data")]
-    return stored.digest(document, Path(inventory), tables, date.today().year)
+    return stored.digest(files_digest(), Path(inventory), date.today().year)
 
 
 def _stamp(budget: Budget) -> str:

@@ -1,29 +1,24 @@
 """The job's tables of readings: what kind a new file holds, and how each was understood."""
 
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path, PurePath
 from typing import Any
 
 import numpy as np
 
-from bayescorr._support.errors import InputError, Problem, Problems
+from bayescorr._support.errors import InputError
 from bayescorr._support.wording import capital
-from bayescorr.app.jobs.checking import check_assessable
-from bayescorr.app.jobs.workspace.job import MODEL
+from bayescorr.app.jobs.workspace.reading import read_job
 from bayescorr.app.jobs.workspace.sheet import Sheet, meaning_words, sheet_of
 from bayescorr.app.jobs.workspace.views import Chart, Checked, Line, Plan, Survey
 from bayescorr.inputs.files.cells import folded, text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.files.workbooks import read_grids
 from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.inspection.read_inspection import read_from
-from bayescorr.inputs.inspection.shared_tables import SharedTables
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.layout.header_search import best_layout
 from bayescorr.inputs.layout.vocabulary import names_kind
-from bayescorr.inputs.model_file.loading import sound_part
 from bayescorr.inputs.values.cell_log import CellLog
 from bayescorr.inputs.values.records import Hollow, Reading, cores_of, only
 from bayescorr.model.structure import Model
@@ -36,7 +31,6 @@ _BY_NAME = {
     "resistivity": ("resist",),
 }
 _NOT_BY_A_HEADER, _OF_ANY_KIND = ("delamination", "measurement"), ("value", "e")
-_ANY_YEAR = 1800  # for a stock's template, whose structures each have their own
 
 
 class Table(Checked):
@@ -49,30 +43,9 @@ class Table(Checked):
     chart: Chart | None = None
 
 
-@dataclass(frozen=True)
-class _Read:
-    model: Model | None
-    inspection: Inspection | None
-    problems: list[Problem]
-    logs: list[CellLog]
-
-
-def _read(*, is_a_stock: bool = False) -> _Read:
-    """As `check` does, but keeping what it got to before a fault."""
-    problems, tables, model, inspection = Problems(), SharedTables(keeps_logs=True), None, None
-    with suppress(InputError):  # too many problems to go on
-        model = sound_part(MODEL, {"built": _ANY_YEAR} if is_a_stock else (), problems)
-        if model is not None:
-            with problems.noted():
-                inspection = read_from(model, tables)
-                if not is_a_stock:
-                    check_assessable(model, inspection)
-    return _Read(model, inspection, problems.found, tables.logs)
-
-
 def table(entry: dict[str, Any], from_the_end: int, is_a_stock: bool) -> Table:
     """Of an entry of the job's own `[[data]]`, which follow any that it inherits."""
-    read, file = _read(is_a_stock=is_a_stock), str(Path(str(entry.get("file")).replace("\\", "/")))
+    read, file = read_job(is_a_stock=is_a_stock), str(Path(str(entry.get("file")).replace("\\", "/")))
     model, inspection = read.model, read.inspection
     number = len(model.data) - from_the_end if model else -1
     log = read.logs[number] if 0 <= number < len(read.logs) else CellLog()
@@ -181,7 +154,7 @@ def _kind_in(grids: Sequence[Grid], file: str) -> str | None:
 
 
 def plan() -> Plan:
-    read = _read()
+    read = read_job()
     if (model := read.model) is None or model.slab is None:
         return Plan(problems=read.problems)
     outlines = {name: part.zone.keys.outline for name, part in model.zones.items() if part.zone}

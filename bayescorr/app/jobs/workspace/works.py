@@ -11,10 +11,12 @@ from bayescorr._support.wording import capital
 from bayescorr.analysis.decisions.deciding import decide
 from bayescorr.analysis.decisions.result import CostedOption, Decision
 from bayescorr.analysis.forecast.phrases import in_zone
-from bayescorr.app.jobs.checking import check
+from bayescorr.app.jobs.checking import check_assessable
 from bayescorr.app.jobs.workspace import charts, results, stored
 from bayescorr.app.jobs.workspace.job import MODEL, POSTERIOR, PRICES
+from bayescorr.app.jobs.workspace.reading import read_job
 from bayescorr.app.jobs.workspace.views import Chart, Checked, Line, Section, State, Stored
+from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.model_file.loading import load_choices, load_document, load_model
 from bayescorr.model.decision_keys import TABLES, choices_in
 from bayescorr.reliability.limit_states.registry import limit_state
@@ -51,7 +53,7 @@ def works(is_a_stock: bool) -> Works:
         view.limit_states = list(load_model(MODEL, overrides=_NO_PRICES).limit_states)
         given = prices()
         if not is_a_stock:
-            check(MODEL, overrides=given)
+            check_assessable(load_model(MODEL, overrides=given), read_job().inspection or Inspection(()))
     except InputError as error:
         view.problems = list(error.problems)
         return view
