@@ -158,11 +158,12 @@ def _charts_of(part: Forecast, name: str) -> list[Chart]:
         return [beta]
     low, middle, high = (np.round(100 * curve.share[key], 3) for key in ("q05", "q50", "q95"))
     share = charts.yearly(model, "Likely, with its 90 % range", middle, low=low.tolist(), high=high.tolist())
+    mean = charts.yearly(model, "Expected, which the target is held against", 100 * curve.pf_cumulative, style="dashed")
     title, levels = (
         f"Share of the surface that is {limit_state(name).damage}",
         {"Target": charts.allowed_share(curve.target)},
     )
-    return [charts.by_year(model, title, "%", [share], levels=levels, marks=marks), beta]
+    return [charts.by_year(model, title, "%", [share, mean], levels=levels, marks=marks), beta]
 
 
 def _map(learnt: "Posterior") -> DamagePlan:
