@@ -16,6 +16,7 @@ from bayescorr._support.progress import stop_if_abandoned
 PathLike = str | os.PathLike[str]
 
 _DRAFT_LIFE = 600  # seconds
+_PAUSES = (0.02, 0.05, 0.2)  # seconds
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -142,7 +143,7 @@ def write_files(folder: Path, contents: Mapping[str, str | bytes]) -> list[Path]
 
 def _put_in_place(draft: Path, path: Path) -> None:
     try:
-        draft.replace(path)
+        _replace(draft, path)
     except OSError as error:
         names = (path.with_stem(f"{path.stem}.new{number or ''}") for number in count())
         draft.replace(beside := next(each for each in names if not each.exists()))
@@ -152,6 +153,16 @@ def _put_in_place(draft: Path, path: Path) -> None:
             "close or move the old one, and rename the new one.",
             Place(file=str(path)),
         ) from None
+
+
+def _replace(draft: Path, path: Path) -> None:
+    """Windows refuses while any program reads the old file, as a virus scanner does for a moment."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)
 
 
 def _remove_old_drafts(folder: Path) -> None:

@@ -47,3 +47,9 @@ def test_a_potential_of_a_grid_and_a_hollow_area(write):
     assert (len(found.used()), min(each.value for each in found.used())) == (8, -170)
     found = read(write, "x,y,area\n1,1,0.5\n2,2,0.25\n", [left("A2", "1")], SLAB, "delamination", age=30)
     assert ([each.value for each in found.used()], len(found.skipped)) == ([0.25], 1)
+
+
+def test_a_twin_of_the_table_cannot_bring_a_reading_back(write):
+    entry = {"kind": "cover", "file": str(write("table.csv", "cover\n41\n45\n90\n"))}
+    with pytest.raises(bayescorr.InputError, match="where the readings that it leaves out would count"):
+        bayescorr.check("coastal-site", overrides={"data": [entry, entry | {"leave_out": [left("A4", "90")]}]})

@@ -33,6 +33,8 @@ def _date(text: str) -> date | int:
 
 
 def _numbers(text: str) -> list[float]:
+    if re.search(r"\d,\d", text):
+        raise ValueError("Write decimals with a point, and put a space after each comma between two numbers.")
     return [number(each) for each in re.split(r"[,;\s]+", text) if each]
 
 
@@ -65,8 +67,8 @@ class Control:
     def __init__(self, file: EditedFile, field: Field, save: Callable[[Key, Any], Any]) -> None:
         self.field, self._save, self._typing_error = field, save, ""
         self._key, value = field.key, file.get(*field.key)
-        if isinstance(value, dict) and "value" in value:  # a constant with its source
-            self._key, value = (*field.key, "value"), value["value"]
+        if isinstance(value, dict) and "value" in value and "unit" not in value:  # its source goes if it is changed
+            value = value["value"]
         is_within_a_list = isinstance(field.key[-1], str) and isinstance(file.get(*field.key[:-1]), list)
         self.element: Any
         if isinstance(value, dict) or is_within_a_list:
@@ -98,7 +100,7 @@ class Control:
         except ValueError as error:
             self._typing_error = f"Not saved. {error}"
         else:
-            self._save(self.field.key if value is None else self._key, value)
+            self._save(self._key, value)
         if not self.element.is_deleted:  # as by a conflict, which redraws the form
             self.show_fault("")
 

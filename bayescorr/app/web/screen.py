@@ -3,6 +3,7 @@
 import asyncio
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from typing import Any, ClassVar, Generic, TypeVar
 
 from nicegui import background_tasks, ui
@@ -12,6 +13,7 @@ from bayescorr.app.jobs.workspace.background import Task
 from bayescorr.app.jobs.workspace.editing import Changes, Conflict, EditedFile, Key, key_text
 from bayescorr.app.jobs.workspace.forms import Field
 from bayescorr.app.jobs.workspace.job import MODEL, SETTINGS, Job
+from bayescorr.app.jobs.workspace.reading import files_digest
 from bayescorr.app.web import parts
 from bayescorr.app.web.desk import Desk, address_of
 from bayescorr.app.web.fields import Control
@@ -34,6 +36,7 @@ class Screen(ABC, Generic[View]):
         self.controls: list[Control] = []
         self.is_settled = False  # no calculation was changing the files while the view was made
         self._looking: Task[View] | None = None
+        self._named: tuple[object, str | None] | None = None
 
     @abstractmethod
     def draw(self) -> None: ...
@@ -53,6 +56,7 @@ class Screen(ABC, Generic[View]):
         self._body = parts.box("stack")
         self.redraw()
         ui.timer(1, self._watch, immediate=False)
+        ui.timer(3, self._watch_what_it_names)
 
     def redraw(self) -> None:
         self.controls.clear()
@@ -145,6 +149,14 @@ class Screen(ABC, Generic[View]):
             self._take_the_other_version(f"{changed[0]} was changed in another tab or program. This is that version.")
         elif not self.desk.is_busy(self.job):
             self.look_again()
+
+    async def _watch_what_it_names(self) -> None:
+        """The model's tables, and the models that it extends, may lie anywhere in the served folder."""
+        signature = self._signature
+        with suppress(BayescorrError):
+            before, self._named = self._named, (signature, await self.answer(files_digest))
+            if before and before[0] == signature == self._signature and before != self._named:
+                self.look_again()
 
     def _take_the_other_version(self, message: str) -> None:
         parts.tell(message, "caution")

@@ -9,7 +9,7 @@ from functools import cache
 from operator import attrgetter
 
 from bayescorr._support import limits
-from bayescorr._support.errors import InputError, Problems
+from bayescorr._support.errors import InputError, Place, Problems
 from bayescorr._support.files import PathLike, bundled
 from bayescorr._support.wording import counted, listed
 from bayescorr.inputs.checks.repeats import without_repeated_table
@@ -119,6 +119,12 @@ def _inspection(model: Model, files: Mapping[str, Files], options: _Options) -> 
     kept_whole: set[str] = set()
     for entry, table in zip(entries, _tables(model, entries, options), strict=True):
         if twin := next((other for other in tables if _is_same_table(other, table)), None):
+            if entry.leave_out:
+                raise InputError(
+                    f"{entry.file} is the same table as {twin.record.file}, where the readings that it leaves out "
+                    "would count. Remove one of the two entries.",
+                    Place(file=entry.file),
+                )
             warnings.append(f"{entry.file} is the same table as {twin.record.file}, and is counted once.")
             continue
         readings = without_repeated_table(table.readings, [other.readings for other in tables])

@@ -117,6 +117,17 @@ def test_an_edit_from_elsewhere_is_noticed_and_kept(open_tab, server):
     assert "built = 1985  # by the archive" in path.read_text("utf-8")
 
 
+def test_a_change_in_a_model_that_it_extends_is_noticed(tab, server):
+    (base := server.folder / "base.toml").write_text('extends = "coastal-site"\nreinforcement.nominal_cover = 41')
+    (server.folder / "child").mkdir()
+    (server.folder / "child/model.toml").write_text('extends = "../base.toml"\nname = "child"\nmember = false')
+    tab.open("child")
+    tab.sees("nominal cover of 41 mm")
+    tab.page.wait_for_timeout(500)
+    base.write_text(base.read_text().replace("41", "62"))
+    tab.sees("nominal cover of 62 mm")
+
+
 def test_edits_survive_a_killed_server_and_its_workers_end(open_tab, tmp_path):
     import psutil
 
@@ -150,6 +161,13 @@ def test_a_laboratorys_file_is_corrected_in_the_page_and_stays_as_it_was(tab, se
     skipped = bayescorr.check(server.folder / "laboratory/model.toml").inspection.skipped
     assert any(each.reason.endswith("by the engineer: The <b>sample</b> was wet") for each in skipped)
     assert tab.unlabelled_controls() == []
+    tab.drop(source)
+    tab.sees("dutch-lab.csv is here already")
+    tab.choose("Kind", "Cover")
+    tab.sees("Cover: dutch-lab.csv")
+    tab.settled()
+    tab.choose("Kind", "Chloride")
+    expect(tab.page.locator(".ag-cell.role-left-out")).to_have_count(1)
     tab.press("Use it again")
     expect(tab.page.locator(".ag-cell.role-left-out")).to_have_count(0)
     assert (server.folder / "laboratory/files/dutch-lab.csv").read_bytes() == source.read_bytes()

@@ -11,6 +11,7 @@ from bayescorr.app.jobs.workspace.editing import Changes, EditedFile, Key
 from bayescorr.inputs.kinds.registry import KINDS
 from bayescorr.inputs.values.chloride_units import CHLORIDE_UNITS
 from bayescorr.model.exposures import CLASSES, EXPOSURES
+from bayescorr.model.schema import DataEntry
 from bayescorr.model.works.registry import WORKS
 
 Type = Literal["text", "long text", "number", "date", "choice", "tick", "words", "numbers", "corners", "number or name"]
@@ -46,6 +47,7 @@ _STEELS = {name: capital(name) for name in ("black", "galvanized", "stainless-1.
 _EXPOSURES = {name: capital(name) for name in EXPOSURES} | {
     name: f"{name} ({CLASSES[name]})" for name in sorted(CLASSES)
 }
+_OF_ONE_KIND = ("unit", "not_detected", "keep_washed_out")
 _LENGTHS = _as_they_are(("mm", "cm", "m", "in", "ft"))
 
 BUILT = Field(("built",), "Built (year or date)", "date")
@@ -171,6 +173,16 @@ def other_type_of_works(file: EditedFile, key: Key, type_: str | None) -> Change
     """Only when and where they are done stay."""
     kept = {name: each for name in ("age", "zones", "outline") if (each := file.get(*key, name)) is not None}
     return {key: {"type": type_ or "cover", **kept, **({"where": "corroding"} if type_ == "patch" else {})}}
+
+
+def other_kind_of_table(model: EditedFile, key: Key, kind: str) -> Changes:
+    """Only what belongs to the old kind goes."""
+    given = model.get(*key)
+    of_the_kind = (name for name in given if name in _OF_ONE_KIND or name not in DataEntry.model_fields)
+    gone: dict[Key, Any] = {(*key, name): None for name in of_the_kind}
+    columns = given.get("columns") if isinstance(given.get("columns"), dict) else {}
+    meanings = (*KINDS[kind].form.meanings, "zone", "height", "structure") if kind in KINDS else ()
+    return {(*key, "kind"): kind, **gone, **{(*key, "columns", each): None for each in columns if each not in meanings}}
 
 
 def table_fields(kind: object, zones: list[str]) -> tuple[list[Field], list[Field]]:

@@ -70,8 +70,13 @@ class DataScreen(Screen[Table]):
                 entries = await self.answer(tables.entries_for, file)
             except BayescorrError as error:
                 return parts.tell(str(error), "fault")
-            self._number, self._cell = self.model.count("data"), None
-            self.edit({("data", self._number + at): each for at, each in enumerate(entries)})
+            count = self.model.count("data")
+            present = [at for at in range(count) if self.model.get("data", at, "file") == file]
+            if present:
+                parts.tell(f"{name} is here already.")
+                return self._choose(present[0])
+            self._number, self._cell = count, None
+            self.edit({("data", count + at): each for at, each in enumerate(entries)})
 
     def look(self) -> Task[Table]:
         entry = self.model.get(*self._key)
@@ -130,10 +135,7 @@ class DataScreen(Screen[Table]):
 
     def _correction_form(self, view: Table, kind: object) -> None:
         def set_kind(key: Key, value: str | None) -> None:
-            kept = {
-                name: each for name in ("file", "sheet", "date", "age") if (each := self.model.get(*self._key, name))
-            }
-            self.edit({self._key: {"kind": value or kind, **kept}})
+            self.edit(forms.other_kind_of_table(self.model, self._key, value or str(kind)))
 
         usual, rest = forms.table_fields(kind, self.model.names("zones"))
         parts.heading("What the table does not say")
@@ -197,4 +199,4 @@ class DataScreen(Screen[Table]):
             key = (*self._key, "leave_out", number)
             cell, holds, reason = (self.model.get(*key, each) for each in ("cell", "holds", "reason"))
             with parts.notice(f"{cell} ({holds}) is left out: {reason}", "caution"):
-                parts.button("Use it again", partial(self.edit, {key: None}, redraws=False))
+                parts.button("Use it again", partial(self.edit, {key: None}))

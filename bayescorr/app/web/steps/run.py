@@ -18,6 +18,7 @@ _LONGER = 4  # times the usual draws
 
 class RunScreen(Screen[Readiness]):
     step, question = "run", "Can the calculation be trusted?"
+    _has_not_converged = False
 
     def draw(self) -> None:
         with parts.box("stack") as self._answer:
@@ -29,7 +30,9 @@ class RunScreen(Screen[Readiness]):
     def present(self, view: Readiness) -> None:
         latest = self.desk.latest(self.job)
         outcome = latest.task if latest and latest.step == self.step and latest.task.future.done() else None
-        has_not_converged = outcome is not None and isinstance(outcome.error, ConvergenceError)
+        if outcome and outcome.function is results.run:  # and not the plots, which may have come since
+            self._has_not_converged = isinstance(outcome.error, ConvergenceError)
+        has_not_converged = self._has_not_converged
         self._buttons(view, has_not_converged=has_not_converged)
         with self._answer.clear():
             for each in view.problems:
@@ -43,7 +46,9 @@ class RunScreen(Screen[Readiness]):
                 return parts.empty(why, self.link_to("data"))
             if view.state == "outdated":
                 parts.notice("The input has changed since the last run, so its results are out of date.", "caution")
-            if view.state == "current":
+            if has_not_converged:
+                parts.notice("The calculation has not converged, so it gives no result. Run it longer.", "caution")
+            elif view.state == "current":
                 self._checks(view.checks)
             if view.state == "current" or has_not_converged:
                 plots = outcome.future.result() if outcome and not outcome.error else None

@@ -9,10 +9,8 @@ from bayescorr.app.jobs.workspace import forms, works
 from bayescorr.app.jobs.workspace.background import Task
 from bayescorr.app.jobs.workspace.editing import EditedFile, Key
 from bayescorr.app.jobs.workspace.forms import Field
-from bayescorr.app.jobs.workspace.job import Job
 from bayescorr.app.jobs.workspace.works import Works
 from bayescorr.app.web import charts, parts, text_editor
-from bayescorr.app.web.desk import Desk
 from bayescorr.app.web.screen import Screen
 
 
@@ -31,12 +29,9 @@ class WorksScreen(Screen[Works]):
     step, question = "works", "Which works are worth their price?"
     _is_text = False
 
-    def __init__(self, desk: Desk, job: Job) -> None:
-        super().__init__(desk, job)
-        self._prices = job.prices(self.model)
-        self.files.append(self._prices)
-
     def draw(self) -> None:
+        self._prices = self.job.prices(self.model)
+        self.files = [self.model, self.settings, self._prices]
         self._is_text, self._editor = self._is_text or not self._prices.is_valid, None
         self._shown: object = None
         with self.actions:
