@@ -13,6 +13,7 @@ from bayescorr._support.wording import capital, listed
 from bayescorr.analysis.forecast import phrases
 from bayescorr.inputs.values.records import Reading
 from bayescorr.model import conditioning
+from bayescorr.model.deterioration import height
 from bayescorr.model.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import PLACE, Draws
 from bayescorr.model.fields import area_group
@@ -56,7 +57,11 @@ class _AreaSampler:
         for index, name in enumerate(self._space.fields):
             mean, sd = self._in_area(name, area, readings)
             local[:, index, 0] = mean + sd * local[:, index, 0]
-        values = self._space.values(self._scalars, local, self._picked)
+        values, where = self._space.values(self._scalars, local, self._picked), {}
+        if self._model.height:  # an area that was only cored high up says little about the worst height
+            heights = (each.height for each in readings if each.height is not None)
+            where = {"height": min(heights, default=self._model.forecast_height or 0.0)}
+            values[height.AT] = where["height"]
         failing: list[np.ndarray] = []
         periods = zip(self._model.periods, self._state.ages(self._model, values, (self._count, 1)), strict=True)
         for (start, end), by_cause in periods:
@@ -65,7 +70,7 @@ class _AreaSampler:
             found = own_result(failing, self._target.beta, self._target.period, age)
             if found["service_life"] is not None and end > (age or 0):
                 break  # later repairs are slow to follow, and change nothing
-        return found
+        return found | where
 
     def _in_area(self, name: str, area: str, readings: Sequence[Reading]) -> tuple[np.ndarray, np.ndarray]:
         """The field at a spot of the area, for each sample. An area whose readings have positions lies at those."""

@@ -94,10 +94,10 @@ def places_worst_first(result: Forecast) -> dict[str, Mapping[str, Any]]:
 
 
 def places(result: Forecast) -> Rows:
-    at_height = " (at the worst height)" if any(part.height for part in result.model.parts) else ""
-    rows = [[f"Depassivation by place{at_height}", "Zone", "Service life", "Chance at the inspection"]]
+    rows = [["Depassivation by place", "Zone", "Only at a height of", "Service life", "Chance at the inspection"]]
     for name, found in places_worst_first(result).items():
         life = phrases.span(found["service_life"], result.model.horizon, result.model)
         now = "" if found["pf_now"] is None else percent(max(found["pf_now"], _NEVER_NIL))
-        rows.append([capital(name), found.get("zone") or "", life, now])
+        height = f"{found['height']:.3g} m" if "height" in found else ""
+        rows.append([capital(name), found.get("zone") or "", height, life, now])
     return filled(rows)

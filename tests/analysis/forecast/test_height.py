@@ -49,6 +49,16 @@ def test_the_worst_height_of_the_range_leads_and_each_range_holds_its_truth(quay
     assert document["heights"][-1]["service_life"] is None
 
 
+def test_a_test_area_is_judged_at_the_height_where_it_was_cored(write):
+    header, *rows = cores().splitlines()
+    named = [f"{'foot' if float(row.split(',')[2]) < 1 else 'top'},{row}" for row in rows]
+    posterior = updated(model(*QUAY, *SHORT), 500, chloride=write("cores.csv", "\n".join([f"area,{header}", *named])))
+    foot, top = map(bayescorr.forecast(posterior, precision=0.05, force=True).areas.get, ("foot", "top"))
+    assert (foot["height"], top["height"]) == (0, 1.5)
+    assert foot["service_life"] < true_life(0)
+    assert foot["service_life"] < 0.6 * (top["service_life"] or 300)
+
+
 def test_the_range_can_change_without_an_update(quay):
     lives = [
         bayescorr.forecast(quay, overrides={"height.range": [low, 6]}, precision=0.05, force=True).heights[0]
