@@ -126,7 +126,7 @@ def test_model_files():
         ("Cover (cm);1;2\nA;3,4;3,8\nB;4,1;4,4", [34, 38, 41, 44], None),
         ("cover,left,right\n34,35,37\n38,31,33", [34, 38], '"left", "right" are not used'),
         ("area,cover\nA,34\nA,38\nMean,36\nB,41\nB,44\nMean,42.5\nMedian,39.5", [34, 38, 41, 44], None),
-        ("area,cover\nA,34\nA,38\nMean,31", [34, 38], "not that of the readings"),
+        ("area,cover\nA,34\nA,38\nMean,31", [34, 38], "does not fit the readings"),
         ("area,cover\nMax Street,34\nMax Street,38\nB,41", [34, 38, 41], "taken as a place"),
         ("area,cover\nA,34\nA,#DIV/0!", [34], "taken as missing"),
         ("x;cover;trace\n0.1;30;1\n0.1;30;2\n0.1;30;3\n0.3;70;2", [30], "few traces"),

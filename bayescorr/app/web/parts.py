@@ -9,6 +9,7 @@ from nicegui import events, ui
 from bayescorr._support import limits
 from bayescorr._support.wording import counted
 from bayescorr.app.jobs.workspace.views import Rows, Section
+from bayescorr.app.web.advice import in_the_pages_words
 
 Tone = Literal["fault", "caution", "good", "hint"]
 _ICONS = {"fault": "error", "caution": "warning", "good": "check_circle", "hint": "info"}
@@ -31,7 +32,7 @@ def notice(text: str, tone: Tone) -> ui.element:
     """Its icon tells the tone to those who cannot see its colour."""
     with box("notice", tone).props("role=alert" if tone == "fault" else "") as found:
         ui.icon(_ICONS[tone])
-        ui.label(text)
+        ui.label(in_the_pages_words(text))
     return found
 
 
@@ -108,21 +109,25 @@ def sections(found: Iterable[Section]) -> None:
                 quiet(each.note)
 
 
-def upload(label: str, take: Callable[[str, bytes], Any], accept: str = "") -> None:
+def upload(label: str, take: Callable[[str, bytes], Any], accept: str = "", *, multiple: bool = False) -> None:
     """A place to drop a file, or to choose one. `take` gets its name and its content, and may be a coroutine."""
 
-    async def received(event: events.UploadEventArguments) -> None:
-        name, content = event.file.name, await event.file.read()
-        uploader.reset()
-        if (result := take(name, content)) is not None:
-            await result
+    async def received(event: events.MultiUploadEventArguments) -> None:
+        files = [(each.name, await each.read()) for each in event.files]
+        if not uploader.is_deleted:
+            uploader.reset()
+        with page:  # the first file may redraw the screen
+            for name, content in files:
+                if (result := take(name, content)) is not None:
+                    await result
 
     def refused() -> None:
         kinds = f" of the type {accept.replace(',', ' or ')}" if accept else ""
-        tell(f"That file cannot be taken. Choose one{kinds}, of up to {limits.TABLE_BYTES / 1e6:g} MB.", "fault")
+        tell(f"A file was NOT taken. Choose files{kinds}, of up to {limits.TABLE_BYTES / 1e6:g} MB together.", "fault")
 
+    page = ui.context.client.content
     uploader = ui.upload(
-        label=label, multiple=not accept, auto_upload=True, max_file_size=limits.TABLE_BYTES, on_upload=received
+        label=label, multiple=multiple, auto_upload=True, max_total_size=limits.TABLE_BYTES, on_multi_upload=received
     )
     uploader.on_rejected(refused).props("flat").classes("drop").props.update({"accept": accept} if accept else {})
     with uploader.add_slot("header"), ui.button(label, icon="upload_file").props("flat no-caps"):

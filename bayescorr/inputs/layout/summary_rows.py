@@ -89,7 +89,7 @@ def summaries(table: Table) -> dict[int, str]:
     _question(table, doubtful, labelled)
     for row in [row for row in wrong if row in left_out][:3]:
         table.warn(
-            f'row {row + 1} is called "{labelled[row]}" and is not used, but it is not that of the readings. '
+            f'row {row + 1} is called "{labelled[row]}" and is not used. Its figure does not fit the readings. '
             "Check that none is missing; if the row is a reading, rename it."
         )
     return left_out

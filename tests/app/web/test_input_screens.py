@@ -173,6 +173,21 @@ def test_a_laboratorys_file_is_corrected_in_the_page_and_stays_as_it_was(tab, se
     assert (server.folder / "laboratory/files/dutch-lab.csv").read_bytes() == source.read_bytes()
 
 
+def test_files_that_are_dropped_together_all_arrive_and_ask_for_what_they_lack(tab, server):
+    tab.start("batch")
+    tab.go("Data")
+    names = ["cover-scanner.csv", "dutch-lab.csv", "excel-ate-my-depths.csv", "us-deck-wide.txt"]
+    tab.drop([FIXTURES / "lab-files" / name for name in names])
+    expect(tab.page.locator(".tab")).to_have_count(len(names))
+    tab.sees("Choose its Unit under Data")
+    tab.choose("Unit", "lb/yd3")
+    tab.type("Binder content (kg/m³)", 350)
+    tab.type("Built (year or date)", 1984)
+    tab.press("Stop using excel-ate-my-depths.csv")
+    tab.sees("slices used")
+    assert len(bayescorr.check(server.folder / "batch/model.toml").inspection.tables) == 3
+
+
 def test_pasted_cells_show_all_their_problems_at_their_cells(tab, server):
     tab.start("pasted")
     tab.go("Data")

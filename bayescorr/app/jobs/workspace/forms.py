@@ -58,6 +58,7 @@ GENERAL = (
     Field(("horizon",), "Years to forecast", blank="200"),
     SIZE,
 )
+HEIGHTS = Field(("height", "range"), "Heights to forecast (m)", "numbers", blank="lowest, highest")
 BINDER_CONTENT = Field(("concrete", "binder_content"), "Binder content (kg/m³)")
 DENSITY = Field(("concrete", "density"), "Density (kg/m³)")
 BAR_DIAMETER = Field(("variables", "bar_diameter"), "Bar diameter (mm)", variable="bar_diameter")

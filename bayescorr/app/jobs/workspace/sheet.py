@@ -69,6 +69,7 @@ class _Roles:
         unit: str,
     ) -> None:
         self._grid, self._log, self._unit = grid, log, unit
+        self._is_all_read = inspection is not None
         self._layouts = [each for each in log.layouts if each.grid.sheet == grid.sheet]
         self._problems = {(each.row, each.column_number): f"{each.cause} {each.advice}" for each in problems}
         self._rows = {row for sheet, row, _ in log.cells if sheet == grid.sheet}
@@ -99,6 +100,8 @@ class _Roles:
             return "unused", f"Not read: {self._skipped.get(row + 1, 'it holds no reading')}"
         if reason := self._set_aside.get(_identity(reading)):
             return "set-aside", f"Set aside: {reason}"
+        if not self._is_all_read:
+            return "reading", "A reading"
         where = f"{capital(reading.title)}: " if reading.is_slice else ""
         age = f", at an age of {figures(reading.age)} years" if reading.age else ""
         return "reading", f"{where}{reading.bound or ''}{figures(reading.value)} {self._unit}{age}"

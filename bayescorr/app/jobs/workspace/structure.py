@@ -42,7 +42,7 @@ def structure() -> Structure:
         designed = design_basis(model)
     except InputError as error:
         return Structure(problems=list(error.problems))
-    curves = _design_curves(designed)
+    curves = _design_curves(model, designed)
     return Structure(
         warnings=list(model.warnings),
         chart=_chart(model, curves),
@@ -55,9 +55,11 @@ def structure() -> Structure:
     )
 
 
-def _design_curves(designed: Model) -> dict[tuple[str, str], Curve]:
+def _design_curves(model: Model, designed: Model) -> dict[tuple[str, str], Curve]:
     """By limit state and zone, as far as they come at once. A design is made for sound concrete."""
-    parts = {zone: part for zone, part in (designed.zones or {"": designed}).items() if not part.crack_width}
+    parts = {
+        zone: part for zone, part in (designed.zones or {"": designed}).items() if not model.part_in(zone).crack_width
+    }
     found = {
         (name, zone): quick_curve(part, name, None, precision=defaults.PRECISION, seed=defaults.SEED, age=None)
         for name in designed.limit_states

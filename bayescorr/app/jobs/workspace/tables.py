@@ -46,10 +46,10 @@ class Table(Checked):
 def table(entry: dict[str, Any], from_the_end: int, is_a_stock: bool) -> Table:
     """Of an entry of the job's own `[[data]]`, which follow any that it inherits."""
     read, file = read_job(is_a_stock=is_a_stock), str(Path(str(entry.get("file")).replace("\\", "/")))
-    model, inspection = read.model, read.inspection
+    model, inspection = read.model, None if is_a_stock else read.inspection  # whose rows are of many structures
     number = len(model.data) - from_the_end if model else -1
     log = read.logs[number] if 0 <= number < len(read.logs) else CellLog()
-    view = Table(problems=read.problems, warnings=list(inspection.warnings) if inspection and not is_a_stock else [])
+    view = Table(problems=read.problems, warnings=list(inspection.warnings) if inspection else [])
     try:
         grids = read_grids(file, None, entry.get("encoding"))[0]
     except (InputError, TypeError):
@@ -66,6 +66,8 @@ def table(entry: dict[str, Any], from_the_end: int, is_a_stock: bool) -> Table:
     view.sheet = sheet_of(grid, log, inspection, own, file=file, unit=unit)
     if kind and model:
         view.headers, view.columns = _columns(kind.name, model, grid, log)
+    if is_a_stock:
+        view.notes = ["Its rows are divided between the structures, and checked, when the stock is ranked."]
     if kind and model and inspection and readings:
         view.summary = count_text(kind.name, readings)
         view.notes = list(_notes(inspection, file, kind.name))

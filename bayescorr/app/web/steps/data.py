@@ -14,10 +14,14 @@ from bayescorr.app.jobs.workspace.forms import Field
 from bayescorr.app.jobs.workspace.sheet import Sheet
 from bayescorr.app.jobs.workspace.tables import Table
 from bayescorr.app.web import charts, parts
+from bayescorr.app.web.advice import in_the_pages_words
 from bayescorr.app.web.screen import Screen
 from bayescorr.app.web.steps.sheet_grid import SheetGrid
 
 _NOT_USED = "(not used)"
+# Fields of the structure that are offered here too, once a message asks for them in these words.
+_OF_THE_STRUCTURE = {"built": forms.BUILT, "binder_content": forms.BINDER_CONTENT, "density": forms.DENSITY}
+_OF_THE_STRUCTURE |= {"[height]": forms.HEIGHTS}
 
 
 class DataScreen(Screen[Table]):
@@ -39,7 +43,7 @@ class DataScreen(Screen[Table]):
                 with parts.box("card"):
                     for number in range(count):
                         self._tab(number)
-                    parts.upload("Drop a file here, or choose one", self._add)
+                    parts.upload("Drop files here, or choose them", self._add, multiple=True)
                     paste = partial(parts.ask, "Paste cells, with their header", "Cells", "Add", self._paste, lines=12)
                     parts.button("Paste cells", paste, "content_paste")
                 self._corrections = parts.box("card")
@@ -106,7 +110,7 @@ class DataScreen(Screen[Table]):
         with problems:
             for each in elsewhere:
                 self._problem(each, grid)
-            if any("[[data]]" in each.message for each in elsewhere):
+            if any("[[data]]" in in_the_pages_words(each.message) for each in elsewhere):
                 parts.quiet("What is to be set in [[data]] has its field on the left, perhaps under Columns or More.")
 
     def _problem(self, problem: Problem, grid: SheetGrid | None) -> None:
@@ -124,7 +128,8 @@ class DataScreen(Screen[Table]):
     def _draw_corrections(self, view: Table) -> None:
         """Anew only if it has other choices, since the user may be typing in it."""
         kind, messages = self.model.get(*self._key, "kind"), " ".join(each.message for each in view.problems)
-        lacking = [each for each in (forms.BUILT, *forms.OF_THE_LABORATORY) if str(each.key[-1]) in messages]
+        messages += " ".join([*view.notes, *view.warnings])
+        lacking = [each for words, each in _OF_THE_STRUCTURE.items() if words in messages]
         if (kind, view.sheet_names, view.headers, view.columns) != self._drawn_with:
             self._drawn_with = kind, view.sheet_names, view.headers, view.columns
             with self._corrections.clear():
@@ -171,12 +176,10 @@ class DataScreen(Screen[Table]):
         with parts.box("card"):
             with parts.box("title-row") as self._chosen:
                 parts.quiet("Choose a cell to see how it was read, or to leave a reading out.")
-            grid = SheetGrid(sheet, partial(self._show_cell, sheet))
+            grid = SheetGrid(sheet, partial(self._show_cell, sheet), self._cell)
             for text in notes:
-                parts.quiet(text)
+                parts.quiet(in_the_pages_words(text))
             self._left_out()
-        if self._cell:
-            grid.go_to(*self._cell, takes_the_focus=False)
         return grid
 
     def _show_cell(self, sheet: Sheet, row: int, column: int) -> None:

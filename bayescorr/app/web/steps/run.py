@@ -57,9 +57,7 @@ class RunScreen(Screen[Readiness]):
                 parts.heading("The readings" if view.state == "current" else "Ready to run, with these readings")
                 for text in view.counts:
                     ui.label(text)
-                parts.quiet(
-                    "A run takes about a quarter of a minute. The very first takes a minute more, to set itself up."
-                )
+                parts.quiet("Most runs take under a minute. The very first takes a minute more, to set itself up.")
             parts.warnings(view.warnings, is_open=view.state != "current")
 
     def _buttons(self, view: Readiness, *, has_not_converged: bool) -> None:

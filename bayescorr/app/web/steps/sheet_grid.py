@@ -24,8 +24,11 @@ _ROW_HEIGHT, _MOST_ROWS_IN_VIEW = 24, 14
 class SheetGrid:
     """`choose` gets the row's number and the column's index of the cell that has the focus."""
 
-    def __init__(self, sheet: Sheet, choose: Callable[[int, int], None]) -> None:
+    def __init__(self, sheet: Sheet, choose: Callable[[int, int], None], in_view: tuple[int, int] | None) -> None:
         self._numbers = list(sheet.rows)
+        row, column = in_view or (1, sheet.meanings.index("reading") if "reading" in sheet.meanings else 0)
+        at = self._numbers.index(row) if row in self._numbers else 0
+        scroll = f"api.ensureColumnVisible('c{column}'); api.ensureIndexVisible({at}, 'middle')"
 
         def focused(event: events.GenericEventArguments) -> None:
             if event.args.get("rowIndex") is not None and event.args.get("colId", "").startswith("c"):
@@ -40,6 +43,7 @@ class SheetGrid:
             "headerHeight": 28,
             "tooltipShowDelay": 300,
             "animateRows": False,
+            ":onFirstDataRendered": f"({{ api }}) => {{ {scroll} }}",
             ":tabToNextCell": "() => false",  # the arrows move within it, and Tab leaves it
         }
         height = _ROW_HEIGHT * min(len(sheet.rows), _MOST_ROWS_IN_VIEW) + 48
@@ -51,12 +55,8 @@ class SheetGrid:
             if len(sheet.rows) < sheet.row_count:
                 parts.quiet(f"{len(sheet.rows):,} of its {sheet.row_count:,} rows are shown. All are read.")
 
-    def go_to(self, row: int, column: int, *, takes_the_focus: bool = True) -> None:
-        if row in self._numbers and not takes_the_focus:  # before it is drawn
-            self._grid.options["initialState"] = {
-                "scroll": {"top": _ROW_HEIGHT * (self._numbers.index(row) - 5), "left": 0}
-            }
-        elif row in self._numbers:
+    def go_to(self, row: int, column: int) -> None:
+        if row in self._numbers:
             self._grid.run_grid_method("ensureIndexVisible", self._numbers.index(row), "middle")
             self._grid.run_grid_method("ensureColumnVisible", f"c{column}")
             self._grid.run_grid_method("setFocusedCell", self._numbers.index(row), f"c{column}")

@@ -52,7 +52,7 @@ class StructureScreen(Screen[Structure]):
                 parts.quiet("This is what all structures of the stock share. The inventory's columns come before it.")
             with parts.box("form", "pairs"):
                 bars = () if self.model.get("member") else (forms.BAR_DIAMETER,)  # a member has its own
-                self.fields((*forms.GENERAL, *forms.MATERIALS, *bars, *forms.OF_THE_LABORATORY))
+                self.fields((*forms.GENERAL, *forms.MATERIALS, *bars, forms.HEIGHTS, *forms.OF_THE_LABORATORY))
         with parts.box("card"):
             parts.heading("What ends its life?")
             with parts.box("form", "pairs"):
