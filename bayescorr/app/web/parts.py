@@ -130,8 +130,10 @@ def upload(label: str, take: Callable[[str, bytes], Any], accept: str = "", *, m
         label=label, multiple=multiple, auto_upload=True, max_total_size=limits.TABLE_BYTES, on_multi_upload=received
     )
     uploader.on_rejected(refused).props("flat").classes("drop").props.update({"accept": accept} if accept else {})
-    with uploader.add_slot("header"), ui.button(label, icon="upload_file").props("flat no-caps"):
-        ui.element("q-uploader-add-trigger")
+    with uploader.add_slot("header"), ui.button(label, icon="upload_file").props("flat no-caps") as pick:
+        ui.element("q-uploader-add-trigger")  # which only the mouse can reach
+    by_keyboard = f"event => event.target.matches('input') || runMethod({uploader.id}, 'pickFiles', [])"
+    pick.on("click", js_handler=by_keyboard)
 
 
 def ask(question: str, label: str, verb: str, take: Callable[[str], Any], value: str = "", *, lines: int = 1) -> None:

@@ -27,7 +27,7 @@ def test_what_could_be_misread_is_refused(type_, text):
 @pytest.mark.parametrize(
     "table",
     [
-        "core,age,depth,chloride\nK,30,10,1",
+        "core,age,depth,chloride (%)\nK,30,10,1",
         "core,depth,chloride (% binder)\nK,10,1",
         "core,date,depth,chloride (% binder)\nK,2024-06-30,10,1",
         "core,age,depth,chloride (% concrete)\nK,30,10,0.1",

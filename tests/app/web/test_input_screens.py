@@ -42,6 +42,32 @@ def test_a_job_is_started_renamed_copied_deleted_and_brought_back(tab, server):
     assert tab.unlabelled_controls() == []
 
 
+def test_a_job_is_started_and_given_a_table_by_keyboard_alone(tab, server):
+    def reach(control):
+        expect(control).to_be_visible()
+        for _ in range(60):
+            if control.evaluate("each => each === document.activeElement"):
+                return
+            tab.page.keyboard.press("Tab")
+        raise AssertionError("Tab never reaches it")
+
+    keys = tab.page.keyboard
+    reach(tab.button("New job"))
+    keys.press("Enter")
+    expect(tab.field("Name")).to_be_focused()
+    keys.type("keys\n")
+    reach(tab.field("Nominal cover (mm)"))
+    keys.type("52")
+    tab.sees("around the nominal cover of 52 mm")
+    reach(tab.page.get_by_role("link", name="Data"))
+    keys.press("Enter")
+    reach(tab.page.locator(".drop .q-btn"))
+    with tab.page.expect_file_chooser() as chooser:
+        keys.press("Enter")
+    chooser.value.set_files(FIXTURES / "lab-files/cover-scanner.csv")
+    tab.sees("Cover: 3 readings used")
+
+
 def test_the_design_life_follows_the_form_and_the_file_keeps_its_comments(tab, server):
     path = example(server, tab, "deck", "form")
     before = path.read_text("utf-8")
