@@ -52,7 +52,7 @@ def _options(found: Chart) -> dict[str, Any]:
         "animation": False,
         "textStyle": {"fontFamily": "Roboto, sans-serif"},
         "grid": {"left": 8, "right": 16, "top": 28, "bottom": 42, "containLabel": True},
-        "legend": {"type": "scroll", "bottom": 0, "data": [each.name for each in found.lines], "itemHeight": 8},
+        "legend": {"type": "scroll", "bottom": 0, "data": [each.name for each in found.lines], "itemHeight": 12},
         # Drawn on the canvas, so that no name is ever read as markup.
         "tooltip": {
             "trigger": "item" if "marked" in styles else "axis",
