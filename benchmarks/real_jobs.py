@@ -111,7 +111,7 @@ def uniform_cores(count, scatter, seed):
 
 def uniform(folder, scratch):
     tables = {"Scatter of 10 %": uniform_cores(1000, 0.1, seed=1)}
-    if "hard" in sys.argv:  # this takes over ten minutes
+    if "hard" in sys.argv:  # this is very slow
         tables["Scatter of 2 %"] = uniform_cores(1000, 0.02, seed=1)
     if (case := Path(folder).parent / "cases/uniform-cores.csv").is_file():
         tables[case.name] = case.read_text().splitlines()

@@ -44,6 +44,7 @@ _STYLES = {
 }
 _HEADINGS = {1: "Title", 2: "Heading 1", 3: "Heading 2"}
 _TONES = {"plain": "Normal", "quiet": "Note", "warning": "Warning"}
+_FOR_A_WORD = 1.4  # times its length, since a firm's font may be wider
 _SHORT_TABLE = 7  # rows; shorter ones stay on one page
 
 
@@ -158,8 +159,22 @@ def _grid(file: Any, widths: Sequence[float], ruled: Sequence[str]) -> Any:
     return table
 
 
+def _column_widths(file: Any, block: Table) -> list[float]:
+    """On a narrower page than ours, the columns of single words keep their room, and the sentences wrap."""
+    widths, narrowing = [float(width) for width, _ in block.widths()], Mm(_TEXT_WIDTH) / _text_width(file)
+    if narrowing < 1.01:
+        return widths
+    words = [
+        max((len(word) for cell in cells for word in cell.split()), default=0)
+        for cells in zip(*block.rows, strict=True)
+    ]
+    return [
+        max(width, _FOR_A_WORD * narrowing * min(longest, 20)) for width, longest in zip(widths, words, strict=True)
+    ]
+
+
 def _add_table(file: Any, block: Table, *, has_a_note: bool) -> None:
-    table, style = _grid(file, [width for width, _ in block.widths()], ("bottom", "insideH")), file.styles["Table Text"]
+    table, style = _grid(file, _column_widths(file, block), ("bottom", "insideH")), file.styles["Table Text"]
     for number, texts in enumerate(block.rows):
         row, is_header = table.add_row(), number == 0
         row._tr.get_or_add_trPr().extend([_element("cantSplit"), *([_element("tblHeader")] if is_header else [])])
