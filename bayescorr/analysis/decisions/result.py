@@ -305,6 +305,12 @@ class Decision:
         return f"Decision({self.model.name!r}: {self.recommendation})"
 
 
+def one_of_each(decision: Decision) -> dict[str, CostedOption]:
+    """For a picture: each option at its earliest listed age that keeps the targets or, if none does, at its first."""
+    ranked = sorted(decision.shortlist, key=lambda each: (each.keeps_all_targets, -(each.age or 0)))
+    return {each.name: each for each in ranked}
+
+
 def money(amount: float | None) -> str:
     """To three figures, in the user's own currency."""
     if not amount:

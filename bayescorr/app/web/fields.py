@@ -66,7 +66,7 @@ class Control:
 
     def __init__(self, file: EditedFile, field: Field, save: Callable[[Key, Any], Any]) -> None:
         self.field, self._save, self._typing_error = field, save, ""
-        self._key, value = field.key, file.get(*field.key)
+        value = file.get(*field.key)
         if isinstance(value, dict) and "value" in value and "unit" not in value:  # its source goes if it is changed
             value = value["value"]
         is_within_a_list = isinstance(field.key[-1], str) and isinstance(file.get(*field.key[:-1]), list)
@@ -74,7 +74,7 @@ class Control:
         if isinstance(value, dict) or is_within_a_list:
             self.element = ui.input(field.label, value="see the text").props("readonly")
         elif field.type == "tick":
-            self.element = parts.tick(field.label, bool(value), lambda is_set: save(self._key, is_set or None))
+            self.element = parts.tick(field.label, bool(value), lambda is_set: save(field.key, is_set or None))
             return
         elif field.type == "choice":
             chosen = _written(value)
@@ -91,7 +91,7 @@ class Control:
         self.element.props("outlined dense stack-label hide-bottom-space no-error-icon").classes("field")
 
     def _chosen(self, event: events.ValueChangeEventArguments) -> None:
-        self._save(self._key, event.value or None)
+        self._save(self.field.key, event.value or None)
 
     def _typed(self, event: events.ValueChangeEventArguments) -> None:
         text, self._typing_error = (event.value or "").strip(), ""
@@ -100,7 +100,7 @@ class Control:
         except ValueError as error:
             self._typing_error = f"Not saved. {error}"
         else:
-            self._save(self._key, value)
+            self._save(self.field.key, value)
         if not self.element.is_deleted:  # as by a conflict, which redraws the form
             self.show_fault("")
 

@@ -65,6 +65,12 @@ def button(text: str, action: Callable[[], Any], icon: str | None = None) -> ui.
     return ui.button(text, on_click=action, icon=icon).props("flat dense no-caps")
 
 
+def heading_of_a_list(title: str, verb: str, add: Callable[[], Any]) -> None:
+    with box("title-row"):
+        heading(title).classes("grow")
+        button(verb, add, "add")
+
+
 def icon_button(icon: str, label: str, action: Callable[[], Any]) -> ui.button:
     found = ui.button(icon=icon, on_click=action).props("flat dense round color=grey-8")
     found.props.update({"aria-label": label, "title": label})

@@ -18,6 +18,7 @@ from bayescorr.app.web import parts
 from bayescorr.app.web.desk import Desk, address_of
 from bayescorr.app.web.fields import Control
 from bayescorr.app.web.progress import ProgressPanel
+from bayescorr.app.web.text_editor import TextEditor
 
 View = TypeVar("View")
 T = TypeVar("T")
@@ -175,6 +176,13 @@ class Screen(ABC, Generic[View]):
         for key, control in by_key.items():
             control.show_fault(texts.get(key, ""))
         return [each for each in problems if each.key not in by_key]
+
+    def show_problems(self, problems: Sequence[Problem], editor: TextEditor | None) -> None:
+        """At their lines or at their fields, and the rest where this is called."""
+        if editor:
+            return editor.show(problems)
+        for each in self.at_their_fields(problems):
+            parts.notice(each.message, "fault")
 
     def link_to(self, step: str) -> tuple[str, str]:
         return f"Go to {step.capitalize()}", address_of(self.job, step)

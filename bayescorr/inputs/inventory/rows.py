@@ -59,11 +59,14 @@ class InventoryRow:
         return str(self.keys.get("name") or self.keys.get(ID) or f"Row {self.place.row}")
 
 
+def inventory_tables(path: Path, keys: InventoryKeys) -> list[KeyedTable]:
+    """Each sheet that could be the inventory."""
+    return tables_among(read_grids(path, keys.sheet, keys.encoding)[0], keys.key_of, "inventory", fewest_keys=2)
+
+
 def read_rows(path: Path, keys: InventoryKeys) -> tuple[list[InventoryRow], list[str]]:
     """With the warnings about the table as a whole. A fault of one row is that row's `error`."""
-    table, *others = tables_among(
-        read_grids(path, keys.sheet, keys.encoding)[0], keys.key_of, "inventory", fewest_keys=2
-    )
+    table, *others = inventory_tables(path, keys)
     if others:
         sheets = listed([f'"{each.grid.sheet}"' for each in (table, *others)])
         raise InputError(f'{path}: {sheets} could each be the inventory. Choose with sheet = "..." under [inventory].')

@@ -65,13 +65,17 @@ def read_inventory(path: PathLike, template: PathLike, overrides: Overrides = ()
     return Inventory([*structures, *shares.strays], warnings, tables)
 
 
-def _keys_of(document: dict[str, Any], template: str) -> tuple[InventoryKeys, list[schema.DataEntry]]:
+def inventory_keys(document: dict[str, Any]) -> InventoryKeys:
     given = document.get("inventory", {})
     if isinstance(given, dict) and isinstance(given.get("columns"), dict):
         given = given | {"columns": dict(flattened(given["columns"]))}
+    return schema.validate(InventoryKeys, given, "inventory")
+
+
+def _keys_of(document: dict[str, Any], template: str) -> tuple[InventoryKeys, list[schema.DataEntry]]:
     try:
         entries = schema.validate(schema.ModelFile, {"data": document.get("data", [])}).data
-        return schema.validate(InventoryKeys, given, "inventory"), entries
+        return inventory_keys(document), entries
     except InputError as error:
         raise error.within(template, file=template) from None
 

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from scipy.special import ndtr
 
 from bayescorr._support.wording import capital
-from bayescorr.analysis.decisions.result import CostedOption, Decision
+from bayescorr.analysis.decisions.result import CostedOption, Decision, one_of_each
 from bayescorr.analysis.forecast.phrases import in_zone
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.report.figures import drawing
@@ -27,10 +27,7 @@ def decision_figure(result: Decision) -> Figure | None:
     names = dict.fromkeys(each.name for each in result.options[1:])
     styles = {name: {"color": colour} for name, colour in zip(names, cycle(_COLOURS))}
     styles[result.options[0].name] = {"color": GREY, "linestyle": "--"}
-    shown = {
-        each.name: each
-        for each in sorted(result.shortlist, key=lambda each: (each.keeps_all_targets, -(each.age or 0)))
-    }
+    shown = one_of_each(result)
     untreated = result.options[0].damage
     worst = sorted(range(len(untreated)), key=lambda at: -max(untreated[at]["share"]))[:_MOST_SURFACES]
     figure, axes = panels(len(worst) + 2, 2, 2.1)

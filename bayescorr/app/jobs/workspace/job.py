@@ -10,6 +10,7 @@ from bayescorr._support.errors import InputError
 from bayescorr._support.fence import confined_to, is_inside
 from bayescorr._support.files import write_files
 from bayescorr.app.jobs.workspace.editing import EditedFile
+from bayescorr.model.decision_keys import TABLES
 
 MODEL, PRICES, POSTERIOR = "model.toml", "costs.toml", "posterior.nc"
 SETTINGS = "page.toml"  # what only the page needs: a drawing, a budget, a Word template
@@ -45,7 +46,7 @@ class Job:
 
     def prices(self, model: EditedFile) -> EditedFile:
         """The model's own, if it has any."""
-        return model if {"costs", "options", "inspections"} & set(model.content) else self.edited(PRICES)
+        return model if set(TABLES) & set(model.content) else self.edited(PRICES)
 
     @property
     def inventory(self) -> str | None:

@@ -19,12 +19,10 @@ from bayescorr.app.jobs.workspace import charts, stored, works
 from bayescorr.app.jobs.workspace.job import MODEL, PRICES
 from bayescorr.app.jobs.workspace.reading import files_digest
 from bayescorr.app.jobs.workspace.views import Chart, Checked, Line, Section, State, Stored
-from bayescorr.inputs.files.workbooks import read_grids
-from bayescorr.inputs.inventory.columns import InventoryKeys
-from bayescorr.inputs.layout.keyed_table import tables_among
-from bayescorr.inputs.model_file.loading import flattened, load_document
+from bayescorr.inputs.inventory.rows import inventory_tables
+from bayescorr.inputs.inventory.structures import inventory_keys
+from bayescorr.inputs.model_file.loading import load_document
 from bayescorr.model.decision_keys import TABLES
-from bayescorr.model.schema import validate
 from bayescorr.reliability.limit_states.registry import limit_state
 
 RANKING, PLAN = "results", "plan"  # folders
@@ -90,13 +88,7 @@ def stock(inventory: str | None, budget: Budget | None) -> Stock:
 
 
 def _columns(inventory: str) -> tuple[list[str], dict[str, str]]:
-    given = load_document(MODEL).get("inventory", {})
-    if isinstance(given, dict) and isinstance(given.get("columns"), dict):
-        given = given | {"columns": dict(flattened(given["columns"]))}
-    keys = validate(InventoryKeys, given, "inventory")
-    table = tables_among(read_grids(inventory, keys.sheet, keys.encoding)[0], keys.key_of, "inventory", fewest_keys=2)[
-        0
-    ]
+    table = inventory_tables(Path(inventory), inventory_keys(load_document(MODEL)))[0]
     taken = {key: label for key, label in zip(table.keys, table.labels, strict=True) if key}
     return list(dict.fromkeys(filter(None, table.labels))), taken
 

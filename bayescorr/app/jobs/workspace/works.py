@@ -9,7 +9,7 @@ from bayescorr._support.errors import InputError
 from bayescorr._support.progress import step
 from bayescorr._support.wording import capital
 from bayescorr.analysis.decisions.deciding import decide
-from bayescorr.analysis.decisions.result import CostedOption, Decision
+from bayescorr.analysis.decisions.result import CostedOption, Decision, one_of_each
 from bayescorr.analysis.forecast.phrases import in_zone
 from bayescorr.app.jobs.checking import check_assessable
 from bayescorr.app.jobs.workspace import charts, results, stored
@@ -93,9 +93,7 @@ def compare() -> None:
 
 
 def _charts(found: Decision) -> list[Chart]:
-    """Each strategy at its earliest age that keeps the targets or, if none does, at its first."""
-    ranked = sorted(found.shortlist, key=lambda each: (each.keeps_all_targets, -(each.age or 0)))
-    by_name = {each.name: each for each in ranked}
+    by_name = one_of_each(found)
     shown = [by_name[name] for name in dict.fromkeys(each.name for each in found.options)]
     spent = charts.by_year(found.model, "Spent so far, not discounted", "", [_spent(found, each) for each in shown])
     untreated = found.options[0].damage

@@ -77,7 +77,9 @@ class StructureScreen(Screen[Structure]):
             self.edit({("zones", name.strip()): self.model.get("zones", name.strip()) or {}})
 
         with parts.box("card"):
-            self._title("Zones", "Add a zone", partial(parts.ask, "What is the zone called?", "Name", "Add", add))
+            parts.heading_of_a_list(
+                "Zones", "Add a zone", partial(parts.ask, "What is the zone called?", "Name", "Add", add)
+            )
             if not (names := self.model.names("zones")):
                 parts.quiet("Parts that differ in exposure, such as joints and a soffit, each get a life of their own.")
             for name in names:
@@ -94,7 +96,7 @@ class StructureScreen(Screen[Structure]):
         count = self.model.count("repairs")
         with parts.box("card"):
             add = partial(self.edit, {("repairs", count): {"type": "patch", "where": "cracked"}})
-            self._title("Past works", "Add works", add)
+            parts.heading_of_a_list("Past works", "Add works", add)
             if not count:
                 parts.quiet("Patches, a membrane or a new cover that it has had. Future ones are compared under Works.")
             for key in (("repairs", number) for number in range(count)):
@@ -107,7 +109,9 @@ class StructureScreen(Screen[Structure]):
     def _sections(self) -> None:
         count = self.model.count("member", "sections")
         with parts.box("card"):
-            self._title("A member's sections", "Add a section", lambda: self.edit(forms.new_section(self.model)))
+            parts.heading_of_a_list(
+                "A member's sections", "Add a section", lambda: self.edit(forms.new_section(self.model))
+            )
             if not count:
                 parts.quiet("To assess collapse, give each section that could govern, with your own analysis's forces.")
                 return
@@ -122,21 +126,12 @@ class StructureScreen(Screen[Structure]):
                     parts.icon_button("delete", f"Remove section {number + 1}", remove)
             parts.quiet("Flanges, tendons, further layers and the scatter of the loads are under Edit as text.")
 
-    def _title(self, title: str, verb: str, add: Any) -> None:
-        with parts.box("title-row"):
-            parts.heading(title).classes("grow")
-            parts.button(verb, add, "add")
-
     def look(self) -> Task[Structure]:
         return self.quickly(structure)
 
     def present(self, view: Structure) -> None:
-        elsewhere = self.at_their_fields(view.problems)
         with self._answer.clear():
-            if self._editor:
-                self._editor.show(view.problems)
-            for each in () if self._editor else elsewhere:
-                parts.notice(each.message, "fault")
+            self.show_problems(view.problems, self._editor)
             if view.problems:
                 parts.empty("The design life comes back once the marked input is mended.")
                 return

@@ -71,10 +71,8 @@ class WorksScreen(Screen[Works]):
     def _options(self) -> None:
         count = self._prices.count("options")
         with parts.box("card"):
-            with parts.box("title-row"):
-                parts.heading("Strategies").classes("grow")
-                new = {"name": f"Strategy {count + 1}", "steps": [{"repair": {"type": "patch", "where": "corroding"}}]}
-                parts.button("Add a strategy", self._change({("options", count): new}), "add")
+            new = {"name": f"Strategy {count + 1}", "steps": [{"repair": {"type": "patch", "where": "corroding"}}]}
+            parts.heading_of_a_list("Strategies", "Add a strategy", self._change({("options", count): new}))
             if not count:
                 parts.quiet("A strategy is one or more works with their prices. Doing nothing is always compared too.")
             for number in range(count):
@@ -105,10 +103,9 @@ class WorksScreen(Screen[Works]):
     def _inspections(self) -> None:
         count = self._prices.count("inspections")
         with parts.box("card"):
-            with parts.box("title-row"):
-                parts.heading("Further inspections").classes("grow")
-                new = {"name": f"Inspection {count + 1}", "kind": "chloride", "count": 6}
-                parts.button("Add an inspection", self._change({("inspections", count): new}), "add")
+            new = {"name": f"Inspection {count + 1}", "kind": "chloride", "count": 6}
+            add = self._change({("inspections", count): new})
+            parts.heading_of_a_list("Further inspections", "Add an inspection", add)
             if not count:
                 parts.quiet("Without any of your own, the usual ones are valued.")
             for key in (("inspections", number) for number in range(count)):
@@ -124,12 +121,8 @@ class WorksScreen(Screen[Works]):
             self._priced.append(state)
             with self._damage:
                 self.fields(forms.damage_prices(state), file=self._prices)
-        elsewhere = self.at_their_fields(view.problems)
         with self._problems.clear():
-            if self._editor:
-                self._editor.show(view.problems)
-            for each in () if self._editor else elsewhere:
-                parts.notice(each.message, "fault")
+            self.show_problems(view.problems, self._editor)
         if self.job.is_a_stock:
             return
         self._compare.enabled = view.of_the_results == "current" and not view.problems
