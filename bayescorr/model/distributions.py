@@ -12,13 +12,25 @@ from scipy import special
 
 from bayescorr._support.wording import figures
 from bayescorr.model.quantiles import look_up, tabulate
-from bayescorr.physics.arrays import Array, clip, exp, log, log1p, minimum, normal_cdf, normal_quantile, sqrt, where
+from bayescorr.physics.arrays import (
+    SMALLEST,
+    Array,
+    clip,
+    exp,
+    log,
+    log1p,
+    minimum,
+    normal_cdf,
+    sqrt,
+    truncated_score,
+    truncated_shares,
+    where,
+)
 
 BOUNDED = ("beta", "uniform")  # `lower` and `upper` are their support; they truncate the others
 NO_CLOSED_FORM = ("beta", "gamma")
 
 Parameters = Mapping[str, Array]
-_SMALLEST = 1e-300
 _SCORES = np.linspace(-12, 12, 4801)
 
 
@@ -117,15 +129,10 @@ class Distribution:
         return mean - np.euler_gamma * scale, scale
 
     def _exact(self, z: Array, parameters: Parameters) -> Array:
-        if self.family in ("normal", "lognormal") and not self.truncated:
-            return self._from_normal_family(z, parameters)
-        # Both tails are carried, since 1 − p loses the one that matters.
-        is_low, tail = z < 0, normal_cdf(-abs(z))
-        below, above = where(is_low, tail, 1 - tail), where(is_low, 1 - tail, tail)
-        if self.truncated:
-            under, beyond, mass = self._cut_off(parameters)
-            below, above = under + below * mass, beyond + above * mass
-        return self._quantile(clip(below, _SMALLEST, 1.0), clip(above, _SMALLEST, 1.0), parameters)
+        cut_off = self._cut_off(parameters) if self.truncated else (0.0, 0.0, 1.0)
+        if self.family in ("normal", "lognormal"):
+            return self._from_normal_family(truncated_score(z, *cut_off) if self.truncated else z, parameters)
+        return self._quantile(*truncated_shares(z, *cut_off), parameters)
 
     def _from_normal_family(self, z: Array, parameters: Parameters) -> Array:
         location, scale = self.location_scale(parameters)
@@ -135,9 +142,6 @@ class Distribution:
         low = below < above
         start, width = self.start_and_width
         match self.family:
-            case "normal" | "lognormal":
-                z = where(low, 1.0, -1.0) * normal_quantile(minimum(below, above))
-                return self._from_normal_family(z, parameters)
             case "gumbel":
                 mode, scale = self.gumbel_location_scale(parameters)
                 return mode - scale * log(where(low, -log(below), -log1p(-minimum(above, 0.6))))
@@ -157,7 +161,7 @@ class Distribution:
         match self.family:
             case "normal" | "lognormal":
                 location, scale = self.location_scale(parameters)
-                z = ((log(np.maximum(x, _SMALLEST)) if self.family == "lognormal" else x) - location) / scale
+                z = ((log(np.maximum(x, SMALLEST)) if self.family == "lognormal" else x) - location) / scale
                 return normal_cdf(z if lower else -z)
             case "gumbel":
                 mode, scale = self.gumbel_location_scale(parameters)

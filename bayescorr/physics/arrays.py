@@ -4,6 +4,7 @@ Equations written with these serve both the likelihood and the forecast.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,9 @@ from scipy import special
 
 # A float, a NumPy array or a symbolic tensor. mypy takes any of them in, and checks each use as that of an array.
 Array: TypeAlias = np.ndarray | Any
+
+SMALLEST = 1e-300  # probability
+_MANY = 5000  # numbers, from which compiled code is worth loading
 
 
 class Function:
@@ -28,13 +32,52 @@ class Function:
         return self._numeric(*arguments)
 
 
+def _quicker_for_many(name: str, usual: Callable[..., Array]) -> Callable[..., Array]:
+    def function(*arguments: Array) -> Array:
+        is_large = all(isinstance(each, np.ndarray | float) for each in arguments) and (
+            np.broadcast(*arguments).size >= _MANY
+        )
+        kernels = _kernels() if is_large else None
+        return kernels(name, *arguments) if kernels else usual(*arguments)
+
+    return function
+
+
+@cache
+def _kernels() -> Callable[..., np.ndarray] | None:
+    try:
+        from bayescorr.physics.array_kernels import calculate  # Numba is slow to import
+
+        calculate("erfc", np.zeros(_MANY))
+    except Exception:  # they lean on Numba's insides, and must never be why a run is lost
+        return None
+    return calculate
+
+
+def truncated_shares(z: Array, under: Array, beyond: Array, mass: Array) -> tuple[Array, Array]:
+    """The probabilities below and above the value at `z` of what keeps `mass`, and loses `under` and `beyond`.
+
+    Both are carried, since 1 − p loses the one that matters.
+    """
+    is_low, tail = z < 0, normal_cdf(-abs(z))
+    below, above = under + where(is_low, tail, 1 - tail) * mass, beyond + where(is_low, 1 - tail, tail) * mass
+    return clip(below, SMALLEST, 1.0), clip(above, SMALLEST, 1.0)
+
+
+def _truncated_score(*arguments: Array) -> Array:
+    below, above = truncated_shares(*arguments)
+    return where(below < above, 1.0, -1.0) * normal_quantile(minimum(below, above))
+
+
+# The standard normal value with those shares.
+truncated_score = _quicker_for_many("truncated_score", _truncated_score)
 exp = Function(np.exp)
 log = Function(np.log)
 log1p = Function(np.log1p)
 sqrt = Function(np.sqrt)
-erfc = Function(special.erfc)
-normal_cdf = Function(special.ndtr)
-normal_quantile = Function(special.ndtri)
+erfc = Function(_quicker_for_many("erfc", special.erfc))
+normal_cdf = Function(_quicker_for_many("normal_cdf", special.ndtr))
+normal_quantile = Function(_quicker_for_many("normal_quantile", special.ndtri))
 maximum = Function(np.maximum)
 minimum = Function(np.minimum)
 where = Function(np.where)

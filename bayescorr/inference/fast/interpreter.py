@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
+from bayescorr._support import lane_functions, lanes
 from bayescorr._support.compiling import compiled
-from bayescorr.inference.fast import lane_functions, lanes
-from bayescorr.inference.fast.lane_functions import TWO_OVER_ROOT_PI, erfc, erfcinv, exp, log, log1p
-from bayescorr.inference.fast.lanes import WIDTH, Lanes, filled, if_less, lane_numbers, load, store, summed
+from bayescorr._support.lane_functions import TWO_OVER_ROOT_PI, erfc, erfcinv, exp, log, log1p
+from bayescorr._support.lanes import WIDTH, Lanes, filled, if_less, lane_numbers, load, store, summed
 
 (ADD, MUL, SUB, DIV, POW, MAX, MIN, LESS) = range(8)
 (SQR, ABS, EXP, LOG, LOG1P, SQRT, ERFC, ERFCINV, FLOOR) = range(8, 17)

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
+from bayescorr._support import lane_functions, lanes
 from bayescorr._support.compiling import compiled
-from bayescorr.inference.fast import interpreter, lane_functions, lanes
+from bayescorr.inference.fast import interpreter
 from bayescorr.inference.fast.interpreter import Program, run
 
 DEEPEST = 10  # doublings of a trajectory

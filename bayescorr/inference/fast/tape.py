@@ -14,8 +14,8 @@ from typing import Any, NoReturn, cast
 
 import numpy as np
 
+from bayescorr._support.lanes import WIDTH
 from bayescorr.inference.fast import interpreter as vm
-from bayescorr.inference.fast.lanes import WIDTH
 from bayescorr.physics import arrays
 from bayescorr.physics.arrays import Array
 

@@ -1,6 +1,6 @@
 """Eight numbers as one value for Numba, which the processor works on side by side.
 
-The tape's instructions are short, often a dozen numbers, and a compiler leaves such loops to run one by one.
+A compiler leaves a loop to run one by one if it is short, or if it calls the C library.
 """
 
 import operator

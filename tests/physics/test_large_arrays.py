@@ -1,0 +1,47 @@
+"""Large arrays go through compiled code. SciPy is the reference."""
+
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from bayescorr.model.distributions import Distribution
+from bayescorr.physics import array_kernels, arrays
+
+Z = np.linspace(-37, 37, 20_001)
+
+
+@pytest.mark.parametrize(
+    ("name", "reference", "x"),
+    [
+        ("erfc", special.erfc, Z / 1.5),
+        ("normal_cdf", special.ndtr, Z),
+        ("normal_quantile", special.ndtri, special.ndtr(Z)),
+        ("normal_quantile", special.ndtri, np.linspace(0, 1, 9_999)),
+    ],
+)
+def test_the_kernels_agree_with_scipy_far_into_the_tails(name, reference, x):
+    odd = np.append(x, [np.nan, np.inf, -np.inf, -1.0, 2.0])
+    np.testing.assert_allclose(array_kernels.calculate(name, odd), reference(odd), rtol=2e-13, atol=1e-305)
+
+
+@pytest.mark.parametrize(("lower", "upper"), [(0.0, None), (None, 50.0), (35.0, 48.0)])
+def test_a_truncated_normal_with_a_mean_for_each_row(lower, upper):
+    mean, z = np.linspace(20, 60, 101)[:, None], np.linspace(-5, 5, 203)[None]
+    found = Distribution("normal", {"mean": 40.0, "sd": 9.0}, lower, upper).from_normal(z, {"mean": mean, "sd": 9.0})
+    ends = ((end - mean) / 9 for end in (-np.inf if lower is None else lower, upper or np.inf))
+    np.testing.assert_allclose(found, stats.truncnorm.ppf(special.ndtr(z), *ends, mean, 9), atol=1e-6)
+
+
+def test_any_layout_and_precision_is_taken():
+    x = Z[:20_000].reshape(100, 200) / 10
+    for each in (x.T, x[::2], x.astype(np.float32)):
+        np.testing.assert_allclose(arrays.erfc(each), special.erfc(each.astype(np.float64)), rtol=1e-13)
+
+
+def test_scipy_steps_in_where_the_kernels_cannot_be_compiled(monkeypatch):
+    def refuse(*_):
+        raise RuntimeError("Numba has changed")
+
+    monkeypatch.setattr(array_kernels, "calculate", refuse)
+    monkeypatch.setattr(arrays, "_kernels", arrays._kernels.__wrapped__)
+    assert np.array_equal(arrays.normal_cdf(Z), special.ndtr(Z))
