@@ -12,7 +12,7 @@ import tempfile
 from pathlib import Path
 
 import bayescorr
-from bayescorr._support import arviz_versions
+from bayescorr._support import arviz_statistics
 from bayescorr._support.threads import thread_count
 from benchmarks.common import BAYESCORR, show, show_machine, timed
 from tests.support import EXAMPLE
@@ -41,7 +41,7 @@ def sample_with(peer, draws, output):
             draws, cores=thread_count(), nuts_sampler=peer, random_seed=1, model=graph, **quiet, **SETTINGS, **short
         )
     series = [trace["posterior"][name].to_numpy() for name in Likelihood(model, inspection).priors]
-    ess = min(each["ess_bulk"] for each in arviz_versions.mixing_of_each(series))
+    ess = min(each["ess_bulk"] for each in arviz_statistics.mixing_of_each(series))
     Path(output).write_text(json.dumps([ess, int(trace["sample_stats"]["diverging"].sum())]))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bayescorr._support import defaults, limits
-from bayescorr._support.arviz_versions import quiet_libraries
+from bayescorr._support.arviz_statistics import quiet_libraries
 from bayescorr._support.errors import BayescorrError, InputError, choices
 from bayescorr._support.files import PathLike
 from bayescorr._support.progress import Listener, step, with_listener

@@ -11,7 +11,7 @@ import pytest
 from scipy import stats
 
 import bayescorr
-from bayescorr._support.arviz_versions import quiet_libraries
+from bayescorr._support.arviz_statistics import quiet_libraries
 from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from bayescorr._support import arviz_versions
+from bayescorr._support import arviz_statistics
 from bayescorr._support.wording import counted
 from bayescorr.inference.checks.check import Check
 from bayescorr.inference.posterior.posterior import Posterior
@@ -23,7 +23,7 @@ def check_convergence(posterior: Posterior) -> tuple[list[Check], dict[str, dict
     for name in posterior.sites:
         field = draws[f"{name}_field"].to_numpy()
         series |= {f"{name} at site {site + 1}": field[..., site] for site in _slowest_sites(field)}
-    mixing = dict(zip(series, arviz_versions.mixing_of_each(list(series.values())), strict=True))
+    mixing = dict(zip(series, arviz_statistics.mixing_of_each(list(series.values())), strict=True))
 
     def worst(statistic: str, sign: int) -> tuple[str, float]:
         name = max(mixing, key=lambda each: np.nan_to_num(sign * mixing[each][statistic], nan=np.inf))
@@ -60,7 +60,7 @@ def convergence_failures(posterior: Posterior) -> tuple[str, ...]:
 
 def check_tail_chains(damage: np.ndarray, levels: np.ndarray, diverging: np.ndarray) -> Check:
     """`levels` numbers the tilt of each chain. Only chains with the same tilt should agree."""
-    r_hat = float(np.max([arviz_versions.mixing(damage[levels == each])["r_hat"] for each in np.unique(levels)]))
+    r_hat = float(np.max([arviz_statistics.mixing(damage[levels == each])["r_hat"] for each in np.unique(levels)]))
     found = f"R-hat {r_hat:.3f}, {diverging.mean():.1%} divergences"
     if r_hat <= _TAIL_R_HAT and diverging.mean() <= _TAIL_DIVERGING:
         return Check("tail_chains", "pass", f"The extra chains in the unfavourable tail mixed well ({found}).")
@@ -95,7 +95,7 @@ def _energy(statistics: xr.Dataset) -> Check:
     if "energy_step" in statistics:  # the draws are thinned, so their own differences would be too large
         by_chain = np.square(statistics["energy_step"].to_numpy()).mean(axis=1) / energy.var(axis=1)
     else:
-        by_chain = arviz_versions.bfmi(energy)
+        by_chain = arviz_statistics.bfmi(energy)
     if (lowest := float(np.min(by_chain))) >= BFMI:
         return Check("bfmi", "pass", f"The sampler reaches the posterior's tails (BFMI at least {lowest:.2f}).")
     message = (

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import logsumexp
 
-from bayescorr._support import arviz_versions
+from bayescorr._support import arviz_statistics
 from bayescorr._support.files import PathLike
 from bayescorr._support.notebook import html_table
 from bayescorr._support.plain_json import plain
@@ -100,7 +100,7 @@ def pointwise_loo(posterior: Posterior) -> tuple[list[Reading], np.ndarray, np.n
         density[flat], k[flat] = table.mean(axis=(0, 1))[flat], 0.0
         if (varied := ~flat & np.isfinite(table).all(axis=(0, 1))).any():
             jitter = np.random.default_rng(0).normal(0, 1e-6, table[..., varied].shape)  # ties break the tail's fit
-            density[varied], k[varied] = arviz_versions.leave_one_out(table[..., varied] + jitter)
+            density[varied], k[varied] = arviz_statistics.leave_one_out(table[..., varied] + jitter)
     return readings, density, k
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 from scipy.special import ndtr, ndtri
 
-from bayescorr._support import arviz_versions, progress
+from bayescorr._support import arviz_statistics, progress
 from bayescorr._support.errors import InputError
 from bayescorr._support.threads import thread_count
 from bayescorr._support.wording import percent
@@ -163,7 +163,7 @@ class _Stage:
                 states = list(pool.map(lambda chain: [chain.run(each, advance) for each in lengths][warm_up:], chains))  # noqa: B023
             shares = np.array([[each.summary["share"] for each in chain] for chain in states])
             # Chains that differ by far less than the error of a patch's edge agree well enough.
-            mixing = arviz_versions.mixing(shares + self._rng.normal(0, 0.03 * shares.mean() + 1e-3, shares.shape))
+            mixing = arviz_statistics.mixing(shares + self._rng.normal(0, 0.03 * shares.mean() + 1e-3, shares.shape))
             if is_mixed := mixing["r_hat"] <= _R_HAT and mixing["ess_bulk"] >= _ESS:
                 break
         is_apart = np.ptp(shares.mean(axis=1)) > _APART * shares.mean()

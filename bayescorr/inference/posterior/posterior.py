@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from bayescorr._support import arviz_versions
+from bayescorr._support import arviz_statistics
 from bayescorr._support.errors import InputError
 from bayescorr._support.files import PathLike, write_files
 from bayescorr._support.notebook import html_table
@@ -144,7 +144,7 @@ class Posterior:
 
     def to_arviz(self) -> Any:
         """The groups as ArviZ data: a `DataTree` for ArviZ 1, `InferenceData` before that."""
-        return arviz_versions.inference_data(storage.as_tree(self.groups, self._contents()))
+        return arviz_statistics.inference_data(storage.as_tree(self.groups, self._contents()))
 
     def to_dataframe(self) -> pd.DataFrame:
         """The learnt parameters, one row for each draw."""

@@ -6,7 +6,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bayescorr._support import defaults, limits
-from bayescorr._support.arviz_versions import quiet_libraries
+from bayescorr._support.arviz_statistics import quiet_libraries
 from bayescorr._support.errors import InputError
 from bayescorr._support.files import PathLike
 from bayescorr.inference.assembly import bare_posterior, checked_input, completed, draws_group, statistics_group

@@ -4,7 +4,7 @@ import pytest
 import xarray as xr
 
 import bayescorr
-from bayescorr._support.arviz_versions import quiet_libraries
+from bayescorr._support.arviz_statistics import quiet_libraries
 from tests.support import FIXTURES
 
 
