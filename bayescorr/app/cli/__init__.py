@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from bayescorr._support.memory import collect_seldom, keep_what_is_freed
+from bayescorr._support.start_up import put_off_numpys_tools, tune_the_process
 from bayescorr._support.version import __version__
 from bayescorr.app.cli import (
     method_commands,
@@ -65,13 +65,13 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    pass
+    if "numpy" not in sys.modules:  # else this is not the command's own process
+        put_off_numpys_tools()
 
 
 def main() -> None:
     spell_out_what_cannot_be_encoded()
-    collect_seldom()
-    keep_what_is_freed()
+    tune_the_process()
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that drafts and workers are cleared up
     try:
         app(prog_name="bayescorr")

@@ -8,8 +8,8 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 from typing import Any, TypeVar
 
-from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 from bayescorr._support.progress import stop_if_cancelled
+from bayescorr._support.start_up import put_off_numpys_tools, tune_the_process
 from bayescorr._support.threads import thread_count
 from bayescorr.app.jobs.cluster import on_cluster
 
@@ -39,8 +39,8 @@ def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable
 
 
 def start_worker(parent: int) -> None:
-    collect_seldom()
-    keep_what_is_freed()
+    tune_the_process()
+    put_off_numpys_tools()
     _end_with(parent)
 
 

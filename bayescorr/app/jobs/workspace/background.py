@@ -18,8 +18,8 @@ from typing import Any, Generic, TypeVar
 from bayescorr._support.errors import BayescorrError, Cancelled
 from bayescorr._support.fence import confined_to
 from bayescorr._support.files import bundled
-from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 from bayescorr._support.progress import Progress, with_listener
+from bayescorr._support.start_up import tune_the_process
 
 T = TypeVar("T")
 _POLL = 0.1  # seconds
@@ -134,8 +134,7 @@ class Worker:
 
 
 def _work(pipe: Any, root: Path, modules: Sequence[str]) -> None:
-    collect_seldom()
-    keep_what_is_freed()
+    tune_the_process()
     tasks, cancelled = queue.SimpleQueue[Any](), threading.Event()
 
     def receive() -> None:
