@@ -43,6 +43,8 @@ class Realisations:
         self.priors = scalar_priors(model, names)
         self.learnt = [name for name in self.priors if draws and name in draws.parameters]
         self.fresh = [name for name in self.priors if name not in self.learnt]
+        learnt = [draws.parameters[name] for name in self.learnt] if draws else []
+        self._learnt_draws = np.reshape(learnt, (len(learnt), len(draws.weight) if draws else 1, 1))
         self._mixing = mixing(model.correlations, self.fresh)
         self.draw_weights = draws.weight if draws else np.ones(1)
         known = draws if len(model.points) or positions.any() else None  # else the position is only a stand-in
@@ -56,9 +58,9 @@ class Realisations:
         self._roots = [None if _is_identity(each) else square_root(each) for each in self.correlations]
 
     def with_prior(self, variable: Variable) -> "Realisations":
-        """The same inputs, taken through another prior of one variable. It must be as random as the one it replaces."""
+        """One variable alone, from the same inputs through another prior. That must be as random as its own."""
         changed = copy(self)
-        changed.variables = [variable if each.name == variable.name else each for each in self.variables]
+        changed.variables = [variable]
         return changed
 
     def standard_normals(
@@ -115,9 +117,7 @@ class Realisations:
         """Each variable as a number, a column [sample, 1] or a table [sample, section]. `spots` is as in `Layer.at`."""
         scores = self.fresh_scores(scalars)
         normal = {name: scores[:, column, None] for column, name in enumerate(self.fresh)}
-        values: dict[str, Array] = (
-            {name: self.draws.parameters[name][picked, None] for name in self.learnt} if self.draws else {}
-        )
+        values: dict[str, Array] = dict(zip(self.learnt, self._learnt_draws.take(picked, axis=1), strict=True))
         values |= self._settings
         in_cells = self._in_cells(local, picked)
         values |= {name: each for name, each in in_cells.items() if name not in self._owners}

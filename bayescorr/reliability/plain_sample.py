@@ -43,7 +43,7 @@ class PlainSample:
         self.picked = picked_draws(space.draws, uniform)
 
     def values(self, space: Realisations) -> Values:
-        """`space` is the surface's own, or that with another prior."""
+        """`space` is the surface's own, or one of its variables with another prior."""
         return space.values(self.scalars, self._local[:, :, None], self.picked)
 
     def years_reached(self, values: Values) -> list[np.ndarray]:

@@ -102,9 +102,7 @@ def _of_a_plain_sample(
     values = sample.values(space)
 
     def under(change: Variable | Adjustment) -> list[np.ndarray]:
-        if isinstance(change, Variable):
-            return sample.first_failures(sample.years_reached(sample.values(space.with_prior(change))))
-        return sample.first_failures(sample.years_reached({**values, **change(values, sample.count)}))
+        return sample.first_failures(sample.years_reached(_changed(values, change, space, sample.values, sample.count)))
 
     changed, years = pool.map(under, replaced), sample.years_reached(values)
     weights = _Weights(space, reweighted).of(sample.scalars, sample.picked)
@@ -133,12 +131,17 @@ class _Period:
         return np.sum(list(self._sampler.batches(self._proposal, _SAMPLES_TO_REWEIGHT, weights.first_failures)), axis=0)
 
     def replaced(self, changes: Sequence[Variable | Adjustment]) -> np.ndarray:
-        cases = [self._limit, *(_Changed(self._limit, each) for each in changes)]
+        limit, space = self._limit, self._limit.realisations
 
         def first_failures(sample: Sample, rng: np.random.Generator) -> np.ndarray:
-            return np.array([sample.weight @ outcome_of(case, sample, deepcopy(rng)).failing for case in cases])
+            def values_of(variables: Realisations) -> Values:
+                return variables.values(sample.scalars, sample.local, sample.picked)
 
-        failing = np.zeros((len(cases), self._limit.horizon + 1))
+            values, count = values_of(space), len(sample.weight)
+            cases = [values, *(_changed(values, each, space, values_of, count) for each in changes)]
+            return np.array([sample.weight @ outcome_of(limit, sample, deepcopy(rng), each).failing for each in cases])
+
+        failing = np.zeros((1 + len(changes), limit.horizon + 1))
         with progress.step("samples", _SAMPLES) as advance:
             for batch in self._sampler.drawn(self._proposal, _SAMPLES, first_failures):
                 failing += batch
@@ -151,36 +154,37 @@ class _Weights:
         self._space, self._changes = space, changes
         self._log_ratios = [each.log_ratios() for each in changes]
         learnt = space.draws.parameters if space.draws else {}
-        self._scores = {each.name: each.old.to_normal(learnt[each.name]) for each in changes if each.name in learnt}
+        self._of_the_draws = {
+            number: np.interp(each.old.to_normal(learnt[each.name]), _SCORES, self._log_ratios[number])
+            for number, each in enumerate(changes)
+            if each.name in learnt
+        }
 
     def of(self, scalars: np.ndarray, picked: np.ndarray) -> np.ndarray:
         """[case, sample]. The first case is as it stands."""
         ratios, fresh = [np.zeros(len(picked))], self._space.fresh_scores(scalars)
-        for change, log_ratios in zip(self._changes, self._log_ratios, strict=True):
-            is_learnt = change.name in self._scores
-            scores = self._scores[change.name][picked] if is_learnt else fresh[:, self._space.fresh.index(change.name)]
-            ratios.append(np.interp(scores, _SCORES, log_ratios))
+        for number, (change, log_ratios) in enumerate(zip(self._changes, self._log_ratios, strict=True)):
+            if number in self._of_the_draws:
+                ratios.append(self._of_the_draws[number][picked])
+            else:
+                ratios.append(np.interp(fresh[:, self._space.fresh.index(change.name)], _SCORES, log_ratios))
         return np.exp(ratios)
 
     def first_failures(self, sample: Sample, outcome: Outcome) -> np.ndarray:
         return (self.of(sample.scalars, sample.picked) * sample.weight) @ outcome.failing
 
 
-class _Changed:
-    """A limit with one variable replaced, or with its values adjusted."""
-
-    def __init__(self, limit: Limit, change: Variable | Adjustment) -> None:
-        self._limit, self._change = limit, change
-        self.realisations = (
-            limit.realisations.with_prior(change) if isinstance(change, Variable) else limit.realisations
-        )
-        self.horizon, self.causes, self.modes, self.places = limit.horizon, limit.causes, limit.modes, limit.places
-        self.doubts = list[str]()
-
-    def evaluate(self, values: Values, count: int) -> Outcome:
-        change = self._change
-        others = _annual_parameters(change) if isinstance(change, Variable) else change(values, count)
-        return self._limit.evaluate({**values, **others}, count)
+def _changed(
+    values: Values,
+    change: Variable | Adjustment,
+    space: Realisations,
+    values_of: Callable[[Realisations], Values],
+    count: int,
+) -> Values:
+    """Only what the change touches is calculated again."""
+    if not isinstance(change, Variable):
+        return {**values, **change(values, count)}
+    return {**values, **values_of(space.with_prior(change)), **_annual_parameters(change)}
 
 
 def _annual_parameters(variable: Variable) -> Values:

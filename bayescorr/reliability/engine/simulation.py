@@ -15,6 +15,7 @@ from threadpoolctl import threadpool_limits
 from bayescorr._support import progress
 from bayescorr._support.threads import thread_count
 from bayescorr.model.schema import Target
+from bayescorr.model.variables import Values
 from bayescorr.reliability.engine.estimates import Estimate, estimate
 from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
@@ -32,9 +33,10 @@ _NEW_START, _MOST_STARTS = 80_000, 6  # the samples that a new start is taken to
 _SHARE_AFTER = 65_536  # samples at the default precision, beyond which neighbouring years share theirs
 
 
-def outcome_of(limit: Limit, sample: Sample, rng: np.random.Generator) -> Outcome:
-    values = limit.realisations.values(sample.scalars, sample.local, sample.picked)
-    return limit.evaluate(values | {"sample": sample, "rng": rng}, len(sample.weight))
+def outcome_of(limit: Limit, sample: Sample, rng: np.random.Generator, values: Values | None = None) -> Outcome:
+    """The `values` are the sample's own by default."""
+    values = values or limit.realisations.values(sample.scalars, sample.local, sample.picked)
+    return limit.evaluate({**values, "sample": sample, "rng": rng}, len(sample.weight))
 
 
 class Sampler:
