@@ -19,12 +19,12 @@ class Layer:
     open_sd: np.ndarray | None = None
 
     def at(self, local: np.ndarray, picked: np.ndarray, spots: np.ndarray | None = None) -> np.ndarray:
-        """`spots` has the position of each column of `local`, if those are not simply all positions in turn."""
+        """`spots` has the position of each column of `local`, or of each entry. By default they are all in turn."""
         if self.known is None or self.open_sd is None:
             return local
         if spots is None:
             return self.known.take(picked, axis=0) + self.open_sd * local
-        return self.known[np.ix_(picked, spots)] + self.open_sd[spots] * local
+        return self.known[picked[:, None], spots] + self.open_sd[spots] * local
 
 
 def layers(variable: Variable, positions: np.ndarray, draws: Draws | None) -> list[Layer]:

@@ -34,17 +34,17 @@ def _points(count: int, normals: int, seed: int) -> tuple[np.ndarray, np.ndarray
 
 
 class PlainSample:
-    """Of a surface whose spots have no positions."""
-
     def __init__(self, surface: Surface, count: int, seed: int) -> None:
         self._surface, self.count, self._seed, space = surface, count, seed, surface.realisations
-        uniform, normal = _points(count, len(space.fields) + len(space.fresh), seed)
-        self._local, self.scalars = np.split(normal, [len(space.fields)], axis=1)
+        inputs, places = len(space.fields) + len(space.fresh), len(space.positions)
+        uniform, normal = _points(count, inputs + (places > 1), seed)
+        self._local, self.scalars, place = np.split(normal, [len(space.fields), inputs], axis=1)
         self.picked = picked_draws(space.draws, uniform)
+        self._positions = (ndtr(place) * places).astype(np.int64) if places > 1 else None
 
     def values(self, space: Realisations) -> Values:
         """`space` is the surface's own, or one of its variables with another prior."""
-        return space.values(self.scalars, self._local[:, :, None], self.picked)
+        return space.values(self.scalars, self._local[:, :, None], self.picked, self._positions)
 
     def years_reached(self, values: Values) -> list[np.ndarray]:
         """For each period, the year in it, from 0, in which each spot reaches the state; its length for never."""

@@ -20,14 +20,12 @@ _SEEN = 3  # with fewer samples on one side, β is a bound
 def quick_curve(
     model: Model, name: str, draws: Draws | None, *, precision: float, seed: int, age: float | None
 ) -> Curve | None:
-    """None for what only the engine can do: a member, a yearly β, a rare state, or readings with positions."""
+    """None for what only the engine can do: a member, a yearly β or a rare state."""
     state, target = limit_state(name), model.limit_states[name]
     count = samples_for(target.beta, precision)
     if not state.holds_at_a_point(model) or target.period != "life" or count > _MOST:
         return None
     surface = state.surface(with_untested_concrete(model, draws), draws)
-    if len(surface.realisations.positions) > 1:
-        return None
     sample = PlainSample(surface, count, seed)
     by_period = sample.first_failures(sample.years_reached(sample.values(surface.realisations)))
     reached = np.concatenate([np.cumsum(each[:-1]) for each in by_period])

@@ -74,7 +74,7 @@ def recalculated_lives(
         return (_anchored(life, unchanged, curve) for life in others)
 
     with ThreadPoolExecutor(thread_count()) as pool, threadpool_limits(1, "blas"):
-        if surface and _needs_no_search(surface, curve):
+        if surface and _needs_no_search(curve):
             found = _of_a_plain_sample(surface, reweighted, replaced, seed, pool)
         else:
             periods = [
@@ -86,9 +86,8 @@ def recalculated_lives(
     return [next(by_weights if isinstance(each, Reweighting) else by_replacing) for each in changes]
 
 
-def _needs_no_search(surface: Surface, curve: Curve) -> bool:
-    is_usual = curve.period == "life" and samples_for(curve.target, _PLAIN_PRECISION) <= _PLAIN_SAMPLES
-    return is_usual and len(surface.realisations.positions) == 1
+def _needs_no_search(curve: Curve) -> bool:
+    return curve.period == "life" and samples_for(curve.target, _PLAIN_PRECISION) <= _PLAIN_SAMPLES
 
 
 def _of_a_plain_sample(

@@ -46,3 +46,12 @@ def test_a_repair_starts_the_share_anew():
 def test_rare_states_and_collapse_take_the_engine():
     result = bayescorr.forecast("tno-beam", method="quick", overrides=["limit_states.depassivation.beta=3.5"])
     assert {each.method for each in result.prior.values()} == {"sampling"}
+
+
+def test_readings_with_positions_give_the_engines_shares(example_posterior):
+    quick, full = (
+        bayescorr.forecast(example_posterior, method=each, overrides=["limit_states.collapse=false"]).posterior
+        for each in ("quick", "sampling")
+    )
+    assert quick["depassivation"].method == "quick"
+    assert quick["depassivation"].beta[40:] == pytest.approx(full["depassivation"].beta[40:], abs=0.04)
