@@ -4,6 +4,7 @@ import logging
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -45,14 +46,21 @@ def mixing(draws: np.ndarray) -> dict[str, float]:
 
 def mixing_of_each(series: Sequence[np.ndarray]) -> list[dict[str, float]]:
     """For draws of the same shape."""
-    draws, table = np.stack(series).astype(np.float64), np.full((3, len(series)), np.nan)
-    usable = np.array([np.isfinite(each).all() and each.std() > 0 and each.shape[1] >= 4 for each in series])
+    draws = np.stack(series).astype(np.float64)
+    table = _mixing_table(draws.tobytes(), draws.shape)
+    return [dict(zip(("r_hat", "ess_bulk", "ess_tail"), column, strict=True)) for column in table.T.tolist()]
+
+
+@lru_cache(maxsize=8)  # `diagnose` asks again for what `update` has found
+def _mixing_table(content: bytes, shape: tuple[int, ...]) -> np.ndarray:
+    draws, table = np.frombuffer(content).reshape(shape), np.full((3, shape[0]), np.nan)
+    usable = np.array([np.isfinite(each).all() and each.std() > 0 and each.shape[1] >= 4 for each in draws])
     if usable.any():
         with _statistics() as arviz:
             table[0, usable] = arviz.rhat(draws[usable]) if draws.shape[1] > 1 else np.nan
             table[1, usable] = arviz.ess(draws[usable], method="bulk")
             table[2, usable] = arviz.ess(draws[usable], method="tail", prob=(0.05, 0.95))
-    return [dict(zip(("r_hat", "ess_bulk", "ess_tail"), column, strict=True)) for column in table.T.tolist()]
+    return table
 
 
 def bfmi(energy: np.ndarray) -> np.ndarray:
