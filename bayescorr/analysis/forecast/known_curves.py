@@ -13,6 +13,8 @@ from bayescorr.model import schema
 from bayescorr.model.decision_keys import choices_in
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve, remaining_life, service_life
+from bayescorr.reliability.limit_states.at_a_point import PointState
+from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.own_life import with_own_life
 from bayescorr.reliability.sampled_curve import sampled_curve
 from bayescorr.reliability.worst_point import with_worst_point
@@ -35,7 +37,10 @@ class Wanted:
 
     def essence(self) -> "Wanted":
         """Without what the curve does not depend on. The age only counts between repairs."""
-        return replace(self, model=_bare(self.model, self.name), age=self.age if self.model.timeline else None)
+        model = _bare(self.model, self.name)
+        if isinstance(limit_state(self.name), PointState) and not model.timeline:  # so like zones share their curves
+            model = replace(model, zone=None)
+        return replace(self, model=model, age=self.age if model.timeline else None)
 
 
 def _bare(model: Model, name: str) -> Model:
@@ -60,6 +65,9 @@ class KnownCurves:
 
     def add(self, wanted: Wanted, fetch: Callable[[], Curve | None]) -> None:
         self._entries.appendleft((wanted.essence(), fetch))
+
+    def __contains__(self, wanted: Wanted) -> bool:
+        return wanted.essence() in (known for known, _ in self._entries)
 
     def find(self, wanted: Wanted) -> Curve | None:
         essence = wanted.essence()

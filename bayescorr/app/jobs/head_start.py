@@ -30,8 +30,8 @@ def head_start(model: Model, *, precision: float, seed: int, age: float | None) 
         with suppress(OSError, RuntimeError, AssertionError):  # not every process may start another
             pool = ProcessPoolExecutor(1, initializer=start_worker, initargs=(os.getpid(),))
             for part, name in curves_without_readings(model):
-                wanted = Wanted(part, name, precision, seed, age)
-                known.add(wanted, partial(_fetched, pool.submit(wanted.calculate)))
+                if (wanted := Wanted(part, name, precision, seed, age)) not in known:
+                    known.add(wanted, partial(_fetched, pool.submit(wanted.calculate)))
             pool.submit(int).add_done_callback(lambda _: pool.shutdown(wait=False))  # which frees its memory
         with known.in_use():
             yield
