@@ -79,7 +79,14 @@ class Distribution:
 
     def to_normal(self, x: Array) -> Array:
         """The inverse of `from_normal`, with any learnt parameters at their medians."""
-        return np.interp(x, self._at_scores, _SCORES)
+        if self.family not in ("normal", "lognormal") or self.truncated:
+            return np.interp(x, self._at_scores, _SCORES)
+        return np.clip(self._score(x, self.typical), _SCORES[0], _SCORES[-1])
+
+    def _score(self, x: Array, parameters: Parameters) -> Array:
+        """Of a normal or lognormal value, before truncation."""
+        location, scale = self.location_scale(parameters)
+        return ((log(np.maximum(x, SMALLEST)) if self.family == "lognormal" else x) - location) / scale
 
     @cached_property
     def _at_scores(self) -> np.ndarray:
@@ -152,16 +159,15 @@ class Distribution:
                 shape = (mean / sd) ** 2
                 return mean / shape * where(low, special.gammaincinv(shape, below), special.gammainccinv(shape, above))
         alpha, beta = (np.maximum(shape, 1e-3) for shape in self.beta_shapes(parameters))
-        share = where(low, special.betaincinv(alpha, beta, below), 1 - special.betaincinv(beta, alpha, above))
-        return start + width * share
+        nearer_end = special.betaincinv(where(low, alpha, beta), where(low, beta, alpha), minimum(below, above))
+        return start + width * where(low, nearer_end, 1 - nearer_end)
 
     def _tails(self, x: Array, parameters: Parameters, *, lower: bool) -> Array:
         """P(X ≤ x) if `lower`, else P(X > x), before truncation."""
         start, width = self.start_and_width
         match self.family:
             case "normal" | "lognormal":
-                location, scale = self.location_scale(parameters)
-                z = ((log(np.maximum(x, SMALLEST)) if self.family == "lognormal" else x) - location) / scale
+                z = self._score(x, parameters)
                 return normal_cdf(z if lower else -z)
             case "gumbel":
                 mode, scale = self.gumbel_location_scale(parameters)

@@ -57,7 +57,8 @@ def with_own_life(
         with progress.step(f"Finding the range of the life to {name}"):
             found = loops.run(*loops.sizes(work, fewest_spots if has_a_life else 1))
         is_cut_off = surface.ends_at_the_horizon
-    bands = np.quantile(found.shares, list(LEVELS.values()), axis=0).astype(np.float64).round(6)
+    by_year = np.sort(found.shares.T.copy())  # NumPy's `quantile` is several times as quick on sorted rows
+    bands = np.quantile(by_year, list(LEVELS.values()), axis=1).astype(np.float64).round(6)
     life_range = _life_range(found.lives, model, is_cut_off=is_cut_off) if has_a_life else None
     return replace(curve, life=life_range, share=dict(zip(LEVELS, bands, strict=True)))
 
