@@ -11,11 +11,12 @@ from bayescorr._support.errors import BayescorrError, InputError, choices
 from bayescorr._support.files import PathLike
 from bayescorr._support.progress import Listener, step, with_listener
 from bayescorr._support.progress_line import shown
-from bayescorr.inference.assembly import checked_input, completed
+from bayescorr.inference.assembly import completed
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.maps.staging import first_stage
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import SamplingPlan
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.on_a_slab import has_a_survey
 from bayescorr.inputs.inspection.requirements import informed_variables

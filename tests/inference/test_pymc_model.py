@@ -12,11 +12,11 @@ from scipy import stats
 
 import bayescorr
 from bayescorr._support.arviz_statistics import quiet_libraries
-from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.tape import Tape
 from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.kinds.registry import KINDS
 from tests.released.record import SLICES, inspections_to_update, with_table
 from tests.support import FIXTURES, ROOT, draws_of, field, lognormal, model, normal

@@ -22,10 +22,10 @@ from bayescorr.analysis.maps.result import DamageMap
 from bayescorr.app.jobs.checking import Check, check, check_assessable
 from bayescorr.app.jobs.head_start import head_start
 from bayescorr.app.jobs.result_folder import ResultFolder
-from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.checks.diagnosis import Diagnosis, diagnose
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.updating import update
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.on_a_slab import mapped_readings
 from bayescorr.inputs.model_file.loading import Overrides, load_model

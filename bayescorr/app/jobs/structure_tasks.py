@@ -21,6 +21,7 @@ from bayescorr.analysis.stock.outlook import Outlook
 from bayescorr.analysis.stock.ranking import action_of
 from bayescorr.analysis.stock.stock import POSTERIOR, common_part
 from bayescorr.app.jobs.result_folder import ResultFolder
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.model_file.building import build_model
 from bayescorr.model.decision_keys import TABLES
@@ -111,7 +112,6 @@ def _assessed(
 ) -> tuple[Outlook, Contents]:
     # Only workers wait for these imports.
     from bayescorr.app.jobs import assessment
-    from bayescorr.inference.assembly import checked_input
 
     if stored is None:
         result = assessment.assess(model, inspection, **settings)

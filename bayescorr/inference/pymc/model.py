@@ -18,11 +18,11 @@ import pytensor.tensor as pt
 
 from bayescorr._support.errors import InputError, choices
 from bayescorr._support.files import PathLike
-from bayescorr.inference.assembly import checked_input
 from bayescorr.inference.field_layout import FieldLayout
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.linked_priors import LinkedPriors
 from bayescorr.inference.pymc.priors import random_variable
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.kinds.terms import Data, Term
 from bayescorr.model.realisations import scalar_priors

@@ -9,10 +9,11 @@ from bayescorr._support import defaults, limits
 from bayescorr._support.arviz_statistics import quiet_libraries
 from bayescorr._support.errors import InputError
 from bayescorr._support.files import PathLike
-from bayescorr.inference.assembly import bare_posterior, checked_input, completed, draws_group, statistics_group
+from bayescorr.inference.assembly import bare_posterior, completed, draws_group, statistics_group
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import Effort
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.model.realisations import scalar_priors
 from bayescorr.model.structure import Model

@@ -9,6 +9,7 @@ from bayescorr._support.errors import InputError, Problem, Problems
 from bayescorr.app.jobs.checking import check_assessable
 from bayescorr.app.jobs.workspace import stored
 from bayescorr.app.jobs.workspace.job import MODEL
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.read_inspection import read_from
 from bayescorr.inputs.inspection.shared_tables import SharedTables
@@ -34,7 +35,6 @@ class Read:
     @cached_property
     def inputs(self) -> str | None:
         """The digest that a posterior of them would have."""
-        from bayescorr.inference.assembly import checked_input  # only the workers wait for this
 
         if self.model and self.inspection and not self.problems:
             with suppress(InputError):
