@@ -18,7 +18,7 @@ from bayescorr.analysis.forecast.at_dates import asked_ages
 from bayescorr.analysis.forecast.curve_warnings import curve_warnings, optimism_warnings
 from bayescorr.analysis.forecast.extent import extents
 from bayescorr.analysis.forecast.heights import HEIGHT_COUNT, ByHeight, at_worst_heights, ranking_state
-from bayescorr.analysis.forecast.known_curves import Wanted, curve_of_the_priors
+from bayescorr.analysis.forecast.known_curves import Wanted, known_or_calculated
 from bayescorr.analysis.forecast.phrases import Curves
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.forecast.sensitivity import with_sensitivity
@@ -97,9 +97,25 @@ def forecast_of_the_priors(model: Model, *, precision: float, seed: int) -> Fore
 
 def curves_without_readings(model: Model) -> Iterator[tuple[Model, str]]:
     """The models and limit states that a forecast will ask for, as far as that is known before the update."""
-    designed, whole = _designed_model(model, []), _of_the_whole_member(model)
-    stages = [] if any(part.height for part in model.parts) else [model]  # the readings choose the height
-    stages += [designed] if designed and designed is not model else []
+    designed = _designed_model(model, [])
+    stages = [] if _has_a_height(model) else [model]
+    return _curves_of(model, stages + ([designed] if designed and designed is not model else []))
+
+
+def curves_after_inspection(posterior: Posterior) -> Iterator[tuple[Model, str, Draws]]:
+    """The same for the posterior, with its draws. Those of a slab are too large to hand to another process."""
+    model = changed(posterior.model, (), posterior)
+    if not (_has_a_height(model) or model.slab):
+        yield from ((part, name, posterior.draws().in_zone(part.zone)) for part, name in _curves_of(model, [model]))
+
+
+def _has_a_height(model: Model) -> bool:
+    """The forecast itself then chooses the height."""
+    return any(part.height for part in model.parts)
+
+
+def _curves_of(model: Model, stages: Sequence[Model]) -> Iterator[tuple[Model, str]]:
+    whole = _of_the_whole_member(model)
     for zone in list(model.zones) or [""]:
         yield from ((each.part_in(zone), name) for each in stages for name in model.limit_states if name not in whole)
     yield from ((replace(each, extent=None), name) for each in stages for name in whole)
@@ -212,14 +228,10 @@ class _Run:
             if self.method == "quick":
                 settings: dict[str, Any] = {"precision": self.precision, "seed": self.seed, "age": self.age}
                 return quick_curve(model, name, draws, **settings) or sampled_curve(model, name, draws, **settings)
-            if self.method == "sampling" and draws is None:
-                with step("", share=2):
-                    return curve_of_the_priors(Wanted(model, name, self.precision, self.seed, self.age))
+            if self.method == "sampling" or self.posterior or not _can_approximate(model, name):
+                return known_or_calculated(Wanted(model, name, self.precision, self.seed, self.age, draws))
             with step("", share=1):
-                if self.method != "sampling" and _can_approximate(model, name) and not self.posterior:
-                    curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)
-                else:
-                    curve = sampled_curve(model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
+                curve = _approximated(model, name, self.method, self.seed, [] if warnings is None else warnings)
             return with_own_life(curve, model, name, draws, precision=self.precision, seed=self.seed, age=self.age)
 
     def _design_curves(self, model: Model, designed: Model | None, prior: Curves) -> Curves | None:

@@ -80,7 +80,8 @@ def assess(
     at: options.At = None,
 ) -> None:
     """Update, diagnose, forecast and report in one go."""
-    from bayescorr.app.jobs import assessment, checking
+    from bayescorr.app.jobs import checking
+    from bayescorr.app.jobs.head_start import head_start
     from bayescorr.report.terminal.forecast_text import forecast_text
     from bayescorr.report.terminal.input_text import input_summary
 
@@ -94,17 +95,20 @@ def assess(
     )
     read = checking.check(model, overrides=overrides or (), zone=zone, **tables)
     say(input_summary(read.model, read.inspection))
-    result = assessment.assess(
-        read.model,
-        read.inspection,
-        folder=output,
-        draws=draws,
-        chains=chains,
-        precision=precision,
-        seed=seed,
-        force=force,
-        at=at or (),
-    )
+    with head_start(read, precision=precision, seed=seed):  # already during the slow imports
+        from bayescorr.app.jobs import assessment
+
+        result = assessment.assess(
+            read.model,
+            read.inspection,
+            folder=output,
+            draws=draws,
+            chains=chains,
+            precision=precision,
+            seed=seed,
+            force=force,
+            at=at or (),
+        )
     advice = f"\n\n{result.decision.recommendation}" if result.decision else ""
     say(f"{forecast_text(result.forecast)}{advice}\n\nThe report is {output / 'report.html'}")
     conclude(assessment.with_all_warnings(result.forecast, result.decision))

@@ -1,7 +1,7 @@
 """`assess`: from readings to a report that can be handed in."""
 
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -20,18 +20,19 @@ from bayescorr.analysis.forecast.sensitivity import with_sensitivity
 from bayescorr.analysis.maps.mapping import map_damage, why_not_mapped
 from bayescorr.analysis.maps.result import DamageMap
 from bayescorr.app.jobs.checking import Check, check, check_assessable
-from bayescorr.app.jobs.head_start import head_start
+from bayescorr.app.jobs.head_start import dismiss_the_helper, go_on_with, head_start
 from bayescorr.app.jobs.result_folder import ResultFolder
 from bayescorr.inference.checks.diagnosis import Diagnosis, diagnose
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.updating import update
-from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.inputs.inspection.inspection import Inspection
 from bayescorr.inputs.inspection.on_a_slab import mapped_readings
 from bayescorr.inputs.model_file.loading import Overrides, load_model
 from bayescorr.model.structure import Model
 from bayescorr.report.exports.result_files import Contents, forecast_tables, map_files
 from bayescorr.report.formats.registry import report_document, report_file
+from bayescorr.report.pages.checker_pages import fit_pictures
+from bayescorr.report.pages.document import Pictures
 from bayescorr.report.pages.findings import Findings
 
 _RESULTS = ("forecast.json", "forecast.csv", "beta.png", "extent.png", "decision.json", "decision.png", "report.html")
@@ -80,14 +81,26 @@ def assess(
     shares, ahead = 7 + 3 * bool(results) + 4 * bool(read.model.choices.costs), ExitStack()
     with shown(progress), step("", shares), ahead:
         if results:
-            to_forecast = checked_input(read.model, read.inspection)[0]
-            ahead.enter_context(head_start(to_forecast, precision=precision, seed=seed, age=read.inspection.age))
+            ahead.enter_context(head_start(read, precision=precision, seed=seed))
         with step("Updating", share=4):
             posterior = update(read.model, read.inspection, draws=draws, chains=chains, seed=seed)
         if folder is not None and not (posterior.converged or force):
             raise _saved_unconverged(posterior, Path(folder))
+        is_helped = posterior.converged and go_on_with(posterior)
         _save(results, lambda: {"posterior.nc": posterior.to_bytes()})
-        return from_posterior(posterior, precision=precision, seed=seed, force=force, at=ages, results=results)
+        drawn = _drawn_meanwhile(posterior) if is_helped else None
+        return from_posterior(
+            posterior, precision=precision, seed=seed, force=force, at=ages, results=results, drawn=drawn
+        )
+
+
+def _drawn_meanwhile(posterior: Posterior) -> list[Pictures]:
+    """The report's pictures that need no forecast."""
+    pictures = fit_pictures(posterior, None)
+    with step("Drawing the readings"), suppress(Exception):  # the report raises it again, once the forecast is saved
+        for each in pictures:
+            each.draw_now()
+    return pictures
 
 
 def from_posterior(
@@ -98,10 +111,12 @@ def from_posterior(
     force: bool = False,
     at: Iterable[int] = (),
     results: ResultFolder | None = None,
+    drawn: list[Pictures] | None = None,
 ) -> Assessment:
-    """All of `assess` that follows the update."""
+    """All of `assess` that follows the update. `drawn` are its `fit_pictures`."""
     with step("Forecasting", share=2.5):
         found = forecast(posterior, precision=precision, seed=seed, force=force, at=at)
+    dismiss_the_helper()
     _save(results, lambda: forecast_tables(found))
     with step("Checking the posterior", share=0.5):
         diagnosis = diagnose(posterior)
@@ -116,7 +131,7 @@ def from_posterior(
     _save(results, lambda: _decision_file(result))
     if results:
         with step("Writing the report", share=3):
-            results.save(_report_file(result))
+            results.save(_report_file(result, drawn))
         results.finish()
     return result
 
@@ -166,12 +181,12 @@ def _decision_file(result: Assessment) -> Contents:
     return {"decision.json": to_json(result.decision.to_dict())} if result.decision else {}
 
 
-def _report_file(result: Assessment) -> Contents:
+def _report_file(result: Assessment, drawn: list[Pictures] | None = None) -> Contents:
     with step("", 2):
         with step("", share=1):
             tried = with_sensitivity(result.forecast, result.posterior)
         findings = Findings(
-            result.posterior, result.diagnosis, tried, tried.model.project, result.decision, map=result.map
+            result.posterior, result.diagnosis, tried, tried.model.project, result.decision, map=result.map, drawn=drawn
         )
         return {"report.html": report_file("report.html", report_document(findings))}
 

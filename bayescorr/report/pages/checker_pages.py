@@ -8,6 +8,7 @@ from bayescorr.analysis.forecast import phrases
 from bayescorr.analysis.forecast.result import Forecast
 from bayescorr.analysis.maps.result import DamageMap
 from bayescorr.analysis.methods.least_squares import fit
+from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inputs.model_file.catalogue import unit_of
 from bayescorr.model.words import in_words
 from bayescorr.reliability.curve import Curve, governing_importance
@@ -165,22 +166,29 @@ def _drivers(name: str, curve: Curve) -> str:
 
 
 def _fit(findings: Findings) -> Iterator[Block]:
-    posterior, model, zone = findings.posterior.as_sampled, findings.forecast.model, findings.forecast.only_zone
+    yield Table("Zones", zone_rows(findings.forecast.model, findings.posterior.inspection))
+    yield from findings.drawn or fit_pictures(findings.posterior, findings.forecast.only_zone)
+
+
+def fit_pictures(whole: Posterior, zone: str | None) -> list[Pictures]:
+    posterior = whole.as_sampled
     shown = posterior.in_zone(zone) if zone else posterior
-    yield Table("Zones", zone_rows(model, findings.posterior.inspection))
-    yield Pictures(
-        lambda: core_figures(posterior, zone, per_figure=_CORES_PER_FIGURE),
-        "Chloride profiles. The band is the true profile at the core; readings scatter around it by their own error. "
-        "Corrosion starts where the profile passes the threshold, drawn at its median, at the depth of the cover.",
-    )
-    yield Pictures(
-        lambda: readings_as_fitted.distribution_figures(shown),
-        "Readings against their distribution over the structure or zone, measurement error included.",
-    )
-    yield Pictures(
-        lambda: [readings_as_fitted.evidence_figure(posterior)],
-        "Further evidence against what the fitted model would give (90 % band, or the chance of each count).",
-    )
+    return [
+        Pictures(
+            lambda: core_figures(posterior, zone, per_figure=_CORES_PER_FIGURE),
+            "Chloride profiles. The band is the true profile at the core; readings scatter around it by their own "
+            "error. Corrosion starts where the profile passes the threshold, drawn at its median, at the depth of the "
+            "cover.",
+        ),
+        Pictures(
+            lambda: readings_as_fitted.distribution_figures(shown),
+            "Readings against their distribution over the structure or zone, measurement error included.",
+        ),
+        Pictures(
+            lambda: [readings_as_fitted.evidence_figure(posterior)],
+            "Further evidence against what the fitted model would give (90 % band, or the chance of each count).",
+        ),
+    ]
 
 
 def _taught(findings: Findings) -> Iterator[Block]:

@@ -81,6 +81,9 @@ class Pictures:
         with styled():
             return [png(figure) for figure in self.draw() if figure is not None]
 
+    def draw_now(self) -> list[bytes]:
+        return self.images
+
 
 @dataclass(frozen=True)
 class Signatures:

@@ -1,6 +1,6 @@
 """All that a report is written from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from bayescorr.analysis.decisions.result import Decision
@@ -10,6 +10,7 @@ from bayescorr.inference.checks.diagnosis import Diagnosis
 from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.model.schema import Project
 from bayescorr.reliability.curve import Curve
+from bayescorr.report.pages.document import Pictures
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Findings:
     decision: Decision | None = None
     earlier: Mapping[str, Mapping[str, Curve]] = field(default_factory=dict)  # known after each earlier inspection
     map: DamageMap | None = None  # of a slab whose readings have positions
+    drawn: Sequence[Pictures] | None = None  # the `fit_pictures`, if they are there already
 
     @property
     def warnings(self) -> list[str]:
