@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
+from numba.extending import register_jitable
 
 from bayescorr._support.compiling import compiled
 from bayescorr.model.members import section_loads, steel_left
@@ -12,12 +13,30 @@ from bayescorr.model.members.section_loads import (
     HEIGHT,
     NEVER,
     PIECE_AREA,
+    Resistances,
     failure_loads,
+    has_shear,
+    is_a_stirrup,
     place_steel,
-    resistances,
+    with_stirrups,
+    without_stirrups,
 )
 from bayescorr.model.members.steel_left import FAST, area_left
 from bayescorr.physics import beam, corrosion, section
+
+
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
+def _onsets(pieces: np.ndarray, periods: np.ndarray) -> tuple[float, float]:
+    """The first in a section's bars and tendons, and the first in its stirrups."""
+    of_bars = of_stirrups = NEVER
+    for row in range(len(pieces)):
+        for spell in range(periods.shape[1]):
+            onset = min(periods[row, spell, 0], periods[row, spell, 1])
+            if is_a_stirrup(pieces, row):
+                of_stirrups = min(of_stirrups, onset)
+            else:
+                of_bars = min(of_bars, onset)
+    return of_bars, of_stirrups
 
 
 @cache
@@ -64,10 +83,9 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
                 first, last, keys, material = starts[at], starts[at + 1], sections[at], materials[sample, at]
                 own, steel, left = pieces[first:last], all_steel[first:last], all_left[first:last]
                 place_steel(own, keys[HEIGHT], material, steel)
-                onset = NEVER
-                for piece in range(first, last):
-                    for spell in range(periods.shape[2]):
-                        onset = min(onset, periods[sample, piece, spell, 0], periods[sample, piece, spell, 1])
+                of_bars, of_stirrups = _onsets(own, periods[sample, first:last])
+                onset = min(of_bars, of_stirrups) if has_shear(keys) else of_bars
+                of_the_bars, are_bars_sound = Resistances(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0), False
                 year = years - 1 if only_the_last_year else years - 2
                 while year >= 0:
                     is_sound = clock[year] <= onset
@@ -76,7 +94,11 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
                         area, diameter = pieces[piece, PIECE_AREA], pieces[piece, DIAMETER]
                         bars = (area, diameter, rate[0], rate[1], times[0, 0], times[0, 1])
                         all_left[piece] = area if is_sound else area_left(bars, clock[year], times, repaired, pits)
-                    bending, shear = failure_loads(keys, own_factors, resistances(keys, own, material, steel, left))
+                    if not are_bars_sound:  # in earlier years, only the stirrups then change
+                        of_the_bars = without_stirrups(keys, own, material, steel, left)
+                        are_bars_sound = clock[year] <= of_bars
+                    found = with_stirrups(keys, own, material, left, of_the_bars)
+                    bending, shear = failure_loads(keys, own_factors, found)
                     load, place = min(bending, shear), 2 * at + (shear < bending)
                     for alike in range(0 if is_sound and not only_the_last_year else year, year + 1):
                         if load < lowest[alike]:

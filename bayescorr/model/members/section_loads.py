@@ -35,6 +35,7 @@ class Resistances(NamedTuple):
     softening: float  # of that, for each Nmm of moment
     chord: float  # the moment at which the tension chord yields
     depth: float
+    stress: float  # the mean compression
 
 
 for _equation in vars(section).values():
@@ -61,13 +62,44 @@ def resistances(
     keys: np.ndarray, pieces: np.ndarray, material: np.ndarray, steel: np.ndarray, left: np.ndarray
 ) -> Resistances:
     """With `left` mm² of each piece."""
+    return with_stirrups(keys, pieces, material, left, without_stirrups(keys, pieces, material, steel, left))
+
+
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
+def is_a_stirrup(pieces: np.ndarray, row: int) -> bool:
+    return bool(pieces[row, _ROLE] == STIRRUP)
+
+
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
+def has_shear(keys: np.ndarray) -> bool:
+    return bool(keys[_VG] + keys[_VQ] != 0)
+
+
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
+def with_stirrups(
+    keys: np.ndarray, pieces: np.ndarray, material: np.ndarray, left: np.ndarray, found: Resistances
+) -> Resistances:
+    if not has_shear(keys):
+        return found
+    force = 0.0
+    for row in range(len(pieces)):
+        if is_a_stirrup(pieces, row):
+            force += left[row] * material[_YIELD] * keys[_STIRRUPS_COUNT]
+    moment, _, _, concrete, softening, chord, depth, stress = found
+    truss, cotangent = section.truss(keys[_WIDTH], depth, force, material[_CONCRETE], stress)
+    return Resistances(moment, truss, cotangent, concrete, softening, chord, depth, stress)
+
+
+@register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
+def without_stirrups(
+    keys: np.ndarray, pieces: np.ndarray, material: np.ndarray, steel: np.ndarray, left: np.ndarray
+) -> Resistances:
     shape = (keys[_WIDTH], keys[HEIGHT], keys[_FLANGE_WIDTH], keys[_FLANGE_DEPTH])
     width, strength, axial = keys[_WIDTH], material[_CONCRETE], keys[_AXIAL]
-    in_tension = yield_force = original = first_moment = stirrups = 0.0
+    in_tension = yield_force = original = first_moment = 0.0
     compression, bond = axial, 1.0
     for row in range(len(pieces)):
-        if pieces[row, _ROLE] == STIRRUP:
-            stirrups += left[row] * material[_YIELD] * keys[_STIRRUPS_COUNT]
+        if is_a_stirrup(pieces, row):
             continue
         steel[row, AREA] = left[row]
         compression += left[row] * steel[row, PRESTRESS]
@@ -78,10 +110,9 @@ def resistances(
             bond = material[_BOND] if pieces[row, _ROLE] == BAR and left[row] < pieces[row, PIECE_AREA] else bond
     has_a_moment = keys[_MG] + keys[_MQ] + keys[_PEAK_G] + keys[_PEAK_Q] > 0
     moment = section.bending_resistance(shape, strength, steel, axial) if has_a_moment else 0.0
-    if keys[_VG] + keys[_VQ] == 0:
-        return Resistances(moment, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0)
+    if not has_shear(keys):
+        return Resistances(moment, 0.0, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0)
     depth, stress = first_moment / original, compression / section.gross_area(shape)
-    truss, cotangent = section.truss(width, depth, stirrups, strength, stress)
     if keys[_IS_TNO]:
         strain = beam.control_strain(1.0, depth, in_tension, material[_STEEL_MODULUS], bond)
         softening = float(beam.shear_softening(strain, depth, material[_GRAIN]))
@@ -89,7 +120,7 @@ def resistances(
     else:
         softening, concrete = 0.0, section.shear_without_stirrups(width, depth, in_tension, strength, stress)
     chord = section.chord_resistance(shape, depth, yield_force, axial)
-    return Resistances(moment, truss, cotangent, concrete, softening, chord, depth)
+    return Resistances(moment, 0.0, 1.0, concrete, softening, chord, depth, stress)
 
 
 @register_jitable(fastmath=FAST, error_model="numpy", forceinline=True)
@@ -149,7 +180,7 @@ def _by_the_concrete(keys: np.ndarray, factors: np.ndarray, found: Resistances) 
 def failure_loads(keys: np.ndarray, factors: np.ndarray, found: Resistances) -> tuple[float, float]:
     """The variable loads at which a section fails in bending and in shear."""
     bending = _load_to_reach(factors[0] * found.moment / factors[2], factors[3] * keys[_MG], keys[_MQ])
-    if keys[_VG] + keys[_VQ] == 0:
+    if not has_shear(keys):
         return bending, NEVER
     return bending, max(_by_the_concrete(keys, factors, found), _by_the_truss(keys, factors, found))
 
