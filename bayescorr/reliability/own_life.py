@@ -16,6 +16,7 @@ from bayescorr._support.threads import thread_count
 from bayescorr.model.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
+from bayescorr.physics.arrays import normal_quantile
 from bayescorr.reliability.curve import Curve, counted_from
 from bayescorr.reliability.limit_states.limit_state import Surface
 from bayescorr.reliability.limit_states.registry import limit_state
@@ -121,7 +122,7 @@ class _Loops:
         """Its structures share their spots. `outer` and `inner` are uniform numbers [structure or spot, dimension]."""
         shape, positions = (len(outer), len(inner)), (inner[:, -1] * len(self._space.positions)).astype(np.int64)
         local = ndtri(inner[:, :-1].T)[None]
-        values = self._space.values(ndtri(outer), local, picked, positions)
+        values = self._space.values(normal_quantile(outer), local, picked, positions)
         lives, shares = np.full(len(outer), np.inf), []
         by_period = zip(self._surface.periods, self._surface.years_until(values, shape, rng), strict=True)
         for number, ((start, end), years) in enumerate(by_period):

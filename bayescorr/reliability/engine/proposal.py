@@ -7,7 +7,8 @@ It also favours some posterior draws. That keeps its few parameters easy to fit,
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
@@ -33,13 +34,22 @@ class Sample:
     def only(self, chosen: np.ndarray) -> Sample:
         return Sample(self.scalars[chosen], self.local[chosen], self.picked[chosen], self.weight[chosen])
 
+    def fields_at(self, numbers: np.ndarray, sections: np.ndarray) -> np.ndarray:
+        """[layer, ...]: of the samples with these `numbers`, at their own `sections`."""
+        return self._by_layer.take(numbers * self.local.shape[2] + sections, axis=1)
+
+    @cached_property
+    def _by_layer(self) -> np.ndarray:
+        count, layers, sections = self.local.shape
+        return self.local.swapaxes(0, 1).reshape(layers, count * sections)
+
 
 _Columns = TypeVar("_Columns", bound=Any)
 
 
 def joined(batches: Sequence[_Columns]) -> _Columns:
     """The arrays of several records of one kind, end to end."""
-    arrays = [name for name, column in vars(batches[0]).items() if isinstance(column, np.ndarray)]
+    arrays = [each.name for each in fields(batches[0]) if isinstance(getattr(batches[0], each.name), np.ndarray)]
     columns: dict[str, Any] = {name: np.concatenate([getattr(each, name) for each in batches]) for name in arrays}
     return replace(batches[0], **columns)
 
@@ -162,8 +172,8 @@ def coordinates(
 ) -> np.ndarray:
     """[sample, entry of a shift], with the fields at each sample's own `section`."""
     at = np.arange(len(section)) if chosen is None else chosen
-    parts = sample.scalars[at], space.traits[sample.picked[at]], sample.local[at, :, section[at]]
-    return np.concatenate(parts, axis=1)
+    wide = sample.scalars.take(at, axis=0), space.traits.take(sample.picked[at], axis=0)
+    return np.concatenate([*wide, sample.fields_at(at, section[at]).T], axis=1)
 
 
 def _fit(space: Realisations, sample: Sample, goal: Goal) -> _Fit | None:

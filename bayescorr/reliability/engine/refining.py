@@ -48,10 +48,12 @@ class Telling:
 
 def telling(sample: Sample, failing: np.ndarray, batch: Batch, checkpoints: np.ndarray) -> Telling:
     """A sample is kept the more surely, the more it carries of the failures between two checkpoints, or of survival."""
-    between = sample.weight[:, None] * np.add.reduceat(failing, np.append(0, checkpoints), axis=1)
-    lasting = np.maximum(sample.weight[:, None] - batch.at_checkpoints, 0.0)
-    outcomes = np.hstack([between, lasting])
-    priority = (outcomes / np.maximum(outcomes.sum(axis=0), 1e-300)).max(axis=1)
+    stretch = np.searchsorted(checkpoints, np.arange(failing.shape[1]), side="right")
+    in_stretch = (np.arange(len(checkpoints) + 1)[:, None] == stretch).astype(np.float64)
+    between = sample.weight * (in_stretch @ failing.T)
+    lasting = (sample.weight - np.ascontiguousarray(batch.at_checkpoints.T)).clip(min=0.0)
+    outcomes = np.vstack([between, lasting])  # [outcome, sample]
+    priority = (outcomes * (1 / np.maximum(outcomes.sum(axis=1, keepdims=True), 1e-300))).max(axis=0)
     chance = np.minimum(priority * (_TELLING * len(priority) / priority.sum()), 1.0)
     kept = np.flatnonzero(evenly_spread(len(chance)) < chance)
     return Telling(sample.only(kept), chance[kept], failing[kept], batch.sections[kept])

@@ -54,14 +54,17 @@ class Tally:
         space, picked, failing, weight = self.space, sample.picked, outcome.failing, sample.weight
         at_checkpoints = weight[:, None] * (failing[:, self._checked] @ self._windows)
         in_groups = failing.reshape(-1, GROUPS, failing.shape[1])
-        wide = np.concatenate([space.scores[picked], sample.scalars[:, : len(space.fresh)]], axis=1)
+        wide = np.concatenate([space.scores.take(picked, axis=0), sample.scalars[:, : len(space.fresh)]], axis=1)
         sections = outcome.sections(self.checkpoints)
-        near = sample.local[np.arange(len(picked))[:, None], :, sections]
+        if len(space.positions) == 1:
+            near = at_checkpoints.T @ sample.local[:, :, 0]
+        else:
+            near = np.einsum("ny,fny->yf", at_checkpoints, sample.fields_at(np.arange(len(picked))[:, None], sections))
         sums = outcome.breakdown(sample.weight) | {
-            "groups": np.einsum("ng,ngy->gy", weight.reshape(-1, GROUPS), in_groups),
+            "groups": (weight.reshape(-1, GROUPS).T.copy()[:, None] @ in_groups.swapaxes(0, 1))[:, 0],
             "checkpoints": at_checkpoints.sum(axis=0),
             "squares": np.square(at_checkpoints).sum(axis=0),
-            "shifts": np.concatenate([at_checkpoints.T @ wide, np.einsum("ny,nyf->yf", at_checkpoints, near)], axis=1),
+            "shifts": np.concatenate([at_checkpoints.T @ wide, near], axis=1),
         }
         if space.draws:
             in_block = np.arange(space.draws.block.max() + 1)[:, None] == space.draws.block[picked]
