@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from bayescorr._support.start_up import put_off_numpys_tools, tune_the_process
+from bayescorr._support.start_up import put_off_needless_imports, tune_the_process
 from bayescorr._support.version import __version__
 from bayescorr.app.cli import (
     method_commands,
@@ -19,6 +19,8 @@ from bayescorr.app.cli import (
     update_commands,
 )
 from bayescorr.app.cli.terminal import reporting_errors, say, spell_out_what_cannot_be_encoded
+
+_OWN_PROCESS = "own process"
 
 app = typer.Typer(
     help=(
@@ -61,12 +63,13 @@ def _show_version(asked: bool) -> None:
 
 @app.callback()
 def _options(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    if "numpy" not in sys.modules:  # else this is not the command's own process
-        put_off_numpys_tools()
+    if context.obj == _OWN_PROCESS:  # only now, so that --help need not wait for NumPy
+        put_off_needless_imports()
 
 
 def main() -> None:
@@ -74,6 +77,6 @@ def main() -> None:
     tune_the_process()
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so that drafts and workers are cleared up
     try:
-        app(prog_name="bayescorr")
+        app(prog_name="bayescorr", obj=_OWN_PROCESS)
     finally:
         gc.freeze()

@@ -189,3 +189,12 @@ def test_nothing_is_passed_over_or_left_over_in_silence(write, cli, tmp_path):
     earlier, bad = write("out/spending.csv", "year,spending\n2030,1"), write("bad.toml", "covr = 3")
     assert "stock holds no .toml file" in cli("portfolio", tmp_path / "stock", bad, "-o", earlier.parent).stderr
     assert [path.name for path in earlier.parent.glob("spending*")] == ["spending.csv.outdated"]
+
+
+@pytest.mark.slow
+def test_the_command_reaches_a_cluster_though_it_hides_dask_from_xarray(cluster, tmp_path):
+    inventory = tmp_path / "one.toml"
+    inventory.write_text('extends = "cooling-tower"\nbuilt = 1990\n')
+    command = [sys.executable, "-m", "bayescorr", "portfolio", inventory, "--scheduler", cluster[0]]
+    subprocess.run([*command, "-o", tmp_path / "stock"], check=True, capture_output=True)
+    assert (tmp_path / "stock/portfolio.csv").read_text(encoding="utf-8").count("\n") == 2
