@@ -43,10 +43,6 @@ _OTHERS = {
     **{"K": "k|kelvin", "percent": "%(?: ?r\\.?h\\.?| ?vol\\.?)?|per ?cent", "ppm": "ppmv?", "ppb": "ppbv?"},
     **{"dimensionless": "fraction", "(thou/year)": "mpy", "kg": "kg", "inch": r"in\.?"},
 }
-_WORDS = [
-    (name, re.compile(f"(?:{pattern})" + (r"(?=(?:[cm]?m|ft|in)?(?![a-z]))" if name in _JOINING else "(?![a-zω])")))
-    for name, pattern in (*_OTHERS.items(), *LENGTHS.items(), *_JOINING.items(), *TIMES.items())
-]
 _POWER = re.compile(r"\^?\(?(-?[123](?![\d.,])|0[.,]5)\)?|")
 _BETWEEN = re.compile(r" ?(/|per |pro |par )? ?[.·⋅*x×-]? ?(√|sqrt ?)?")
 _SCALE = re.compile(
@@ -56,6 +52,16 @@ _SCALE = re.compile(
 _PARTS = {"hun": 100, "six": 16}  # any other word is a tenth
 _LONGEST = 5  # words of one unit
 _AMBIGUOUS = re.compile(r"[a-z]|in\.?|an|ans|ma|pa|per ?cent|fraction|\"")  # also ordinary words, or labels
+
+
+@cache
+def _words() -> list[tuple[str, re.Pattern[str]]]:
+    """Compiled when first needed, since a forecast reads no table."""
+    joining, apart = r"(?=(?:[cm]?m|ft|in)?(?![a-z]))", "(?![a-zω])"
+    return [
+        (name, re.compile(f"(?:{pattern}){joining if name in _JOINING else apart}"))
+        for name, pattern in (*_OTHERS.items(), *LENGTHS.items(), *_JOINING.items(), *TIMES.items())
+    ]
 
 
 @dataclass(frozen=True)
@@ -84,7 +90,7 @@ def _spelled(text: str) -> tuple[float, str] | None:
     """A scale and Pint's expression, or None if the text is no unit."""
     scale, text = scale_of(folded(text[:60]).strip("()[] "))
     parts, at, sign, root = [], 0, 1, 1.0
-    while word := next(((name, found) for name, pattern in _WORDS if (found := pattern.match(text, at))), None):
+    while word := next(((name, found) for name, pattern in _words() if (found := pattern.match(text, at))), None):
         power = _POWER.match(text, word[1].end())
         assert power is not None
         exponent = sign * root * float((power[1] or "1").replace(",", "."))
