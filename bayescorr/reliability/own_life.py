@@ -35,7 +35,7 @@ _BATCH = 2**15  # spots that are calculated together
 @dataclass(frozen=True)
 class _Structures:
     lives: np.ndarray
-    shares: np.ndarray  # [structure, year]
+    years: list[np.ndarray]  # for each period, until the state is reached: [spot, structure], the earliest spot first
 
 
 def with_own_life(
@@ -51,17 +51,26 @@ def with_own_life(
     has_a_life = curve.period == "life" and fewest_spots <= _SPOTS[1]
     if not (space.fresh or space.depends_on_the_draw):
         life = math.inf if curve.service_life is None else curve.service_life
-        found, is_cut_off = _Structures(np.array([life]), curve.pf_cumulative[None]), True
+        lives, bands, is_cut_off = np.array([life]), np.tile(curve.pf_cumulative, (len(LEVELS), 1)), True
     else:
         loops = _Loops(surface, allowed, counted_from(age, [start for start, _ in surface.periods[1:]]) or 0, seed)
         work = _WORK * min((defaults.PRECISION / precision) ** 2, 16) / surface.cost
         with progress.step(f"Finding the range of the life to {name}"):
             found = loops.run(*loops.sizes(work, fewest_spots if has_a_life else 1))
-        is_cut_off = surface.ends_at_the_horizon
-    by_year = np.sort(found.shares.T.copy())  # NumPy's `quantile` is several times as quick on sorted rows
-    bands = np.quantile(by_year, list(LEVELS.values()), axis=1).astype(np.float64).round(6)
-    life_range = _life_range(found.lives, model, is_cut_off=is_cut_off) if has_a_life else None
-    return replace(curve, life=life_range, share=dict(zip(LEVELS, bands, strict=True)))
+        by_period = zip(found.years, surface.periods, strict=True)
+        bands = np.hstack([share_bands(years, end - start) for years, (start, end) in by_period])
+        lives, is_cut_off = found.lives, surface.ends_at_the_horizon
+    life_range = _life_range(lives, model, is_cut_off=is_cut_off) if has_a_life else None
+    return replace(curve, life=life_range, share=dict(zip(LEVELS, bands.astype(np.float64).round(6), strict=True)))
+
+
+def share_bands(years: np.ndarray, length: int) -> np.ndarray:
+    """[level, year]: the quantiles of the structures' shares. `years` is as in `_Structures`.
+
+    A structure has k spots in the state once its k-th has reached it. So a low share goes with a late k-th spot.
+    """
+    ranks = np.round((1 - np.array(list(LEVELS.values()))) * (years.shape[1] - 1)).astype(np.int64)
+    return shares_by_year(np.sort(years)[:, ranks].T, length)
 
 
 def _life_range(lives: np.ndarray, model: Model, *, is_cut_off: bool) -> dict[str, float | None]:
@@ -116,21 +125,23 @@ class _Loops:
 
         with progress.step("", len(starts)) as advance, ThreadPoolExecutor(thread_count()) as pool:
             found = list(pool.map(of_batch, range(len(starts))))
-        return _Structures(np.concatenate([each.lives for each in found]), np.vstack([each.shares for each in found]))
+        by_period = zip(*(each.years for each in found), strict=True)
+        return _Structures(np.concatenate([each.lives for each in found]), [np.hstack(each) for each in by_period])
 
     def _batch(self, picked: np.ndarray, outer: np.ndarray, inner: np.ndarray, rng: np.random.Generator) -> _Structures:
         """Its structures share their spots. `outer` and `inner` are uniform numbers [structure or spot, dimension]."""
         shape, positions = (len(outer), len(inner)), (inner[:, -1] * len(self._space.positions)).astype(np.int64)
         local = ndtri(inner[:, :-1].T)[None]
         values = self._space.values(normal_quantile(outer), local, picked, positions)
-        lives, shares = np.full(len(outer), np.inf), []
+        lives, in_order = np.full(len(outer), np.inf), []
         by_period = zip(self._surface.periods, self._surface.years_until(values, shape, rng), strict=True)
         for number, ((start, end), years) in enumerate(by_period):
-            shares.append(shares_by_year(years, end - start))
-            until = _quantile(years, self._allowed)
+            ordered = np.sort(years, axis=1)
+            in_order.append(np.minimum(ordered, end - start + 1).T.astype(np.float32, order="C"))
+            until = _quantile(ordered, self._allowed)
             counts = (number >= self._first_period) & ((until < end - start) | (end == self._horizon))
             lives = np.minimum(lives, np.where(counts, start + until, np.inf))
-        return _Structures(lives, np.hstack(shares))
+        return _Structures(lives, in_order)
 
 
 def picked_draws(draws: Draws | None, uniform: np.ndarray) -> np.ndarray:
@@ -141,9 +152,9 @@ def picked_draws(draws: Draws | None, uniform: np.ndarray) -> np.ndarray:
     return order[np.minimum(np.searchsorted(np.cumsum(draws.weight[order]), uniform), len(order) - 1)]
 
 
-def _quantile(years: np.ndarray, share: float) -> np.ndarray:
-    """Hazen's, along each row. Sorting is several times as fast as NumPy's `quantile`."""
-    ordered, rank = np.sort(years, axis=1), np.clip(share * years.shape[1] - 0.5, 0, years.shape[1] - 1)
+def _quantile(ordered: np.ndarray, share: float) -> np.ndarray:
+    """Hazen's, along each of these sorted rows."""
+    rank = np.clip(share * ordered.shape[1] - 0.5, 0, ordered.shape[1] - 1)
     lower, upper = ordered[:, math.floor(rank)], ordered[:, math.ceil(rank)]
     with np.errstate(invalid="ignore"):
         return np.where(lower == upper, lower, lower + (rank % 1) * (upper - lower))

@@ -6,6 +6,7 @@ from scipy import stats
 from scipy.special import erfcinv
 
 import bayescorr
+from bayescorr.reliability.own_life import share_bands
 from tests.support import FIXTURES, ROOT, field, lognormal, model, normal, table, updated
 
 ALLOWED = stats.norm.cdf(-1.3)
@@ -140,3 +141,10 @@ def test_ageing_that_stops_keeps_the_rate_of_that_day():
     by_hand = 20 + (needed - 2 * at_20) / (2 * 0.5 * 10 * 20**-0.5)
     curve = depassivation(model(loaded, reference_diffusion=20))
     assert curve.service_life == pytest.approx(by_hand, abs=1)
+
+
+def test_the_bands_of_the_share_are_the_quantiles_of_each_structures_share():
+    rng = np.random.default_rng(0)
+    years = rng.lognormal(3.5, 0.6, (401, 1)) * rng.lognormal(0, rng.uniform(0.1, 1, (401, 1)), (401, 32))
+    shares = (years[:, :, None] <= np.arange(1, 81)).mean(axis=1)
+    assert share_bands(np.sort(years).T, 80) == pytest.approx(np.quantile(shares, [0.05, 0.5, 0.95], axis=0))
