@@ -7,6 +7,7 @@ from bayescorr import forecast
 from bayescorr._support.plain_json import to_json
 from bayescorr.reliability.curve import service_life
 from bayescorr.reliability.engine import simulation
+from bayescorr.reliability.engine.first_failures import FailuresInOneYear, FirstFailures
 from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.proposal import Proposal, Sample
 from bayescorr.reliability.engine.refining import telling
@@ -220,4 +221,15 @@ def test_a_heavy_sample_between_the_checkpoints_is_kept_to_learn_from():
         failing[heavy], weight[heavy] = np.eye(101)[39], 1e-3
         sample = Sample(np.zeros((count, 1)), np.zeros((count, 0, 1)), np.arange(count), weight)
         batch = Batch({}, sample.picked, weight[:, None] * failing[:, checkpoints - 1], np.zeros((count, 4), dtype=int))
-        assert heavy in telling(sample, failing, batch, checkpoints).sample.picked
+        assert heavy in telling(sample, FirstFailures(failing), batch, checkpoints).sample.picked
+
+
+def test_failures_in_one_year_have_the_sums_of_their_table():
+    rng = np.random.default_rng(0)
+    year, weight, block = rng.integers(31, size=512), rng.random(512), rng.integers(5, size=512)
+    table, short = FirstFailures(np.eye(31)[year]), FailuresInOneYear(year, 31)
+    for windows in (np.tri(31, 4, -7, dtype=bool), np.eye(31, 4, -7, dtype=bool)):
+        assert np.array_equal(short.within(windows), table.within(windows))
+    assert np.array_equal(short.of(block), table.of(block))
+    assert short.by_group(weight) == pytest.approx(table.by_group(weight))
+    assert short.by_part(weight, block, 6) == pytest.approx(table.by_part(weight, block, 6))

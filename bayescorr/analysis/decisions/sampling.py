@@ -21,7 +21,8 @@ from bayescorr.analysis.decisions.sampled_structures import DoingNothing, Struct
 from bayescorr.analysis.decisions.targets import standing
 from bayescorr.analysis.decisions.value_of_information import Weights
 from bayescorr.model.realisations import scalar_priors
-from bayescorr.reliability.engine.proposal import GROUPS, Proposal, Sample
+from bayescorr.reliability.engine.first_failures import GROUPS
+from bayescorr.reliability.engine.proposal import Proposal, Sample
 from bayescorr.reliability.engine.simulation import Sampler
 
 _PLAIN = 0.5  # the share of samples that are not aimed at failure

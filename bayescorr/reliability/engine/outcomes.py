@@ -8,6 +8,7 @@ import numpy as np
 
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.variables import Values
+from bayescorr.reliability.engine.first_failures import FirstFailures
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Outcome(Protocol):
     @property
     def failing(self) -> np.ndarray:
         """[sample, year]: the chance of failing first in that year. The last column is survival."""
+
+    @property
+    def first_failures(self) -> FirstFailures:
+        """The same, for summing."""
 
     def sections(self, years: np.ndarray) -> np.ndarray:
         """The governing section [sample, year]."""

@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from bayescorr.model.realisations import Realisations
+from bayescorr.reliability.engine.first_failures import GROUPS
 from bayescorr.reliability.engine.outcomes import Goal
 
-GROUPS = 128  # sample number n belongs to group n % GROUPS
 UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
 _ELITE = 40  # effective samples behind each fitted shift
 _FARTHEST = 9.0

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from bayescorr.reliability.engine.estimates import Estimate, influence
+from bayescorr.reliability.engine.first_failures import FirstFailures
 from bayescorr.reliability.engine.outcomes import evenly_spread, spread_years
 from bayescorr.reliability.engine.proposal import (
     Part,
@@ -46,17 +47,21 @@ class Telling:
     sections: np.ndarray  # that govern, [sample, checkpoint]
 
 
-def telling(sample: Sample, failing: np.ndarray, batch: Batch, checkpoints: np.ndarray) -> Telling:
+def telling(sample: Sample, failures: FirstFailures, batch: Batch, checkpoints: np.ndarray) -> Telling:
     """A sample is kept the more surely, the more it carries of the failures between two checkpoints, or of survival."""
-    stretch = np.searchsorted(checkpoints, np.arange(failing.shape[1]), side="right")
-    in_stretch = (np.arange(len(checkpoints) + 1)[:, None] == stretch).astype(np.float64)
-    between = sample.weight * (in_stretch @ failing.T)
-    lasting = (sample.weight - np.ascontiguousarray(batch.at_checkpoints.T)).clip(min=0.0)
-    outcomes = np.vstack([between, lasting])  # [outcome, sample]
-    priority = (outcomes * (1 / np.maximum(outcomes.sum(axis=1, keepdims=True), 1e-300))).max(axis=0)
+    stretch = np.searchsorted(checkpoints, np.arange(failures.columns), side="right")
+    between = failures.within(stretch[:, None] == np.arange(len(checkpoints) + 1))
+    lasting = (sample.weight[:, None] - batch.at_checkpoints).clip(min=0.0)
+    priority = np.maximum(sample.weight * _largest_share(between, sample.weight), _largest_share(lasting, 1.0))
     chance = np.minimum(priority * (_TELLING * len(priority) / priority.sum()), 1.0)
     kept = np.flatnonzero(evenly_spread(len(chance)) < chance)
-    return Telling(sample.only(kept), chance[kept], failing[kept], batch.sections[kept])
+    return Telling(sample.only(kept), chance[kept], failures.of(kept), batch.sections[kept])
+
+
+def _largest_share(table: np.ndarray, weight: np.ndarray | float) -> np.ndarray:
+    """Of each row, over the weighted sum of any column."""
+    sums = np.broadcast_to(weight, len(table)) @ table
+    return np.multiply(table.T, 1 / np.maximum(sums, 1e-300)[:, None], order="C").max(axis=0)
 
 
 class Refiner:

@@ -17,9 +17,10 @@ from bayescorr._support.threads import thread_count
 from bayescorr.model.schema import Target
 from bayescorr.model.variables import Values
 from bayescorr.reliability.engine.estimates import Estimate, estimate
+from bayescorr.reliability.engine.first_failures import GROUPS
 from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.outcomes import Limit, Outcome
-from bayescorr.reliability.engine.proposal import GROUPS, UNSHIFTED, Proposal, Sample, joined, refit
+from bayescorr.reliability.engine.proposal import UNSHIFTED, Proposal, Sample, joined, refit
 from bayescorr.reliability.engine.refining import Refiner, Telling, telling
 from bayescorr.reliability.engine.tally import Batch, Tally
 
@@ -123,7 +124,7 @@ class Run:
     def _draw(self, count: int, expected: float) -> None:
         def reduce(sample: Sample, outcome: Outcome) -> tuple[Batch, Telling]:
             batch = self.tally.summarise(sample, outcome)
-            return batch, telling(sample, outcome.failing, batch, self.tally.checkpoints)
+            return batch, telling(sample, outcome.first_failures, batch, self.tally.checkpoints)
 
         with progress.step("samples", max(expected, self.tally.count + count)) as advance:
             advance(self.tally.count)

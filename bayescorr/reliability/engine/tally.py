@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayescorr.reliability.engine.outcomes import Limit, Outcome, spread_years
-from bayescorr.reliability.engine.proposal import GROUPS, Sample
+from bayescorr.reliability.engine.proposal import Sample
 
 
 def window_starts(years: np.ndarray, period: int | str) -> np.ndarray:
@@ -34,9 +34,7 @@ class Tally:
         self.causes, self.modes, self.places = limit.causes, limit.modes, limit.places
         self.checkpoints = spread_years(limit.horizon, geometric=10, even=16)
         years = np.arange(limit.horizon + 1)[:, None]
-        windows = (years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)
-        self._checked = slice(None) if period == "life" else np.flatnonzero(windows.any(axis=1))
-        self._windows = windows[self._checked].astype(float)
+        self._windows = (years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)
         self.names = [*space.learnt, *space.fresh, *space.fields]
         self.posterior_sd = np.ones(len(self.names))  # of each name, in standard deviations of its prior
         self.posterior_sd[: len(space.learnt)] = np.sqrt(space.draw_weights @ space.scores**2 + 1e-18)
@@ -51,9 +49,8 @@ class Tally:
 
     def summarise(self, sample: Sample, outcome: Outcome) -> Batch:
         """One batch's sums. Threads call this side by side."""
-        space, picked, failing, weight = self.space, sample.picked, outcome.failing, sample.weight
-        at_checkpoints = weight[:, None] * (failing[:, self._checked] @ self._windows)
-        in_groups = failing.reshape(-1, GROUPS, failing.shape[1])
+        space, picked, failures, weight = self.space, sample.picked, outcome.first_failures, sample.weight
+        at_checkpoints = weight[:, None] * failures.within(self._windows)
         wide = np.concatenate([space.scores.take(picked, axis=0), sample.scalars[:, : len(space.fresh)]], axis=1)
         sections = outcome.sections(self.checkpoints)
         if len(space.positions) == 1:
@@ -61,14 +58,13 @@ class Tally:
         else:
             near = np.einsum("ny,fny->yf", at_checkpoints, sample.fields_at(np.arange(len(picked))[:, None], sections))
         sums = outcome.breakdown(sample.weight) | {
-            "groups": (weight.reshape(-1, GROUPS).T.copy()[:, None] @ in_groups.swapaxes(0, 1))[:, 0],
+            "groups": failures.by_group(weight),
             "checkpoints": at_checkpoints.sum(axis=0),
             "squares": np.square(at_checkpoints).sum(axis=0),
             "shifts": np.concatenate([at_checkpoints.T @ wide, near], axis=1),
         }
         if space.draws:
-            in_block = np.arange(space.draws.block.max() + 1)[:, None] == space.draws.block[picked]
-            sums["blocks"] = (in_block * weight) @ failing
+            sums["blocks"] = failures.by_part(weight, space.draws.block[picked], space.draws.block.max() + 1)
         return Batch(sums, picked, at_checkpoints, sections)
 
     def add(self, batch: Batch) -> None:

@@ -2,6 +2,7 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -14,6 +15,7 @@ from bayescorr.model.realisations import Realisations, surface_positions
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
+from bayescorr.reliability.engine.first_failures import FailuresInOneYear, FirstFailures
 from bayescorr.reliability.engine.outcomes import Goal, Limit, evenly_spread, spread_years
 from bayescorr.reliability.limit_states.limit_state import LimitState, Surface
 
@@ -30,10 +32,18 @@ class PointOutcome:
         self._by_cause, self._horizon, self._is_thin = (chloride, carbonation), horizon, is_thin
         self._age = np.minimum(chloride, carbonation)
         self._year = np.clip(np.ceil(self._age) - 1, 0, horizon).astype(np.int64)
-        count, points = self._age.shape
-        cells = self._year + (horizon + 1) * np.arange(count)[:, None]
-        shares = np.full(cells.size, 1 / points)
-        self.failing = np.bincount(cells.ravel(), shares, count * (horizon + 1)).reshape(count, horizon + 1)
+
+    @cached_property
+    def failing(self) -> np.ndarray:
+        (count, points), columns = self._age.shape, self._horizon + 1
+        cells = self._year + columns * np.arange(count)[:, None]
+        return np.bincount(cells.ravel(), np.full(cells.size, 1 / points), count * columns).reshape(count, columns)
+
+    @property
+    def first_failures(self) -> FirstFailures:
+        if self._age.shape[1] == 1:
+            return FailuresInOneYear(self._year[:, 0], self._horizon + 1)
+        return FirstFailures(self.failing)
 
     def sections(self, years: np.ndarray) -> np.ndarray:
         """One of the points that have failed, each as often as the others."""
@@ -46,9 +56,10 @@ class PointOutcome:
     def goals(self) -> Iterator[Goal]:
         years = spread_years(self._horizon, geometric=11, even=2)
         for ages in self._by_cause:
-            earliest, section = ages.min(axis=1), ages.argmin(axis=1)
+            by_point = np.ascontiguousarray(ages.T)  # NumPy is slow along a short axis
+            severity, section = -by_point.min(axis=0), ages.argmin(axis=1)
             for year in years:
-                yield Goal(year, (ages <= year).mean(axis=1), section, -earliest)
+                yield Goal(year, (by_point <= year).mean(axis=0), section, severity)
         early_years = list(years[:5:2]) if np.ndim(self._is_thin) else []
         for year in early_years:
             # Early on, next to no cover is a way of its own, which a search for fast ingress would miss.

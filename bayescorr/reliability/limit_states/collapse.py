@@ -17,6 +17,7 @@ from bayescorr.model.quantities import Quantities, Quantity
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
+from bayescorr.reliability.engine.first_failures import FirstFailures
 from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
 from bayescorr.reliability.limit_states.limit_state import LimitState
 
@@ -46,6 +47,10 @@ class _Outcome:
     failing: np.ndarray
     capacity: Capacity
     modes: int
+
+    @property
+    def first_failures(self) -> FirstFailures:
+        return FirstFailures(self.failing)
 
     def sections(self, years: np.ndarray) -> np.ndarray:
         return self.capacity.governing[:, years - 1] // self.modes

@@ -16,6 +16,7 @@ from bayescorr.model.schema import Target
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
+from bayescorr.reliability.engine.first_failures import FirstFailures
 from bayescorr.reliability.engine.outcomes import Goal, Limit, spread_years
 from bayescorr.reliability.engine.proposal import rng_in, sample_in
 from bayescorr.reliability.limit_states import regions
@@ -107,6 +108,10 @@ class _Outcome:
     @property
     def failing(self) -> np.ndarray:
         return self.by_point.mean(axis=1)
+
+    @property
+    def first_failures(self) -> FirstFailures:
+        return FirstFailures(self.failing)
 
     def sections(self, years: np.ndarray) -> np.ndarray:
         return np.cumsum(self.by_point, axis=2)[:, :, years - 1].argmax(axis=1)

@@ -1,0 +1,50 @@
+"""The sums that the engine takes over a batch's first failures."""
+
+import numpy as np
+
+GROUPS = 128  # sample number n belongs to group n % GROUPS
+
+
+class FirstFailures:
+    """From `failing[sample, year]`, whose last column is survival."""
+
+    def __init__(self, failing: np.ndarray) -> None:
+        self._failing, self.columns = failing, failing.shape[1]
+
+    def of(self, samples: np.ndarray) -> np.ndarray:
+        """[sample, year]"""
+        return self._failing[samples]
+
+    def within(self, windows: np.ndarray) -> np.ndarray:
+        """[sample, window], where `windows[year, window]` says which years belong to each."""
+        used = np.flatnonzero(windows.any(axis=1))
+        years = used if 2 * len(used) < self.columns else slice(None)
+        return self._failing[:, years] @ windows[years].astype(np.float64)
+
+    def by_group(self, weight: np.ndarray) -> np.ndarray:
+        """[group, year]"""
+        in_groups = self._failing.reshape(-1, GROUPS, self.columns).swapaxes(0, 1)
+        return (weight.reshape(-1, GROUPS).T.copy()[:, None] @ in_groups)[:, 0]
+
+    def by_part(self, weight: np.ndarray, part: np.ndarray, parts: int) -> np.ndarray:
+        """[part, year], from the number of each sample's `part`."""
+        return ((np.arange(parts)[:, None] == part) * weight) @ self._failing
+
+
+class FailuresInOneYear(FirstFailures):
+    """Each sample surely fails in one `year`, counted from 0. So the table, nearly all zeros, is never made."""
+
+    def __init__(self, year: np.ndarray, columns: int) -> None:
+        self._year, self.columns = year, columns
+
+    def of(self, samples: np.ndarray) -> np.ndarray:
+        return (self._year[samples, None] == np.arange(self.columns)).astype(np.float64)
+
+    def within(self, windows: np.ndarray) -> np.ndarray:
+        return windows.astype(np.float64).take(self._year, axis=0)
+
+    def by_group(self, weight: np.ndarray) -> np.ndarray:
+        return self.by_part(weight, np.arange(len(weight)) % GROUPS, GROUPS)
+
+    def by_part(self, weight: np.ndarray, part: np.ndarray, parts: int) -> np.ndarray:
+        return np.bincount(part * self.columns + self._year, weight, parts * self.columns).reshape(parts, -1)
