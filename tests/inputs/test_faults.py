@@ -271,3 +271,33 @@ def test_check_refuses_more_areas_than_update_takes(cli, write):
 @pytest.mark.slow
 def test_the_most_readings_fit_under_a_title_and_a_header(read):
     assert len(read("Viaduct\ncover\n" + "45\n46\n" * 50_000).readings) == 100_000
+
+
+def test_a_merged_cell_of_an_ods_sheet_holds_for_all_its_rows(tmp_path):
+    from odf.opendocument import OpenDocumentSpreadsheet
+    from odf.table import CoveredTableCell, Table, TableCell, TableRow
+    from odf.text import P
+
+    def cell(text, **keys):
+        made = TableCell(valuetype="string", **keys)
+        made.addElement(P(text=text))
+        return made
+
+    book = OpenDocumentSpreadsheet()
+    book.spreadsheet.addElement(sheet := Table(name="a"))
+    rows = [
+        (cell("cover"), cell("x")),
+        (cell("34"), cell("2.5", numberrowsspanned=2)),
+        (cell("36"), CoveredTableCell()),
+        (cell("41"), cell("4")),
+    ]
+    for cells in rows:
+        sheet.addElement(row := TableRow())
+        for each in cells:
+            row.addElement(each)
+    book.save(path := tmp_path / "a.ods")
+    assert [(each.value, each.x) for each in read_inspection(SITE, cover=path).used()] == [
+        (34, 2.5),
+        (36, 2.5),
+        (41, 4),
+    ]

@@ -8,6 +8,7 @@ from operator import eq, ge, gt, le, lt, ne
 from bayescorr.inputs.files.unit_parser import is_unit
 
 Position = tuple[int, int]  # row and column, from 0
+Merge = tuple[Position, Position]  # its first and last cell
 
 _SUPERSCRIPTS = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
@@ -27,6 +28,7 @@ class Appearance:
     marks: dict[Position, str] = field(default_factory=dict)  # other text that a format shows beside a number
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
+    merges: list[Merge] = field(default_factory=list)  # that the workbook reader does not give
     from_1904: bool = False  # its day numbers
 
 

@@ -31,6 +31,8 @@ def appearance(archive: ZipFile, sheet: str) -> Appearance:
             if not (_attribute(cell, "value-type") or _attribute(cell, "formula")):
                 continue
             places = [(down, across) for down in rows for across in columns]
+            if (spanned := int(_attribute(cell, "number-rows-spanned") or 1)) > 1:
+                found.merges += [((down, across), (down + spanned - 1, across)) for down, across in places]
             shown = " ".join(_text(line, high) for line in cell.iterfind("{*}p"))
             found.struck.update(places if _attribute(cell, "style-name") in struck else ())
             if _attribute(cell, "formula") and not _attribute(cell, "value-type") and not len(cell):

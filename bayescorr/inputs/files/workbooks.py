@@ -12,7 +12,7 @@ from bayescorr._support import limits
 from bayescorr._support.errors import InputError, choices
 from bayescorr._support.files import read_bytes
 from bayescorr.inputs.files import ods, xls, xlsx
-from bayescorr.inputs.files.appearance import Appearance, number_format
+from bayescorr.inputs.files.appearance import Appearance, Merge, number_format
 from bayescorr.inputs.files.cells import Cell
 from bayescorr.inputs.files.grids import Grid, check_size, text_grids
 
@@ -55,7 +55,7 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
         chosen = chosen if sheet is None else chosen[:1]
         if raw.startswith(_ZIP):
             _check_unpacked(raw, place, sheets=chosen)
-        return [_grid(book.get_sheet_by_name(name), f'{place}, sheet "{name}"', raw) for name in chosen]
+        return [_grid(*_sheet_and_merges(book, name, raw), f'{place}, sheet "{name}"', raw) for name in chosen]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the reader's panics are no Exception
@@ -118,14 +118,31 @@ def _check_ods(content: bytes, place: str) -> None:
                 check_size(place, row, widest)
 
 
-def _grid(sheet: Any, place: str, raw: bytes) -> Grid:
+def _sheet_and_merges(book: Any, name: str, raw: bytes) -> tuple[Any, list[Merge]]:
+    """The reader knows no merged cells in ods. Its newer versions must be asked for the others."""
+    is_ods = _is_ods(raw)
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=not is_ods)
+    except TypeError:
+        sheet = book.get_sheet_by_name(name)
+    return sheet, [] if is_ods else sheet.merged_cell_ranges or []
+
+
+def _is_ods(raw: bytes) -> bool:
+    if not raw.startswith(_ZIP):
+        return False
+    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
+        return "content.xml" in archive.namelist()
+
+
+def _grid(sheet: Any, merges: list[Merge], place: str, raw: bytes) -> Grid:
     last_row, last_column = sheet.end or (0, 0)
     check_size(place, last_row + 1, last_column + 1)
     rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)] if sheet.end else []
     seen = _appearance(raw, sheet.name) if rows else Appearance()
     labels = _show(rows, seen, place)
     copies = set()
-    for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
+    for (top, left), (bottom, _) in (*merges, *seen.merges):
         if top < len(rows) and left < len(rows[top]) and rows[top][left] != "":
             for row in range(top + 1, min(bottom + 1, len(rows))):
                 rows[row][left] = rows[top][left]
@@ -138,7 +155,7 @@ def _appearance(raw: bytes, sheet: str) -> Appearance:
     if raw.startswith(_OLE):
         return xls.appearance(raw, sheet)
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        return (ods if "content.xml" in archive.namelist() else xlsx).appearance(archive, sheet)
+        return (ods if _is_ods(raw) else xlsx).appearance(archive, sheet)
 
 
 def _show(rows: list[list[Cell]], seen: Appearance, place: str) -> dict[tuple[int, int], str]:
