@@ -5,6 +5,7 @@ import pytest
 from scipy import special, stats
 
 from bayescorr.model.distributions import Distribution
+from bayescorr.model.realisations import _normals
 from bayescorr.physics import array_kernels, arrays
 
 Z = np.linspace(-37, 37, 20_001)
@@ -45,3 +46,12 @@ def test_scipy_steps_in_where_the_kernels_cannot_be_compiled(monkeypatch):
     monkeypatch.setattr(array_kernels, "calculate", refuse)
     monkeypatch.setattr(arrays, "_kernels", arrays._kernels.__wrapped__)
     assert np.array_equal(arrays.normal_cdf(Z), special.ndtr(Z))
+
+
+def test_many_normal_numbers_are_normal_and_independent():
+    numbers = _normals(np.random.default_rng(0), 2000, 501)
+    assert stats.kstest(numbers.ravel(), "norm").pvalue > 0.01
+    assert np.mean(np.abs(numbers) > 3.5) == pytest.approx(2 * special.ndtr(-3.5), rel=0.15)
+    first, second = numbers.reshape(2, -1)  # of each pair
+    for power in (1, 2):
+        assert abs(np.corrcoef(first**power, second**power)[0, 1]) < 0.005
