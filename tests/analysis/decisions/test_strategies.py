@@ -23,7 +23,8 @@ def decided(*options, rate=0.03, now=60, samples=4000, loaded=None, **overrides)
 
 
 def test_damage_costs_its_interest_and_what_is_left_at_the_horizon():
-    nothing, patched = decided({"name": "Patch", "ages": [70], "repair": PATCH, "cost": 5, "cost_per_m2": 2}).options
+    patch = {"name": "Patch", "ages": [70], "repair": PATCH, "cost": 5, "cost_per_m2": 2}
+    nothing, patched = decided(patch, samples=50_000).options  # the range's noise is then a third of what it may be
     ages = np.arange(60, 101)
     for option, share in ((nothing, started_by(ages)), (patched, started_by(ages) - started_by(70) * (ages >= 70))):
         interest = 30 * share[:-1] @ 1.03 ** -(ages[1:] - 60.0)
@@ -125,14 +126,26 @@ def test_a_worse_structure_is_never_cheaper_and_free_help_is_never_dearer(work, 
     assert max(worse[1:]) <= worse[0] + 1e-6
 
 
-@settings(max_examples=5)
-@given(st.sampled_from(["portland", "slag", "fly-ash"]), st.sampled_from(["XD3", "XS3", "XS1"]), st.integers(15, 70))
-def test_new_cover_to_a_usual_specification_leaves_less_damage(binder, exposure, age):
+def shares_without_and_with_new_cover(binder, exposure, age, samples):
     site = {"member": False, "horizon": 100, "exposure": exposure, "concrete.binder": binder}
     loaded = bayescorr.load_model("coastal-site", overrides=site | {"variables.bar_diameter": 12})
     option = {"name": "Cover", "cost": 0, "ages": [age], "repair": {"beyond_bar": 30}}
-    nothing, cover = decided(option, now=age, samples=1000, loaded=loaded).options
-    assert np.all(np.less(cover.damage[0]["share"], nothing.damage[0]["share"])[age:])
+    options = decided(option, now=age, samples=samples, loaded=loaded).options
+    return (np.array(each.damage[0]["share"][age:]) for each in options)
+
+
+@settings(max_examples=5)
+@given(st.sampled_from(["portland", "slag", "fly-ash"]), st.sampled_from(["XD3", "XS3", "XS1"]), st.integers(25, 70))
+def test_new_cover_to_a_usual_specification_leaves_less_damage(binder, exposure, age):
+    nothing, cover = shares_without_and_with_new_cover(binder, exposure, age, samples=1000)
+    assert np.all(cover < nothing)
+
+
+def test_renewing_a_young_cover_of_slag_concrete_gains_nothing_in_the_end():
+    """The new concrete is no better than the old, and starts its ageing anew."""
+    nothing, cover = shares_without_and_with_new_cover("slag", "XD3", 15, samples=8000)
+    assert np.all(cover[:60] < nothing[:60])
+    assert cover[-1] == pytest.approx(nothing[-1], abs=0.01)
 
 
 def test_cores_that_would_probably_avert_a_closure_are_worth_much_of_it():
