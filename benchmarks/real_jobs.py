@@ -1,6 +1,6 @@
 """Whole jobs, side by side with release 0.2 on the libraries that are installed here. It needs git.
 
-python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [uniform [hard]] [in_a_process]
+python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [uniform] [in_a_process]
 
 FOLDER has Florida's cores. All other readings are SIMULATED.
 """
@@ -25,7 +25,8 @@ from benchmarks.common import BAYESCORR, ROOT, as_installed, show, show_machine,
 from data.simulate import simulate
 
 RELEASE = "0b855d5"
-STRUCTURES, REPEATS, LONG = 8, 3, 60  # a job of so many seconds is timed once
+STRUCTURES, REPEATS, LONG = 8, 3, 100  # a job of so many seconds is timed once
+POINTS, SLICES = [(each, each) for each in (10, 18, 26, 36, 48)], [(top, top + 10) for top in range(0, 50, 10)]  # mm
 SSK = """extends = "coastal-site"
 member = false
 exposure = "splash"
@@ -99,20 +100,26 @@ def side_by_side(names, folder, scratch):
     show("Whole commands", rows)
 
 
-def uniform_cores(count, scatter, seed):
-    """Five cores in each test area, from one concrete."""
-    rng, depths, rows = np.random.default_rng(seed), np.array([10, 18, 26, 36, 48]), ["core,area,age,depth,chloride"]
+def uniform_cores(count, scatter, seed, slices=POINTS, washed=0):
+    """Five cores in each test area, from one concrete whose outer `washed` mm are level."""
+    rng, rows = np.random.default_rng(seed), ["core,area,age,depth,chloride"]
+    names = [f"{top}-{bottom}" if bottom > top else top for top, bottom in slices]
+    behind = np.maximum([np.linspace(*each, 9) - washed for each in slices], 0)
     for core in range(count):
         surface, diffusion = np.array([3.0, 6.0]) * rng.lognormal(0, scatter, 2)
-        read = (0.03 + surface * erfc(depths / (2 * np.sqrt(diffusion * 40)))) * rng.lognormal(0, 0.08, len(depths))
-        rows += [f"K{core},A{core // 5},40,{depth},{each:.3f}" for depth, each in zip(depths, read, strict=True)]
-    return rows
+        true = 0.03 + surface * erfc(behind / (2 * np.sqrt(diffusion * 40))).mean(axis=1)
+        read = true * rng.lognormal(0, 0.08, len(slices))
+        rows += [f"K{core},A{core // 5},40,{name},{each:.3f}" for name, each in zip(names, read, strict=True)]
+    return "\n".join(rows)
 
 
 def uniform(folder, scratch):
-    tables = {"Scatter of 10 %": uniform_cores(1000, 0.1, seed=1)}
-    if "hard" in sys.argv:  # this is very slow
-        tables["Scatter of 2 %"] = uniform_cores(1000, 0.02, seed=1)
+    texts = {
+        "Points from 10 mm, 2 % scatter": uniform_cores(1000, 0.02, seed=1),
+        "Slices from 0 mm, 10 % scatter": uniform_cores(1000, 0.1, seed=2, slices=SLICES, washed=8),
+        "Slices from 10 mm, 5 % scatter": uniform_cores(1000, 0.05, seed=3, slices=SLICES[1:], washed=5),
+    }
+    tables = {name: text.splitlines() for name, text in texts.items()}
     if (case := Path(folder).parent / "cases/uniform-cores.csv").is_file():
         tables[case.name] = case.read_text().splitlines()
     rows = [["", "100 cores", "1,000", "Ratio", "Memory"]]

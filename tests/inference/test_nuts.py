@@ -1,15 +1,26 @@
 """The sampler against closed forms, and its vector functions against SciPy."""
 
+from copy import copy
+
 import numpy as np
 import pytest
 from scipy import special, stats
 
 import bayescorr
+from bayescorr._support.arviz_statistics import mixing
+from bayescorr.inference.checks.convergence import ESS
+from bayescorr.inference.fast import sampler
 from bayescorr.inference.fast.bend import bend_along, leading_row
 from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
+from bayescorr.inference.fast.coordinates import Coordinates
+from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.located_coordinates import Line
 from bayescorr.inference.fast.tape import Tape
+from bayescorr.inference.likelihood import Likelihood
+from bayescorr.inference.sampling_plan import Effort
+from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.physics import arrays
+from benchmarks.real_jobs import uniform_cores
 from tests.support import draws_of, model
 
 FUNCTIONS = {
@@ -132,6 +143,42 @@ def test_a_bend_straightens_a_banana_and_keeps_its_moments():
     assert u.mean(axis=0) == pytest.approx([0, 1], abs=0.04)
     assert [u[:, 0].std(), np.std(u[:, 1] - u[:, 0] ** 2)] == pytest.approx([1, 0.1], rel=0.02)
     assert statistics["n_steps"].mean() < 8
+
+
+def test_two_bends_leave_the_density_what_it_is(write, monkeypatch):
+    """In any coordinates it is that in plain ones, times the determinant of the change. Here that is differenced."""
+    for module in ("bend", "fitting"):
+        monkeypatch.setattr(f"bayescorr.inference.fast.{module}.MANY_SITES", 0)
+    monkeypatch.setattr("bayescorr.inference.fast.fitting.leading_row", lambda _, mode, __: np.eye(len(mode))[0])
+    monkeypatch.setattr("bayescorr.inference.fast.fitting.second_row", lambda _, first: np.eye(len(first.offset))[1])
+    loaded = bayescorr.load_model("coastal-site", overrides=["member=false"])
+    inspection = bayescorr.read_inspection(loaded, chloride=write("a.csv", uniform_cores(4, 0.1, seed=0)))
+    bent = Coordinates(Likelihood(*checked_input(loaded, inspection)))
+    fit_to_the_mode(bent, np.random.default_rng(0))
+    assert len(bent.bends) == 2
+    wide, plain = len(bent.names), copy(bent)
+    plain.bends = []
+
+    def change(q):
+        u, moved, _ = bent._bent(q[:wide], q)
+        return np.concatenate([u, moved[wide:]])
+
+    for q in np.random.default_rng(1).normal(size=(3, bent.size)):
+        slopes = [(change(q + nudge) - change(q - nudge)) / 2e-6 for nudge in 1e-6 * np.eye(len(q))]
+        expected = plain.log_density(change(q)) + np.linalg.slogdet(slopes)[1]
+        constant = np.linalg.slogdet(bent.bends[0].whitening)[1]  # which the sampler has no need of
+        assert bent.log_density(q) + constant == pytest.approx(expected, abs=1e-5)
+
+
+def test_a_ridge_behind_a_kink_is_found(write):
+    """With so little scatter, the mode lies where the convection depth meets the first slices."""
+    loaded = bayescorr.load_model("coastal-site", overrides=["member=false"])
+    inspection = bayescorr.read_inspection(loaded, chloride=write("a.csv", uniform_cores(100, 0.02, seed=1)))
+    coordinates, rng = Coordinates(Likelihood(*checked_input(loaded, inspection))), np.random.default_rng(0)
+    fit_to_the_mode(coordinates, rng)
+    chains = sampler.run(coordinates, 1000, 4, Effort(0.8), rng)
+    depths = np.array([coordinates.point(each).values["convection_depth"][:, 0] for each in chains.q])
+    assert mixing(depths)["ess_bulk"] > ESS  # without the ridge it is about 50
 
 
 def test_cores_from_uniform_concrete_converge_in_one_pass(write):

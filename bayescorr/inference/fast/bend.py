@@ -13,8 +13,13 @@ from scipy.special import ndtr
 from bayescorr.inference.fast.tape import LogDensity
 from bayescorr.physics.arrays import Array, log, sqrt, total, transform
 
+MANY_SITES = 400  # coordinates of the fields
+_APART = 0.5  # the sine of the angle between two ridges
 _REACH = 2.0  # standard deviations along the ridge, to either side
 _CURVED = 1.6  # times the fall in log density that a normal posterior has there
+_NARROW = 0.3  # of the prior's standard deviation; any wider unknown has no room for a long ridge
+_WON_BACK = 1.0  # of the log density
+_SWERVING, _MOST_DOUBLINGS = 3.0, 8  # standard deviations, and a number
 _TRACED_TO, _MOST_CLIMBS = 4.0, 30  # on each side: a normal score, and a number
 _CORNERS = np.linspace(-3.2, 3.2, 17)
 _ROUNDING = 0.2  # of each corner
@@ -90,19 +95,69 @@ def bend_along(
 
 
 def leading_row(density: LogDensity, mode: np.ndarray, whitening: np.ndarray) -> np.ndarray | None:
-    """The direction of the most curved ridge. `density` is whitened around `mode`.
+    """The direction of the ridge that most needs straightening. `density` is whitened around `mode`.
 
     Along each row one unknown changes, and the others follow it as they would in a normal posterior.
     """
-    wide, top = len(whitening), density(mode)[0]
+    wide = len(whitening)
     if wide < 2:
         return None
+    rows, scatters = _rows(whitening, len(mode))
+    is_narrow = scatters < _NARROW
+    tried = is_narrow if len(mode) - wide >= MANY_SITES and is_narrow.any() else slice(None)
+    curved = _most_curved(density, mode, rows[tried], scatters[tried])
+    return _longest(density, mode, rows[is_narrow]) if curved is None else curved
+
+
+def second_row(density: LogDensity, first: Bend) -> np.ndarray | None:
+    """That of another long ridge, across the one that `density` has been straightened along."""
+    rows, scatters = _rows(first.whitening, len(first.offset))
+    lead = np.pad(first.direction, (0, len(first.offset) - len(scatters)))
+    across = rows - np.outer(rows @ lead, lead)
+    lengths = np.linalg.norm(across, axis=1)
+    tried = (scatters < _NARROW) & (lengths > _APART)
+    return _longest(density, np.zeros(len(lead)), across[tried] / lengths[tried, None])
+
+
+def _rows(whitening: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+    """As unit vectors, with each unknown's scatter over that of its prior."""
     scatters = np.linalg.norm(whitening, axis=1)
-    rows = np.pad(whitening / scatters[:, None], ((0, 0), (0, len(mode) - wide)))
-    falls = np.array([max(top - density(mode + side * _REACH * row)[0] for side in (-1, 1)) for row in rows])
+    return np.pad(whitening / scatters[:, None], ((0, 0), (0, size - len(whitening)))), scatters
+
+
+def _most_curved(density: LogDensity, mode: np.ndarray, rows: np.ndarray, scatters: np.ndarray) -> np.ndarray | None:
+    """Along it the density falls too fast, and a climb wins some back. Else its unknown is merely skewed."""
+    sides = np.array([-_REACH, _REACH])
+    heights = np.array([[density(mode + side * row)[0] for side in sides] for row in rows])
+    falls = density(mode)[0] - heights.min(axis=1)
     excess = np.nan_to_num(falls, nan=0.0, posinf=1e3) - _CURVED * _REACH**2 / 2
     # Of those on one ridge, the one that the readings say least about follows it furthest.
-    return rows[int(np.argmax(excess * scatters))] if excess.max() > 0 else None
+    for at in np.argsort(-excess * scatters)[: np.count_nonzero(excess > 0)]:
+        lowest = mode + sides[heights[at].argmin()] * rows[at]
+        if not climb(density, lowest, keeping=rows[at])[0] - heights[at].min() < _WON_BACK:
+            return rows[at]
+    return None
+
+
+def _longest(density: LogDensity, mode: np.ndarray, rows: np.ndarray) -> np.ndarray | None:
+    """The row along which the posterior goes on furthest beyond what its curvature at the `mode` says.
+
+    The curvature misleads at a kink, as where the convection depth meets the depth of the first slices.
+    """
+    lengths = [max(_length(density, mode, side * row) for side in (-1, 1)) for row in rows]
+    return rows[int(np.argmax(lengths))] if any(lengths) else None
+
+
+def _length(density: LogDensity, mode: np.ndarray, way: np.ndarray) -> float:
+    """In standard deviations. It is 0 unless the ridge goes on for twice as far as a normal's, and leaves the line."""
+    top, move = density(mode)[0], _TRACED_TO * way
+    for _ in range(_MOST_DOUBLINGS):
+        height, point = climb(density, mode + 2 * move, keeping=way)
+        if not top - height < _TRACED_TO**2 / 2:
+            break
+        move = point - mode
+    length = float(move @ way)
+    return length if np.linalg.norm(move - length * way) > _SWERVING else 0.0
 
 
 def _ridge(density: LogDensity, mode: np.ndarray, lead: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

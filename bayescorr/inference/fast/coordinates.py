@@ -47,7 +47,7 @@ class Coordinates:
         self.size = wide = len(self.names)
         self._quantiles = np.concatenate([np.zeros(0), *(self._link_table(name) for name in self.names)])
         self._centre, self.whitening = np.zeros(wide), np.eye(wide)
-        self.bend: Bend | None = None
+        self.bends: list[Bend] = []  # each straightens what those before it have left
         linked = likelihood.linked
         self._mixing = np.linalg.cholesky(linked.correlation(self.names)) if linked.priors else None
         self.fields: dict[str, FieldCoordinates] = {}
@@ -88,13 +88,20 @@ class Coordinates:
     def point(self, q: Array) -> Point:
         """`q` may have a leading axis of draws."""
         u = self._centre + transform(self.whitening, q[..., : len(self.names)])
-        u, q, log_stretch = self.bend.applied(u, q) if self.bend else (u, q, 0.0)
+        u, q, log_stretch = self._bent(u, q)
         scores = u if self._mixing is None else transform(self._mixing, u)
         links = look_up(self._quantiles, scores, np.arange(len(self.names)))
         values = self._values(links)
         fields = self._fields(q, values, links)
         of_scalars = log_stretch - total(u * u) / 2
         return Point(links, values, fields, sum((each.log_prior for each in fields.values()), of_scalars))
+
+    def _bent(self, u: Array, q: Array) -> tuple[Array, Array, Array]:
+        log_stretch: Array = 0.0
+        for bend in reversed(self.bends):
+            u, q, own = bend.applied(u, q)
+            log_stretch = own + log_stretch
+        return u, q, log_stretch
 
     def _fields(self, q: Array, values: dict[str, Array], links: Array) -> dict[str, FieldPoint]:
         fields: dict[str, FieldPoint] = {}
@@ -110,15 +117,13 @@ class Coordinates:
     def straighten(self, density: LogDensity, mode: np.ndarray, lead: np.ndarray | None) -> None:
         """Follow the ridge along `lead`, if there is one. The coordinates must be whitened around the `mode`."""
         if lead is not None and (bend := bend_along(density, mode, lead, self._centre, self.whitening)):
-            self.bend, self._centre, self.whitening = bend, np.zeros(len(self.names)), np.eye(len(self.names))
+            self.bends.append(bend)
+            self._centre, self.whitening = np.zeros(len(self.names)), np.eye(len(self.names))
 
-    def unbend(self, q: np.ndarray) -> Bend:
+    def unbend(self, q: np.ndarray) -> None:
         """Back to straight coordinates, with their origin at `q`."""
-        assert self.bend is not None
-        bend, self.bend = self.bend, None
-        self._centre = bend.applied(self._centre + self.whitening @ q[: len(self.names)], q)[0]
-        self.whitening = bend.whitening
-        return bend
+        self._centre = self._bent(self._centre + self.whitening @ q[: len(self.names)], q)[0]
+        self.whitening, self.bends = self.bends[0].whitening, []
 
     def linearise(self, point: Point) -> None:
         """Fit the fields' coordinates to the readings as they behave around `point`."""

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayescorr._support.errors import InputError
-from bayescorr.inference.fast.bend import climb, leading_row
+from bayescorr.inference.fast.bend import MANY_SITES, climb, leading_row, second_row
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.tape import LogDensity, Tape
 
@@ -27,24 +27,51 @@ def fit_to_the_mode(coordinates: Coordinates, rng: np.random.Generator) -> None:
     for step in (0.02, 0.5, 0.5):
         coordinates.linearise(coordinates.point(mode))
         coordinates.recentre(mode[:wide], np.eye(wide))
-        density = tape_of(coordinates).function()
+        density = _at_usual_sites(coordinates)
         _, mode = climb(density, origin)
         coordinates.recentre(mode[:wide], _inverse_root_curvature(density, mode, wide, step))
         mode[:wide] = 0
-    density = tape_of(coordinates).function()
-    coordinates.straighten(density, mode, leading_row(density, mode, coordinates.whitening))
+    density = _at_usual_sites(coordinates)
+    _straighten(coordinates, density, mode, leading_row(density, mode, coordinates.whitening))
+
+
+def _straighten(coordinates: Coordinates, density: LogDensity, mode: np.ndarray, lead: np.ndarray | None) -> None:
+    """With many sites, a second ridge is worth its cost too."""
+    coordinates.straighten(density, mode, lead)
+    if coordinates.bends and coordinates.size - len(coordinates.names) >= MANY_SITES:
+        density = _at_usual_sites(coordinates)
+        coordinates.straighten(density, np.zeros(len(mode)), second_row(density, coordinates.bends[0]))
+
+
+def _at_usual_sites(coordinates: Coordinates) -> LogDensity:
+    """The mean of the density with each site one standard deviation to either side, which is where draws lie.
+
+    The coordinates miss each site's width by a little. Over many sites, the density at their centres then has its
+    maximum and its ridges in places where the posterior has not.
+    """
+    density, wide = tape_of(coordinates).function(), len(coordinates.names)
+    if coordinates.size - wide < MANY_SITES:
+        return density
+    aside = np.pad(np.random.default_rng(0).choice([-1.0, 1.0], coordinates.size - wide), (wide, 0))
+
+    def mean(q: np.ndarray) -> tuple[float, np.ndarray]:
+        (one, its_slope), (other, other_slope) = density(q + aside), density(q - aside)
+        return (one + other) / 2, (its_slope + other_slope) / 2
+
+    return mean
 
 
 def fit_to_the_draws(coordinates: Coordinates, draws: np.ndarray) -> np.ndarray:
     """Linearise again around early draws [chain, draw, coordinate]. Gives where each chain goes on."""
     mean, last, wide = draws.mean(axis=(0, 1)), draws[:, -1], len(coordinates.names)
-    if coordinates.bend is None:
+    if not coordinates.bends:
         coordinates.linearise(coordinates.point(mean))
-    elif abs(mean[:wide] @ coordinates.bend.direction) > _ASTRAY:
+    elif abs(mean[:wide] @ coordinates.bends[0].direction) > _ASTRAY:
         # With very many cores, the ridge is highest in one place and holds most draws in another.
-        point, lead = coordinates.point(mean), np.pad(coordinates.unbend(mean).direction, (0, len(mean) - wide))
+        point, lead = coordinates.point(mean), np.pad(coordinates.bends[0].direction, (0, len(mean) - wide))
+        coordinates.unbend(mean)
         coordinates.linearise(point)
-        coordinates.straighten(tape_of(coordinates).function(), np.zeros(len(mean)), lead)
+        _straighten(coordinates, _at_usual_sites(coordinates), np.zeros(len(mean)), lead)
         return last - mean
     return last
 
