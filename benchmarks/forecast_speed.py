@@ -20,7 +20,7 @@ from tests.support import REFERENCE_BETA
 
 MODEL = bayescorr.load_model("tno-beam")
 YEARS = (25, 75, 125, 175)
-PER_LEVEL = 20_000
+PER_LEVEL, REPEATS = 20_000, 5
 
 
 def limit_state(year):
@@ -65,9 +65,12 @@ def main():
         start = time.perf_counter()
         sampled_curve(MODEL, "collapse", None, precision=0.01, seed=seed, age=None)
         times.append(time.perf_counter() - start)
-    ours, whole = np.median(times[1:]), min(timed([*BAYESCORR, "forecast", "tno-beam"])[0] for _ in range(2))
-
-    runs = np.array([subset_simulation(year) for year in YEARS])
+    commands, theirs = [], []
+    for year in YEARS * REPEATS:  # in turns, since the machine's speed drifts
+        theirs.append(subset_simulation(year))
+        commands.append(timed([*BAYESCORR, "forecast", "tno-beam"])[0])
+    ours, whole = np.median(times[1:]), np.median(commands)
+    runs = np.median(np.reshape(theirs, (REPEATS, len(YEARS), -1)), axis=0)
     rows = [
         [year, f"{seconds:.1f} s", f"{beta:.3f} ± {se:.3f}", REFERENCE_BETA["cover_45"][year - 1]]
         for year, (seconds, beta, se) in zip(YEARS, runs, strict=True)
@@ -90,7 +93,7 @@ def main():
     ]
     show(
         "Baselines over bayescorr",
-        [["", "time", f"the curve ({ours:.2f} s)", f"the whole command ({whole:.1f} s)"], *rows],
+        [["", "time", f"the curve ({ours:.2f} s)", f"the whole command ({whole:.2f} s)"], *rows],
     )
 
 
