@@ -3,8 +3,6 @@
 import os
 import sys
 from importlib.util import LazyLoader, find_spec, module_from_spec
-from types import ModuleType
-from typing import cast
 
 from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 
@@ -16,18 +14,7 @@ def tune_the_process() -> None:
     keep_what_is_freed()
 
 
-def put_off_needless_imports() -> None:
-    _put_off_numpys_tools()
-    # Where Dask is installed, xarray would import all of it, only to see whether an array is one of Dask's.
-    sys.modules.setdefault("dask", cast(ModuleType, None))
-
-
-def allow_dask() -> None:
-    if sys.modules.get("dask") is None:
-        sys.modules.pop("dask", None)
-
-
-def _put_off_numpys_tools() -> None:
+def put_off_numpys_tools() -> None:
     """SciPy touches every name in NumPy, which would load its Fortran wrapper and its test tools."""
     import numpy
 

@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from bayescorr._support.start_up import put_off_needless_imports, tune_the_process
+from bayescorr._support.start_up import put_off_numpys_tools, tune_the_process
 from bayescorr._support.version import __version__
 from bayescorr.app.cli import (
     method_commands,
@@ -69,7 +69,7 @@ def _options(
     ] = False,
 ) -> None:
     if context.obj == _OWN_PROCESS:  # only now, so that --help need not wait for NumPy
-        put_off_needless_imports()
+        put_off_numpys_tools()
 
 
 def main() -> None:

@@ -10,7 +10,6 @@ from typing import Any, TypeVar
 
 from bayescorr._support.errors import Cancelled, InputError
 from bayescorr._support.progress import stop_if_cancelled
-from bayescorr._support.start_up import allow_dask
 from bayescorr._support.version import __version__
 
 T = TypeVar("T")
@@ -42,7 +41,6 @@ def on_cluster(
 
 
 def _connected(address: str) -> Any:
-    allow_dask()
     try:
         from distributed import Client
     except ImportError:

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from bayescorr._support.progress import stop_if_cancelled
-from bayescorr._support.start_up import put_off_needless_imports, tune_the_process
+from bayescorr._support.start_up import put_off_numpys_tools, tune_the_process
 from bayescorr._support.threads import thread_count
 from bayescorr.app.jobs.cluster import on_cluster
 
@@ -40,7 +40,7 @@ def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable
 
 def start_worker(parent: int) -> None:
     tune_the_process()
-    put_off_needless_imports()
+    put_off_numpys_tools()
     _end_with(parent)
 
 

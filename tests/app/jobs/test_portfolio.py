@@ -192,7 +192,7 @@ def test_nothing_is_passed_over_or_left_over_in_silence(write, cli, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_command_reaches_a_cluster_though_it_hides_dask_from_xarray(cluster, tmp_path):
+def test_the_command_reaches_a_cluster(cluster, tmp_path):
     inventory = tmp_path / "one.toml"
     inventory.write_text('extends = "cooling-tower"\nbuilt = 1990\n')
     command = [sys.executable, "-m", "bayescorr", "portfolio", inventory, "--scheduler", cluster[0]]
