@@ -2,6 +2,8 @@ import ast
 from graphlib import TopologicalSorter
 
 import bayescorr
+from bayescorr.inputs.kinds.registry import KINDS
+from bayescorr.inputs.kinds.variables import VARIABLES_OF_KIND
 from tests.support import ROOT
 
 LAYERS = ["_support", "physics", "model", "reliability", "inputs", "inference", "analysis", "report", "app"]
@@ -74,3 +76,8 @@ def test_the_tests_mirror_the_package():
 
 def test_every_export_exists_and_is_documented():
     assert all(getattr(bayescorr, name).__doc__ for name in bayescorr.__all__)
+
+
+def test_deferred_kinds_and_their_variables_are_listed_under_the_right_names():
+    assert [kind.name for kind in KINDS.values()] == list(KINDS)
+    assert set(VARIABLES_OF_KIND) <= set(KINDS)

@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.special import ndtr
 
 from bayescorr._support.wording import capital, listed
 from bayescorr.analysis.forecast import phrases
-from bayescorr.inputs.values.records import Reading
 from bayescorr.model import conditioning
 from bayescorr.model.deterioration import height
 from bayescorr.model.deterioration.repair import with_untested_concrete
@@ -24,6 +23,9 @@ from bayescorr.reliability.limit_states.at_a_point import PointState
 from bayescorr.reliability.limit_states.depassivation import Depassivation
 from bayescorr.reliability.limit_states.registry import limit_state
 from bayescorr.reliability.worst_point import own_result
+
+if TYPE_CHECKING:
+    from bayescorr.inputs.values.records import Reading
 
 Areas = Mapping[str, Mapping[str, Any]]
 _FAILURES = 2000  # samples beyond the target, which gives β there to about 0.012

@@ -21,12 +21,9 @@ from bayescorr.analysis.forecast.heights import HEIGHT_COUNT, ByHeight, at_worst
 from bayescorr.analysis.forecast.known_curves import Wanted, known_or_calculated
 from bayescorr.analysis.forecast.phrases import Curves
 from bayescorr.analysis.forecast.result import Forecast
-from bayescorr.analysis.forecast.sensitivity import with_sensitivity
 from bayescorr.analysis.forecast.sobol_indices import with_sobol_indices
 from bayescorr.analysis.forecast.sources import changed, resolve
-from bayescorr.analysis.forecast.thin_evidence import thin_evidence
 from bayescorr.analysis.forecast.zones import readings_about, unread, worst_of
-from bayescorr.inputs.inspection.after_repairs import past_repairs
 from bayescorr.inputs.model_file.design_basis import design_basis
 from bayescorr.inputs.model_file.loading import Overrides, load_plan
 from bayescorr.model.draws import Draws
@@ -85,6 +82,8 @@ def forecast(
             result = with_sobol_indices(result, posterior.draws() if posterior else None)
         if not sensitivity:
             return result
+        from bayescorr.analysis.forecast.sensitivity import with_sensitivity  # it brings the readers of tables
+
         with step("", share=count / 2):
             return with_sensitivity(result, posterior)
 
@@ -202,6 +201,8 @@ class _Run:
         areas: Areas = {}
         thin: list[str] = []
         if posterior and learnt:
+            from bayescorr.analysis.forecast.thin_evidence import thin_evidence  # only readings need their records
+
             readings = readings_about(model, posterior.inspection)
             areas = area_results(model, learnt, readings, age=self.age, seed=self.seed)
             thin += () if model.zones else thin_evidence(model, readings, learnt)
@@ -299,6 +300,10 @@ def _approximated(model: Model, name: str, method: str, seed: int, warnings: lis
 
 
 def _planned_models(model: Model, posterior: Posterior | None, plans: Sequence[PathLike]) -> dict[str, Model]:
+    if not plans:
+        return {}
+    from bayescorr.inputs.inspection.after_repairs import past_repairs  # it brings the readers of tables
+
     models, made = {}, past_repairs(model, posterior.inspection) if posterior else []
     for path in plans:
         name, repairs = load_plan(path)

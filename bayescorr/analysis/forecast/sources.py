@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 
 from bayescorr._support.errors import ConvergenceError, InputError
 from bayescorr._support.files import PathLike
-from bayescorr.inputs.inspection.after_repairs import check_same_past, with_tested_repairs
-from bayescorr.inputs.inspection.requirements import check_places, likelihood_inputs
 from bayescorr.inputs.model_file.loading import Overrides, load_model
 from bayescorr.model.correlations import linked
 from bayescorr.model.structure import Model
@@ -69,6 +67,10 @@ def changed(model: Model, overrides: Overrides, posterior: Posterior | None) -> 
     model = load_model(model, overrides=overrides)
     if posterior is None:
         return model
+    # These bring the readers of tables with them, which are slow to import.
+    from bayescorr.inputs.inspection.after_repairs import check_same_past, with_tested_repairs
+    from bayescorr.inputs.inspection.requirements import check_places, likelihood_inputs
+
     check_same_past(posterior.model, model, posterior.inspection)
     model = with_tested_repairs(model, posterior.inspection)
     before, after = (likelihood_inputs(each, posterior.inspection) for each in (posterior.model, model))

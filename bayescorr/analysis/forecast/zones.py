@@ -1,17 +1,21 @@
 """The forecasts of the zones as one, which leads with the worst."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from bayescorr._support.wording import in_a_sentence
 from bayescorr.analysis.forecast.phrases import Curves
 from bayescorr.analysis.forecast.result import Forecast
-from bayescorr.inputs.inspection.inspection import Inspection
-from bayescorr.inputs.values.records import Reading
 from bayescorr.model.structure import Model
 from bayescorr.reliability.curve import Curve, urgency
+
+if TYPE_CHECKING:
+    from bayescorr.inputs.inspection.inspection import Inspection
+    from bayescorr.inputs.values.records import Reading
 
 
 def readings_about(part: Model, inspection: Inspection) -> list[Reading]:

@@ -1,16 +1,14 @@
 """Carbonation depths: reading ~ Error(the depth of the front at its spot, carbonation_error)."""
 
 from collections.abc import Iterable, Sequence
-from typing import ClassVar
 
 from bayescorr.inputs.checks.odd_values import unusual_size, warn_of_odd_values
-from bayescorr.inputs.kinds.kind import INSPECTION_FACTOR, INSPECTION_OFFSET, Kind, lacking
+from bayescorr.inputs.kinds.kind import Kind, lacking
 from bayescorr.inputs.kinds.terms import Data
 from bayescorr.inputs.layout.table_form import SUMMARY, Form
 from bayescorr.inputs.values.records import Reading, TableReadings
 from bayescorr.inputs.values.table import Table
 from bayescorr.model.deterioration import carbonation
-from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
@@ -18,11 +16,6 @@ from bayescorr.physics.arrays import Array
 
 class Carbonation(Kind):
     form = Form("carbonation", "depth", more=SUMMARY, alias="depth")
-    quantities: ClassVar[Quantities] = {
-        "carbonation_error": Quantity("error", "mm", POSITIVE, default=1.0, form="random"),
-        "carbonation_inspection_factor": INSPECTION_FACTOR,
-        "carbonation_inspection_offset": INSPECTION_OFFSET,
-    }
     has_option = True
 
     def subject(self, model: Model, variable: str | None) -> list[str]:

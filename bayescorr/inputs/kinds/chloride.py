@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import ClassVar
 
 from bayescorr._support.errors import InputError
 from bayescorr.inputs.kinds.chloride_doubts import doubts_about_file
-from bayescorr.inputs.kinds.kind import INSPECTION_FACTOR, Kind, lacking
+from bayescorr.inputs.kinds.kind import Kind, lacking
 from bayescorr.inputs.kinds.terms import Data
 from bayescorr.inputs.layout.core_layouts import assumed_binder, column_by_sample
 from bayescorr.inputs.layout.layout import LONG, Layout
@@ -19,7 +18,7 @@ from bayescorr.inputs.values.stated_units import ASSUMED_UNIT
 from bayescorr.inputs.values.table import Source, Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration import chloride, cracks, diffusion
-from bayescorr.model.quantities import BINDER, Quantities, Quantity
+from bayescorr.model.quantities import BINDER
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array, sqrt
@@ -74,11 +73,6 @@ class Chloride(Kind):
     )
     table = _Contents
     keys = _Keys
-    quantities: ClassVar[Quantities] = {
-        "chloride_error_absolute": Quantity("error", BINDER, default=0.02, form="random"),
-        "chloride_error_relative": Quantity("error", usual=(0, 2), default=0.15, form="random"),
-        "chloride_inspection_factor": INSPECTION_FACTOR,
-    }
     has_option = True
 
     def subject(self, model: Model, variable: str | None) -> list[str]:

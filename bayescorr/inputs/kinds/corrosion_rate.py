@@ -1,17 +1,14 @@
 """Corrosion rates, as measured by polarisation on one day."""
 
 from collections.abc import Iterator
-from typing import ClassVar
 
 from bayescorr._support.wording import counted
-from bayescorr.inputs.kinds.kind import INSPECTION_FACTOR
 from bayescorr.inputs.kinds.rates import Converted, OfTheRate
 from bayescorr.inputs.kinds.terms import Data
 from bayescorr.inputs.layout.table_form import Form
 from bayescorr.inputs.values.records import ON_PASSIVE_STEEL, Reading, TableReadings
 from bayescorr.inputs.values.table import Table
 from bayescorr.model.deterioration import corrosion
-from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
@@ -31,10 +28,6 @@ class CorrosionRate(OfTheRate):
         needs_age=False,
     )
     table = _Currents
-    quantities: ClassVar[Quantities] = {
-        "rate_inspection_factor": INSPECTION_FACTOR,
-        "rate_scatter": Quantity("error", lowest=POSITIVE, form="random", optional=True),
-    }
 
     def true_value(self, values: Values, data: Data) -> Array:
         return corrosion.current(values) * values["rate_inspection_factor"]

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from statistics import median
-from typing import ClassVar
 
 from bayescorr._support.errors import InputError
 from bayescorr.inputs.checks.odd_values import unusual_size, warn_of_odd_values
-from bayescorr.inputs.kinds.kind import INSPECTION_OFFSET, Kind, lacking
+from bayescorr.inputs.kinds.kind import Kind, lacking
 from bayescorr.inputs.kinds.terms import Data, Pooled, Term
 from bayescorr.inputs.layout.table_form import SUMMARY, Form
 from bayescorr.inputs.values import cover_scans
@@ -14,7 +13,6 @@ from bayescorr.inputs.values.records import Reading, TableReadings
 from bayescorr.inputs.values.rows import Rows
 from bayescorr.inputs.values.table import Table
 from bayescorr.model.deterioration.onset import cover_variables
-from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
@@ -22,10 +20,6 @@ from bayescorr.physics.arrays import Array
 
 class Cover(Kind):
     form = Form("cover", "cover", more=("trace", "type", *SUMMARY), needs_age=False)
-    quantities: ClassVar[Quantities] = {
-        "cover_error": Quantity("error", "mm", POSITIVE, default=2.0, form="random"),
-        "cover_inspection_offset": INSPECTION_OFFSET,
-    }
     has_option = True
 
     def subject(self, model: Model, variable: str | None) -> list[str]:

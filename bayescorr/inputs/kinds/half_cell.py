@@ -4,12 +4,11 @@ p is the share of the reading's surroundings that is depassivated.
 """
 
 import copy
-import math
 import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +28,6 @@ from bayescorr.inputs.values.table import Source, Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration.onset import front_beyond_bar
 from bayescorr.model.library import implied_priors
-from bayescorr.model.quantities import Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array, exp, log, maximum, normal_cdf, per_node, sqrt, total
@@ -126,9 +124,6 @@ class HalfCell(Damage):
     )
     table = _Millivolts
     keys = _Keys
-    quantities: ClassVar[Quantities] = dict.fromkeys(
-        _STATES, Quantity("evidence", "mV", -math.inf, form="random", per_reading=True)
-    )
     has_two_states = is_mapped = True
 
     def implied_priors(self, model: Model, readings: Sequence[Reading]) -> dict[str, Any]:

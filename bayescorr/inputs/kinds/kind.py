@@ -1,10 +1,9 @@
 """What a kind of reading must supply, and how most kinds are read."""
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, ClassVar
+from typing import Any
 
 from bayescorr._support.errors import InputError
 from bayescorr._support.wording import figures
@@ -13,6 +12,7 @@ from bayescorr.inputs.checks.repeats import without_repeated_rows
 from bayescorr.inputs.files.cells import text_of
 from bayescorr.inputs.files.grids import Grid
 from bayescorr.inputs.kinds.terms import Data, Spots, Summaries, Term
+from bayescorr.inputs.kinds.variables import VARIABLES_OF_KIND
 from bayescorr.inputs.layout.analytes import one_analyte
 from bayescorr.inputs.layout.blocks import blocks_of
 from bayescorr.inputs.layout.header_search import best_layout, check_layout, checked_mapping
@@ -24,18 +24,10 @@ from bayescorr.inputs.values.records import Reading, TableReadings, TableRecord,
 from bayescorr.inputs.values.rows import Rows
 from bayescorr.inputs.values.table import Source, Table
 from bayescorr.model import schema
-from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
+from bayescorr.model.quantities import Quantities
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
-
-# Errors that all readings of one inspection share.
-INSPECTION_FACTOR = Quantity(
-    "error", lowest=POSITIVE, usual=(0.2, 5), form="random", optional=True, per_inspection=True
-)
-INSPECTION_OFFSET = Quantity(
-    "error", "mm", -math.inf, usual=(-30, 30), form="random", optional=True, per_inspection=True
-)
 
 
 class Kind(ABC):
@@ -44,7 +36,6 @@ class Kind(ABC):
     form: Form
     table: type[Table] = Table  # turns its cells into numbers
     keys: type[schema.Table] = schema.Table  # that it adds to a `[[data]]` entry
-    quantities: ClassVar[Quantities] = {}  # variables that only it needs, such as its error
     has_option = False  # `--NAME FILE` reads it
     shows_damage = False  # it depends on the onset of corrosion, and so on the model's geometry
     at_the_section = False  # it describes the forecast's nearest section, not a spot of its own
@@ -56,6 +47,11 @@ class Kind(ABC):
     @property
     def name(self) -> str:
         return self.form.kind
+
+    @property
+    def quantities(self) -> Quantities:
+        """The variables that only it needs, such as its error. A kind that is not deferred may declare them itself."""
+        return VARIABLES_OF_KIND.get(self.name, {})
 
     @property
     def varies_with_height(self) -> bool:

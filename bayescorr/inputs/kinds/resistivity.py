@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import ClassVar
 
 from bayescorr._support.wording import counted
 from bayescorr.inputs.kinds.rates import Converted, OfTheRate
@@ -13,7 +12,6 @@ from bayescorr.inputs.values.records import Reading, TableReadings
 from bayescorr.inputs.values.table import Table
 from bayescorr.model import schema
 from bayescorr.model.deterioration import corrosion
-from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
 from bayescorr.physics.arrays import Array
@@ -42,10 +40,6 @@ class Resistivity(OfTheRate):
     )
     table = _OhmMetres
     keys = _Keys
-    quantities: ClassVar[Quantities] = {
-        "resistivity_conversion": Quantity("error", lowest=POSITIVE, form="random", optional=True),
-        "resistivity_scatter": Quantity("error", lowest=POSITIVE, form="random", optional=True),
-    }
 
     def true_value(self, values: Values, data: Data) -> Array:
         """The formula is its own inverse."""

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from bayescorr._support.errors import InputError, choices
-from bayescorr.inputs.kinds.registry import KINDS
+from bayescorr.inputs.kinds import registry as kinds
 from bayescorr.model import zones
 from bayescorr.model.deterioration import at_the_bar, carbonation, chloride, corrosion, cracks, height, onset
 from bayescorr.model.draws import LOCAL_RATE
@@ -32,7 +32,7 @@ _SOURCES = (
     cracks.QUANTITIES,
     carbonation.QUANTITIES,
     zones.QUANTITIES,
-    *(kind.quantities for kind in KINDS.values()),
+    kinds.QUANTITIES,
 )
 CATALOGUE = {name: quantity for source in _SOURCES for name, quantity in source.items()} | dict(MEMBERS[0].quantities)
 OWN = "own"
@@ -43,7 +43,7 @@ _RESERVED = (
         "t",
         *FUNCTIONS,
         *at_the_bar.NAMES,
-        *(name for name in KINDS if name != "delamination"),
+        *(name for name in kinds.KINDS if name != "delamination"),
         "chain",
         "draw",
         "measured",

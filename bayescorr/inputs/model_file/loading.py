@@ -15,10 +15,8 @@ from bayescorr._support.fence import check_inside
 from bayescorr._support.files import PathLike, decode, read_bytes
 from bayescorr.inputs.model_file import learnt_priors
 from bayescorr.inputs.model_file.building import build_model
-from bayescorr.inputs.model_file.climate_file import read_climate
 from bayescorr.inputs.model_file.design_basis import design_basis
 from bayescorr.inputs.model_file.faulty_keys import FaultyKeys
-from bayescorr.inputs.model_file.sections_file import read_sections
 from bayescorr.inputs.model_file.short_form import expand
 from bayescorr.model.decision_keys import TABLES, Choices, choices_in
 from bayescorr.model.library import builtin_paths, written_out
@@ -226,10 +224,14 @@ def _read_named_tables(document: Document, folder: Path) -> list[str]:
     of_sections: list[str] = []
     of_climate: list[str] = []
     if isinstance(member := document.get("member"), dict) and isinstance(member.get("file"), str):
+        from bayescorr.inputs.model_file.sections_file import read_sections  # the readers of tables are slow to import
+
         listed = member["sections"] if isinstance(member.get("sections"), list) else []
         sections, of_sections = read_sections(folder / member.pop("file").replace("\\", "/"))
         member["sections"] = [*listed, *sections]
     if isinstance(climate := document.get("climate"), dict) and isinstance(climate.get("file"), str):
+        from bayescorr.inputs.model_file.climate_file import read_climate
+
         path = folder / climate["file"].replace("\\", "/")
         if others := sorted(set(climate) - {"file"}):
             raise InputError(f"[climate] has both a file and {others[0]}. Give all of it in {path}, or none.")

@@ -101,6 +101,10 @@ def test_users_text_stays_text(cli, write, tmp_path):
     ("arguments", "unwanted"),
     [
         (["--help"], ["numpy", "numba", "pymc"]),
+        (
+            ["forecast", "tno-beam", "--precision", "0.2"],
+            ["bayescorr.inputs.files", "bayescorr.inputs.values", "xarray", "scipy.stats"],
+        ),
         (["check", "coastal-site", "--cover", str(EXAMPLE["cover"])], ["numba", "pymc", "pandas", "matplotlib"]),
         (["forecast", str(FIXTURES / "format-1/posterior.nc"), "--precision", "0.2"], ["pymc", "pytensor", "arviz"]),
     ],
