@@ -23,9 +23,11 @@ def compiled(*, variant: str = "", using: Iterable[ModuleType] = (), **options: 
     """
 
     def compile_(function: Any) -> Any:
-        sources = b"".join(Path(getfile(each)).read_bytes() for each in (function, *using))
+        paths = [Path(getfile(each)) for each in (function, *using)]
+        sources = b"".join(each.read_bytes() for each in paths)
         function.__qualname__ = f"{function.__name__}_{variant}_{zlib.crc32(sources):08x}"
         dispatcher = njit(nogil=True, error_model="numpy", **options)(function)
+        dispatcher.sources = paths  # for `machine_code`
         with suppress(RuntimeError):  # there is no folder that can be written
             dispatcher.enable_caching()
             cache = getattr(dispatcher, "_cache", None)

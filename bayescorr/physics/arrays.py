@@ -4,17 +4,17 @@ Equations written with these serve both the likelihood and the forecast.
 """
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import special
 
+from bayescorr.physics.large_arrays import quicker_for_many
+
 # A float, a NumPy array or a symbolic tensor. mypy takes any of them in, and checks each use as that of an array.
 Array: TypeAlias = np.ndarray | Any
 
 SMALLEST = 1e-300  # probability
-_MANY = 5000  # numbers, from which compiled code is worth loading
 
 
 class Function:
@@ -30,28 +30,6 @@ class Function:
             if any(isinstance(argument, kind) for argument in arguments):
                 return implementation(*arguments)
         return self._numeric(*arguments)
-
-
-def _quicker_for_many(name: str, usual: Callable[..., Array]) -> Callable[..., Array]:
-    def function(*arguments: Array) -> Array:
-        is_large = all(isinstance(each, np.ndarray | float) for each in arguments) and (
-            np.broadcast(*arguments).size >= _MANY
-        )
-        kernels = _kernels() if is_large else None
-        return kernels(name, *arguments) if kernels else usual(*arguments)
-
-    return function
-
-
-@cache
-def _kernels() -> Callable[..., np.ndarray] | None:
-    try:
-        from bayescorr.physics.array_kernels import calculate  # Numba is slow to import
-
-        calculate("erfc", np.zeros(_MANY))
-    except Exception:  # they lean on Numba's insides, and must never be why a run is lost
-        return None
-    return calculate
 
 
 def truncated_shares(z: Array, under: Array, beyond: Array, mass: Array) -> tuple[Array, Array]:
@@ -70,14 +48,14 @@ def _truncated_score(*arguments: Array) -> Array:
 
 
 # The standard normal value with those shares.
-truncated_score = _quicker_for_many("truncated_score", _truncated_score)
+truncated_score = quicker_for_many("truncated_score", _truncated_score)
 exp = Function(np.exp)
 log = Function(np.log)
 log1p = Function(np.log1p)
 sqrt = Function(np.sqrt)
-erfc = Function(_quicker_for_many("erfc", special.erfc))
-normal_cdf = Function(_quicker_for_many("normal_cdf", special.ndtr))
-normal_quantile = Function(_quicker_for_many("normal_quantile", special.ndtri))
+erfc = Function(quicker_for_many("erfc", special.erfc))
+normal_cdf = Function(quicker_for_many("normal_cdf", special.ndtr))
+normal_quantile = Function(quicker_for_many("normal_quantile", special.ndtri))
 maximum = Function(np.maximum)
 minimum = Function(np.minimum)
 where = Function(np.where)

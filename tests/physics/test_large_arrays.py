@@ -6,7 +6,7 @@ from scipy import special, stats
 
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.realisations import _normals
-from bayescorr.physics import array_kernels, arrays
+from bayescorr.physics import arrays, large_arrays
 
 Z = np.linspace(-37, 37, 20_001)
 
@@ -22,7 +22,7 @@ Z = np.linspace(-37, 37, 20_001)
 )
 def test_the_kernels_agree_with_scipy_far_into_the_tails(name, reference, x):
     odd = np.append(x, [np.nan, np.inf, -np.inf, -1.0, 2.0])
-    np.testing.assert_allclose(array_kernels.calculate(name, odd), reference(odd), rtol=2e-13, atol=1e-305)
+    np.testing.assert_allclose(large_arrays.calculate(name, odd), reference(odd), rtol=2e-13, atol=1e-305)
 
 
 @pytest.mark.parametrize(("lower", "upper"), [(0.0, None), (None, 50.0), (35.0, 48.0)])
@@ -43,8 +43,8 @@ def test_scipy_steps_in_where_the_kernels_cannot_be_compiled(monkeypatch):
     def refuse(*_):
         raise RuntimeError("Numba has changed")
 
-    monkeypatch.setattr(array_kernels, "calculate", refuse)
-    monkeypatch.setattr(arrays, "_kernels", arrays._kernels.__wrapped__)
+    monkeypatch.setattr(large_arrays, "calculate", refuse)
+    monkeypatch.setattr(large_arrays, "_can_be_compiled", large_arrays._can_be_compiled.__wrapped__)
     assert np.array_equal(arrays.normal_cdf(Z), special.ndtr(Z))
 
 

@@ -7,29 +7,10 @@ import numpy as np
 from numba.extending import register_jitable
 
 from bayescorr._support.compiling import compiled
-from bayescorr.model.member import Corrosion
 from bayescorr.model.members import steel_left
 from bayescorr.model.members.steel_left import FAST, area_left
-from bayescorr.model.variables import Values
 from bayescorr.physics import beam, corrosion
 
-# The order of the kernel's inputs.
-_INPUTS = (
-    "width",
-    "height",
-    "cover",
-    "steel_area",
-    "bar_count",
-    "yield_strength",
-    "concrete_strength",
-    "steel_modulus",
-    "aggregate_size",
-    "bond_factor",
-    "corrosion_rate",
-    "pitting_factor",
-    "first_onset",
-)
-_FACTORS = ("bending_model_factor", "shear_model_factor")
 _STRETCH, _LONGER_AFTER = 16, 96  # years; a bar that has corroded for long changes ever more slowly
 
 
@@ -43,10 +24,10 @@ def _failure_loads(section: tuple[float, ...], steel: float, bond: float) -> tup
 
 
 @cache
-def _weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
+def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
     """The kernel, compiled without the options that are not used."""
 
-    @compiled(variant=f"{repaired}_{pits}", using=(beam, corrosion, steel_left), fastmath=FAST)
+    @compiled(variant=f"{repaired}_{pits}", using=(beam, corrosion, steel_left), fastmath=FAST, _nrt=False)
     def kernel(
         inputs: np.ndarray,
         factors: np.ndarray,
@@ -59,9 +40,9 @@ def _weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
         """Fill `capacity[sample, year]` with the load at which the beam fails, and `governing` with where:
         twice the section's number, plus 1 for shear.
 
-        `inputs` is [input, sample, section] and `x` in mm. `clock` is the corroding time that has passed by the
-        end of each year, and `periods[sample, section]` is on that clock. Capacity only falls, so a stretch of
-        years is skipped where a section ends it above the beam's start.
+        `inputs` is [input, sample, section], as in `beam_loads`, and `x` in mm. `clock` is the corroding time that has
+        passed by the end of each year, and `periods[sample, section]` is on that clock. Capacity only falls, so a
+        stretch of years is skipped where a section ends it above the beam's start.
         """
         years, span = capacity.shape[1], x[-1]
         for sample in range(inputs.shape[1]):
@@ -98,23 +79,3 @@ def _weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
                         loads[step] = min(load, loads[step])
 
     return kernel
-
-
-def failure_loads(values: Values, x: np.ndarray, history: Corrosion) -> tuple[np.ndarray, np.ndarray]:
-    """The total load at which each beam fails [sample, year], and where. `x` is in mm."""
-    count, sections, covers, _ = history.periods.shape
-    known = {
-        **values,
-        "corrosion_rate": history.current,
-        "pitting_factor": history.pitting,
-        "first_onset": history.first_onset,
-    }
-    inputs = np.empty((len(_INPUTS), count, sections))
-    for index, name in enumerate(_INPUTS):
-        inputs[index] = known[name]
-    factors = np.array([np.broadcast_to(values.get(name, 1.0), (count, 1))[:, 0] for name in _FACTORS])
-    load, governing = np.empty((count, len(history.clock))), np.zeros((count, len(history.clock)), dtype=np.int32)
-    _weakest_section(repaired=covers > 1, pits=history.pits)(
-        inputs, factors, history.periods, x, history.clock, load, governing
-    )
-    return load, governing

@@ -10,6 +10,7 @@ from bayescorr._support import limits
 from bayescorr._support.errors import InputError
 from bayescorr._support.wording import counted
 from bayescorr.model.member import Capacity, Corrode, Member, UnityCheck
+from bayescorr.model.members.beam_loads import failure_loads
 from bayescorr.model.members.common import MATERIALS, MODEL_FACTORS, OF_TNO_SHEAR
 from bayescorr.model.quantities import POSITIVE, Quantities, Quantity
 from bayescorr.model.schema import Positive, Removable, Table
@@ -80,8 +81,6 @@ class SimplySupportedBeam(Member):
         return bar_diameter(values["steel_area"], values["bar_count"])
 
     def capacity(self, values: Values, positions: np.ndarray, corrode: Corrode) -> Capacity:
-        from bayescorr.model.members.beam_kernel import failure_loads  # Numba is slow to import
-
         corrosion = corrode(values)
         load, governing = failure_loads(values, 1000 * positions, corrosion)
         if "load_model_factor" in values:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from bayescorr._support.errors import InputError
+from bayescorr._support.machine_code import kernel
 from bayescorr.model.deterioration.corrosion import corrosion_variables, require_corrosion
 from bayescorr.model.deterioration.history import Surroundings
 from bayescorr.model.deterioration.onset import CAUSES
@@ -23,6 +24,8 @@ from bayescorr.reliability.limit_states.limit_state import LimitState
 
 _TRIED = 2000  # plain samples, to see whether a survived load is believable
 _IMPOSSIBLE = 0.005
+_first_failures = kernel("bayescorr.reliability.limit_states.yearly_loops:first_failures")
+_attribute = kernel("bayescorr.reliability.limit_states.yearly_loops:attribute")
 
 
 class Collapse(LimitState):
@@ -73,13 +76,11 @@ class _Outcome:
         yield Goal(horizon + 1, self.failing[:, -1], section)
 
     def breakdown(self, weight: np.ndarray) -> dict[str, np.ndarray]:
-        from bayescorr.reliability.limit_states.yearly_loops import attribute
-
         governing, corrosion = self.capacity.governing, self.capacity.corrosion
         horizon, sections = governing.shape[1], corrosion.first_onset.shape[1]
         place, cause = np.zeros((horizon, self.modes * sections)), np.zeros((horizon, len(CAUSES)))
         onsets, by_onset = (corrosion.first_onset, corrosion.chloride_onset), np.zeros(horizon)
-        attribute(self.failing, weight, governing, *onsets, place, cause, by_onset, self.modes)
+        _attribute(self.failing, weight, governing, *onsets, place, cause, by_onset, self.modes)
         return {"place": place.reshape(horizon, sections, self.modes), "cause": cause, "onset": by_onset}
 
 
@@ -124,8 +125,6 @@ class _MemberLimit:
         return [f"{finding}, so the result rests on them. {advice}"] if chance < 0.5 else []
 
     def evaluate(self, values: Values, count: int) -> _Outcome:
-        from bayescorr.reliability.limit_states.yearly_loops import first_failures  # Numba is slow to import
-
         capacity = self._capacity(values, count)
         margin = capacity.load
         too_weak = ~self._has_survived(capacity)
@@ -137,6 +136,6 @@ class _MemberLimit:
             hazard = self._load.distribution.exceedance(margin, self._load.parameters(values))
             hazard[margin < 0] = 1.0  # a load is never negative
         failing = np.empty((count, self.horizon + 1))
-        first_failures(hazard, failing)
+        _first_failures(hazard, failing)
         failing[too_weak] = 0.0  # β is a ratio of the rest, so this conditions on the loads that were carried
         return _Outcome(failing, capacity, len(self.modes))

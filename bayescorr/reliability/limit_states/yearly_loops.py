@@ -5,7 +5,7 @@ import numpy as np
 from bayescorr._support.compiling import compiled
 
 
-@compiled()
+@compiled(_nrt=False)
 def first_failures(hazard: np.ndarray, failing: np.ndarray) -> None:
     """From each year's chance of failure to the chance of failing first in that year; the last column is survival."""
     for sample in range(hazard.shape[0]):
@@ -16,7 +16,7 @@ def first_failures(hazard: np.ndarray, failing: np.ndarray) -> None:
         failing[sample, -1] = surviving
 
 
-@compiled()
+@compiled(_nrt=False)
 def attribute(
     failing: np.ndarray,
     weight: np.ndarray,
