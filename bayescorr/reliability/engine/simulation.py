@@ -28,7 +28,8 @@ T = TypeVar("T")
 
 _PILOT = 4096
 _FEWEST = 16_384
-_STAGE = 48  # batches
+_CELLS = 440_000  # of a batch. Threads wait for each other less on a few large arrays than on many small ones
+_STAGE = 28  # batches
 _WORTH_REFINING = 16_384  # samples still to draw
 _NEW_START, _MOST_STARTS = 80_000, 6  # the samples that a new start is taken to need, at the default precision
 _SHARE_AFTER = 65_536  # samples at the default precision, beyond which neighbouring years share theirs
@@ -44,7 +45,7 @@ class Sampler:
     def __init__(self, limit: Limit, seed: list[int], pool: ThreadPoolExecutor) -> None:
         self._limit, self._seed, self._pool, self._streams = limit, seed, pool, counter()
         widest = max(limit.horizon // 2, 10 * len(limit.realisations.positions))
-        self.size = GROUPS * int(np.clip(260_000 // widest // GROUPS, 1, 16))
+        self.size = GROUPS * int(np.clip(_CELLS // widest // GROUPS, 1, 32))
 
     def batches(self, proposal: Proposal, count: int, reduce: Callable[[Sample, Outcome], T]) -> Iterator[T]:
         return self.drawn(proposal, count, lambda sample, rng: reduce(sample, outcome_of(self._limit, sample, rng)))
