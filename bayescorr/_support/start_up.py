@@ -10,6 +10,7 @@ from bayescorr._support.memory import collect_seldom, keep_what_is_freed
 def tune_the_process() -> None:
     # OpenBLAS's idle threads would spin on processors that have other work. It reads this when NumPy is imported.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "12")  # as a power of two, in cycles
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # it would read every installed package's metadata
     collect_seldom()
     keep_what_is_freed()
 

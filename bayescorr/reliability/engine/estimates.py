@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from bayescorr.model.schema import Target
+from bayescorr.physics.arrays import normal_quantile
 from bayescorr.reliability.engine.tally import Tally, window_starts
 
 LARGEST_BETA = 8.0
@@ -47,7 +48,7 @@ def probabilities(failing: np.ndarray, period: int | str) -> tuple[np.ndarray, n
 
 def beta_of(failing: np.ndarray, period: int | str) -> np.ndarray:
     fails, lasts = probabilities(failing, period)
-    return np.where(fails < 0.5, -1, 1) * ndtri(np.where(fails < 0.5, fails, lasts))
+    return np.where(fails < 0.5, -1, 1) * normal_quantile(np.where(fails < 0.5, fails, lasts))
 
 
 def jackknife_se(parts: np.ndarray, period: int | str) -> np.ndarray:
