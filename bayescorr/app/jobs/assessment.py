@@ -86,8 +86,10 @@ def assess(
             posterior = update(read.model, read.inspection, draws=draws, chains=chains, seed=seed)
         if folder is not None and not (posterior.converged or force):
             raise _saved_unconverged(posterior, Path(folder))
-        is_helped = posterior.converged and go_on_with(posterior)
-        _save(results, lambda: {"posterior.nc": posterior.to_bytes()})
+        try:
+            is_helped = posterior.converged and go_on_with(posterior)
+        finally:  # the helper starts first, but no fault in that may cost the update
+            _save(results, lambda: {"posterior.nc": posterior.to_bytes()})
         drawn = _drawn_meanwhile(posterior) if is_helped else None
         return from_posterior(
             posterior, precision=precision, seed=seed, force=force, at=ages, results=results, drawn=drawn

@@ -64,3 +64,12 @@ def test_the_files_are_the_same_with_and_without_a_second_process(write, tmp_pat
         bayescorr.assess(loaded, inspection, folder=tmp_path / threads, precision=0.03)
     for name in ("forecast.json", "report.html"):
         assert (tmp_path / "1" / name).read_bytes() == (tmp_path / "2" / name).read_bytes()
+
+
+def test_a_fault_in_handing_work_on_does_not_cost_the_update(write, tmp_path, monkeypatch):
+    loaded = model("cooling-tower")
+    inspection = bayescorr.read_inspection(loaded, carbonation=write("a.csv", "age,depth\n25,11\n25,9"))
+    monkeypatch.setattr("bayescorr.app.jobs.assessment.go_on_with", lambda _: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        bayescorr.assess(loaded, inspection, folder=tmp_path / "out")
+    assert bayescorr.load_posterior(tmp_path / "out/posterior.nc").converged
