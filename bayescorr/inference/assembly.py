@@ -17,7 +17,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.model.structure import Model
 
 _Arrays = Mapping[str, np.ndarray]
-_LIBRARIES = ("pymc", "pytensor", "arviz", "numba", "numpy", "scipy", "xarray")
+_LIBRARIES = ("pymc", "pytensor", "arviz", "arviz-stats", "numba", "numpy", "scipy", "xarray")
 
 
 def draws_group(parameters: _Arrays, fields: _Arrays, shared: _Arrays) -> xr.Dataset:
