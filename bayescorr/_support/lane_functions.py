@@ -88,18 +88,6 @@ def erfc(x: Lanes) -> Lanes:
 
 
 @register_jitable
-def erfcinv(y: Lanes) -> Lanes:
-    """Abramowitz and Stegun's 26.2.23, then one step of Halley's method."""
-    tail = if_less(1.0, y, 2.0 - y, y)
-    t = sqrt(-2.0 * log(tail * 0.5))
-    above, below = 2.515517 + t * (0.802853 + t * 0.010328), 1.0 + t * (1.432788 + t * (0.189269 + t * 0.001308))
-    x = (t - above / below) * math.sqrt(0.5)
-    step = (erfc(x) - tail) / (TWO_OVER_ROOT_PI * exp(0.0 - x * x))
-    x = x + step / (1.0 - x * step)
-    return if_less(1.0, y, 0.0 - x, x)
-
-
-@register_jitable
 def normal_cdf(z: Lanes) -> Lanes:
     return 0.5 * erfc(z * -math.sqrt(0.5))
 
@@ -118,3 +106,8 @@ def normal_quantile(p: Lanes) -> Lanes:
     root = sqrt(0.0 - log(if_less(p, 0.5, p, 1.0 - p)))
     ratio = if_less(1e300, root, math.inf, _by_region(0, off_centre, root) / _by_region(1, off_centre, root))
     return ratio * if_less(absolute(off_centre), 0.425, off_centre, if_less(p, 0.5, -1.0, 1.0))
+
+
+@register_jitable
+def erfcinv(y: Lanes) -> Lanes:
+    return normal_quantile(0.5 * y) * -math.sqrt(0.5)
