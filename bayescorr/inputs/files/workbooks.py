@@ -55,7 +55,9 @@ def workbook_grids(raw: bytes, place: str, sheet: str | int | None) -> list[Grid
         chosen = chosen if sheet is None else chosen[:1]
         if raw.startswith(_ZIP):
             _check_unpacked(raw, place, sheets=chosen)
-        return [_grid(*_sheet_and_merges(book, name, raw), f'{place}, sheet "{name}"', raw) for name in chosen]
+        is_ods = raw.startswith(_ZIP) and _is_ods(zipfile.ZipFile(io.BytesIO(raw)))
+        sheets = (_sheet_and_merges(book, name, is_ods=is_ods) for name in chosen)
+        return [_grid(each, merges, f'{place}, sheet "{each.name}"', raw) for each, merges in sheets]
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # the reader's panics are no Exception
@@ -75,7 +77,7 @@ def _check_unpacked(raw: bytes, place: str, sheets: Collection[str]) -> None:
             raise InputError(f"{place} is a binary workbook (xlsb). Save it as xlsx.")
         common = sum(size for name, size in sizes.items() if "worksheets/" not in name.lower())
         _check_bytes(common, place)
-        if "content.xml" in sizes:
+        if _is_ods(archive):
             if not sheets:
                 _check_ods(archive.read("content.xml"), place)
             return
@@ -118,9 +120,8 @@ def _check_ods(content: bytes, place: str) -> None:
                 check_size(place, row, widest)
 
 
-def _sheet_and_merges(book: Any, name: str, raw: bytes) -> tuple[Any, list[Merge]]:
+def _sheet_and_merges(book: Any, name: str, *, is_ods: bool) -> tuple[Any, list[Merge]]:
     """The reader knows no merged cells in ods. Its newer versions must be asked for the others."""
-    is_ods = _is_ods(raw)
     try:
         sheet = book.get_sheet_by_name(name, load_merged_cells=not is_ods)
     except TypeError:
@@ -128,11 +129,8 @@ def _sheet_and_merges(book: Any, name: str, raw: bytes) -> tuple[Any, list[Merge
     return sheet, [] if is_ods else sheet.merged_cell_ranges or []
 
 
-def _is_ods(raw: bytes) -> bool:
-    if not raw.startswith(_ZIP):
-        return False
-    with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        return "content.xml" in archive.namelist()
+def _is_ods(archive: zipfile.ZipFile) -> bool:
+    return "content.xml" in archive.namelist()
 
 
 def _grid(sheet: Any, merges: list[Merge], place: str, raw: bytes) -> Grid:
@@ -155,7 +153,7 @@ def _appearance(raw: bytes, sheet: str) -> Appearance:
     if raw.startswith(_OLE):
         return xls.appearance(raw, sheet)
     with zipfile.ZipFile(io.BytesIO(raw)) as archive:
-        return (ods if _is_ods(raw) else xlsx).appearance(archive, sheet)
+        return (ods if _is_ods(archive) else xlsx).appearance(archive, sheet)
 
 
 def _show(rows: list[list[Cell]], seen: Appearance, place: str) -> dict[tuple[int, int], str]:
