@@ -11,8 +11,6 @@ import numpy as np
 import xarray as xr
 from scipy.special import logsumexp
 
-from bayescorr._support.caches import prepare_caches
-
 
 @contextmanager
 def quiet_libraries() -> Iterator[None]:
@@ -82,7 +80,6 @@ def leave_one_out(log_likelihood: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def inference_data(tree: xr.DataTree) -> Any:
     """In the type that the installed ArviZ works with: 0.23 and 1 differ."""
-    prepare_caches()
     with quiet_libraries():
         import arviz
 
