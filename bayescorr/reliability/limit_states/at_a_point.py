@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -32,9 +31,15 @@ class PointOutcome:
         self._by_cause, self._horizon, self._is_thin = (chloride, carbonation), horizon, is_thin
         self._age = np.minimum(chloride, carbonation)
         self._year = np.clip(np.ceil(self._age) - 1, 0, horizon).astype(np.int64)
+        self._failing: np.ndarray | None = None
 
-    @cached_property
+    @property
     def failing(self) -> np.ndarray:
+        if self._failing is None:  # Python 3.11's `cached_property` would let only one thread calculate at a time
+            self._failing = self._shares_by_year()
+        return self._failing
+
+    def _shares_by_year(self) -> np.ndarray:
         (count, points), columns = self._age.shape, self._horizon + 1
         cells = self._year + columns * np.arange(count)[:, None]
         return np.bincount(cells.ravel(), np.full(cells.size, 1 / points), count * columns).reshape(count, columns)
