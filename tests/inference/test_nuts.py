@@ -10,7 +10,7 @@ import bayescorr
 from bayescorr._support.arviz_statistics import mixing
 from bayescorr.inference.checks.convergence import ESS
 from bayescorr.inference.fast import sampler
-from bayescorr.inference.fast.bend import bend_along, leading_row
+from bayescorr.inference.fast.bend import Bend, bend_along, leading_row, second_row
 from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
@@ -143,6 +143,19 @@ def test_a_bend_straightens_a_banana_and_keeps_its_moments():
     assert u.mean(axis=0) == pytest.approx([0, 1], abs=0.04)
     assert [u[:, 0].std(), np.std(u[:, 1] - u[:, 0] ** 2)] == pytest.approx([1, 0.1], rel=0.02)
     assert statistics["n_steps"].mean() < 8
+
+
+@pytest.mark.parametrize(("length", "curving", "found"), [(20, 1 / 40, 2), (20, 0, None), (1, 0, None)])
+def test_a_second_ridge_is_found_only_if_it_is_long_and_curved(length, curving, found):
+    def density(q):
+        """The third unknown is `length` times as wide as the fit takes it to be, and the fourth follows its square."""
+        aside = q[3] - curving * q[2] ** 2
+        slope = [-q[0], -q[1], -q[2] / length**2 + 2 * curving * q[2] * aside, -aside]
+        return -(q[0] ** 2 + q[1] ** 2 + (q[2] / length) ** 2 + aside**2) / 2, np.array(slope)
+
+    none = np.zeros(4)
+    row = second_row(density, Bend(none, np.diag([0.1, 0.1, 0.1, 1.0]), np.eye(4)[0], none, none, none))
+    assert (row if row is None else np.abs(row).argmax()) == found
 
 
 def test_two_bends_leave_the_density_what_it_is(write, monkeypatch):
