@@ -10,6 +10,8 @@ import numpy as np
 
 def plain(value: Any) -> Any:
     """`value` in JSON's own types."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.ndim:  # most of a forecast
+        return np.where(np.isfinite(value), value, None).tolist()  # type: ignore[call-overload]
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
