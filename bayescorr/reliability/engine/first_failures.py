@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from bayescorr._support.machine_code import kernel
+
 GROUPS = 128  # sample number n belongs to group n % GROUPS
 
 
@@ -23,12 +25,13 @@ class FirstFailures:
 
     def by_group(self, weight: np.ndarray) -> np.ndarray:
         """[group, year]"""
-        in_groups = self._failing.reshape(-1, GROUPS, self.columns).swapaxes(0, 1)
-        return (weight.reshape(-1, GROUPS).T.copy()[:, None] @ in_groups)[:, 0]
+        return self.by_part(weight, np.arange(len(weight)) % GROUPS, GROUPS)
 
     def by_part(self, weight: np.ndarray, part: np.ndarray, parts: int) -> np.ndarray:
         """[part, year], from the number of each sample's `part`."""
-        return ((np.arange(parts)[:, None] == part) * weight) @ self._failing
+        sums = np.zeros((parts, self.columns))
+        kernel("bayescorr.reliability.engine.sample_loops:add_rows")(self._failing, weight, part, sums)
+        return sums
 
 
 class FailuresInOneYear(FirstFailures):
@@ -42,9 +45,6 @@ class FailuresInOneYear(FirstFailures):
 
     def within(self, windows: np.ndarray) -> np.ndarray:
         return windows.astype(np.float64).take(self._year, axis=0)
-
-    def by_group(self, weight: np.ndarray) -> np.ndarray:
-        return self.by_part(weight, np.arange(len(weight)) % GROUPS, GROUPS)
 
     def by_part(self, weight: np.ndarray, part: np.ndarray, parts: int) -> np.ndarray:
         return np.bincount(part * self.columns + self._year, weight, parts * self.columns).reshape(parts, -1)

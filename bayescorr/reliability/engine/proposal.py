@@ -20,6 +20,7 @@ from bayescorr.reliability.engine.outcomes import Goal
 UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
 _ELITE = 40  # effective samples behind each fitted shift
 _FARTHEST = 9.0
+_ENOUGH_DRAWS = 4000  # to fit the factors that favour some of them
 _FEWEST_ROUNDS, _ENOUGH_ROUNDS, _MOST_ROUNDS = 3, 6, 12  # of the search
 Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
 
@@ -88,7 +89,7 @@ class Proposal:
         joint = np.cumsum(self.shares[:, None] * self._section_shares)
         chosen = np.minimum(np.searchsorted(joint, rng.random(count)), len(joint) - 1)
         component, section = np.divmod(chosen, len(space.positions))
-        picked = np.searchsorted(self._cumulative, component + rng.random(count)) % len(space.draw_weights)
+        picked = _searched(self._cumulative, component + rng.random(count)) % len(space.draw_weights)
         scalars += self._wide[component]
         space.shift_fields(local, self._near[component], section)
         around = (self._near_ratios(local) @ self._section_shares[:, :, None].astype(np.float32))[:, :, 0]
@@ -118,6 +119,13 @@ class Proposal:
         return np.exp(np.clip(terms, -60, 80, out=terms), out=terms).reshape(-1, count, sections)
 
 
+def _searched(rising: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """In their order, which is twice as quick in a long table."""
+    order, found = np.argsort(keys), np.empty(len(keys), dtype=np.int64)
+    found[order] = np.searchsorted(rising, keys[order])
+    return found
+
+
 def _width(space: Realisations) -> int:
     return len(space.fresh) + space.traits.shape[1] + len(space.fields)
 
@@ -125,19 +133,21 @@ def _width(space: Realisations) -> int:
 def _favour(space: Realisations, wanted: np.ndarray) -> np.ndarray:
     """[component, draw]: factors on the draws' weights that move the mean of their traits towards `wanted`."""
     traits, slopes = space.traits.T.astype(np.float32), wanted / 2
-    powers = (np.vstack([np.ones(traits.shape[1]), traits, traits**2]) * space.draw_weights).astype(np.float32).T
+    some = slice(None, None, 1 + len(space.draw_weights) // _ENOUGH_DRAWS)
+    few, weights = traits[:, some].copy(), space.draw_weights[some].astype(np.float32)
+    powers = (np.vstack([np.ones_like(weights), few, few**2]) * weights).T
 
-    def unscaled() -> np.ndarray:
+    def unscaled(traits: np.ndarray) -> np.ndarray:
         exponents = slopes.astype(np.float32) @ traits
         return np.exp(np.clip(exponents, -60, 60, out=exponents), out=exponents)
 
     for _ in range(7):
-        sums = unscaled() @ powers
+        sums = unscaled(few) @ powers
         mean, square = np.split(sums[:, 1:] / sums[:, :1], 2, axis=1)
         # Draws are not normal: where a skewed trait spreads out, the step must shrink.
         spread = np.maximum((square - mean**2).max(axis=1, initial=0, keepdims=True), 1.0)
         slopes += np.clip(0.7 * (wanted - mean) / spread, -0.5, 0.5)
-    favour = unscaled().astype(np.float64)
+    favour = unscaled(traits).astype(np.float64)
     return favour / (favour @ space.draw_weights)[:, None]
 
 
@@ -215,12 +225,14 @@ def _tempered(weight: np.ndarray) -> tuple[np.ndarray, bool]:
 def merged(parts: list[Part], *, within: float = 0.7, adding: bool = False) -> list[Part]:
     """Components that nearly coincide as one. It serves them all with the largest share, or by `adding` theirs."""
     groups: list[list[Part]] = []
+    leaders = np.empty((len(parts), len(parts[0][1]) if parts else 0))  # the shift of each group's first
     for part in sorted(parts, key=lambda item: -item[0]):
-        near = (group for group in groups if np.linalg.norm(group[0][1] - part[1]) < within)
-        if (group := next(near, None)) is None:
-            groups.append([part])
+        is_near = np.square(leaders[: len(groups)] - part[1]).sum(axis=1) < within**2
+        if is_near.any():
+            groups[is_near.argmax()].append(part)
         else:
-            group.append(part)
+            leaders[len(groups)] = part[1]
+            groups.append([part])
     found = []
     for group in groups:
         shares, shifts, section_shares = (np.array(column) for column in zip(*group, strict=True))

@@ -54,7 +54,8 @@ class PointOutcome:
         """One of the points that have failed, each as often as the others."""
         if self._age.shape[1] == 1:
             return np.zeros((len(self._age), len(years)), dtype=np.int64)
-        failed = (self._age[:, :, None] <= years).sum(axis=1)
+        by_point = self._year.T.astype(np.int16, order="C")  # NumPy is slow along a short axis
+        failed = (by_point[:, None] < years.astype(np.int16)[:, None]).sum(axis=0, dtype=np.int16).T
         turn = evenly_spread(len(failed))[:, None]
         return np.take_along_axis(self._age.argsort(axis=1), (turn * failed).astype(np.int64), axis=1)
 
