@@ -226,6 +226,10 @@ def run(program: Program, q: np.ndarray) -> float:
             _each_forward(ADD, out, count, a, b, c, v)
         elif code == MUL:
             _each_forward(MUL, out, count, a, b, c, v)
+        elif code == SUB:
+            _each_forward(SUB, out, count, a, b, c, v)
+        elif code == DIV:
+            _each_forward(DIV, out, count, a, b, c, v)
         elif code <= FLOOR:
             _each_forward(code, out, count, a, b, c, v)
         else:
@@ -238,6 +242,10 @@ def run(program: Program, q: np.ndarray) -> float:
             _each_backward(ADD, out, count, a, b, c, v, g)
         elif code == MUL:
             _each_backward(MUL, out, count, a, b, c, v, g)
+        elif code == SUB:
+            _each_backward(SUB, out, count, a, b, c, v, g)
+        elif code == DIV:
+            _each_backward(DIV, out, count, a, b, c, v, g)
         elif code <= FLOOR:
             _each_backward(code, out, count, a, b, c, v, g)
         else:

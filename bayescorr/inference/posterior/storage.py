@@ -15,7 +15,6 @@ from bayescorr._support.files import require_file
 from bayescorr.inference.posterior.migrations import FORMAT, migrated
 
 _PREFIX = "bayescorr_"
-_BY_DRAW = ("chain", "draw")
 GROUPS = ("posterior", "sample_stats", "prior", "posterior_predictive", "log_likelihood", "observed_data")
 
 
@@ -31,24 +30,27 @@ def to_bytes(tree: xr.DataTree) -> bytes:
     """xarray takes 5 ms for each variable, so the many plain ones are added to its file afterwards."""
     import h5py
 
-    plain = {name: _plain_draws(node.to_dataset()) for name, node in tree.children.items()}
+    plain = {name: _plain_variables(node.to_dataset()) for name, node in tree.children.items()}
     rest = {name: node.to_dataset().drop_vars(plain[name]) for name, node in tree.children.items()}
     stream = io.BytesIO(_by_xarray(xr.DataTree.from_dict({"/": xr.Dataset(attrs=tree.attrs), **rest})))
     with h5py.File(stream, "r+") as file:
         for group, names in plain.items():
-            scales = [file[group][each] for each in _BY_DRAW if names]
+            stored, variables = file[group], tree[group].variables
             for name in names:
-                added = file[group].create_dataset(name, data=tree[group][name].to_numpy(), fletcher32=True)
-                for axis, scale in zip(added.dims, scales, strict=True):
-                    axis.attach_scale(scale)
+                added = stored.create_dataset(name, data=variables[name].to_numpy(), fletcher32=True)
+                for axis, dimension in zip(added.dims, variables[name].dims, strict=True):
+                    axis.attach_scale(stored[dimension])
     return stream.getvalue()
 
 
-def _plain_draws(group: xr.Dataset) -> list[str]:
-    if not set(_BY_DRAW) <= set(group.coords):
-        return []
-    variables = group.data_vars.items()
-    return [str(name) for name, each in variables if (each.dims, each.dtype, each.attrs) == (_BY_DRAW, "f8", {})]
+def _plain_variables(group: xr.Dataset) -> list[str]:
+    """Numbers without attributes, along dimensions that stay in the file as coordinates."""
+
+    def is_plain(variable: xr.Variable) -> bool:
+        has_coordinates = variable.ndim > 0 and set(variable.dims) <= set(group.coords)
+        return has_coordinates and variable.size > 0 and variable.dtype.kind in "fi" and not variable.attrs
+
+    return [str(name) for name in group.data_vars if is_plain(group.variables[name])]
 
 
 def _by_xarray(tree: xr.DataTree) -> bytes:

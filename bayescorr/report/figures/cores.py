@@ -107,7 +107,7 @@ def _figure(plots: Sequence[_Plot]) -> Figure:
         _draw_cover(panel, plot.cover)
         _draw_slices(panel, plot.slices)
         panel.set(xlim=(0, plot.depths[-1]), ylim=(-0.03 * plot.top, plot.top))
-        panel.set_title(_title(plot.slices[0]), fontsize=8.5, y=1.0)
+        panel.set_title(_title(plot.slices[0]), fontsize=8.5)
     figure.supylabel("Chloride (% of binder)", fontsize=9)
     for panel in axes[-3:]:
         panel.set_xlabel("Depth (mm)")

@@ -28,9 +28,11 @@ _UNLABELLED = re.compile(r"_(?:child\d*|container\d*|nolegend_?)|")  # as Matplo
 _STYLE: dict[Any, Any] = {
     "text.parse_math": False,  # users' names may hold dollar signs
     "text.usetex": False,
+    "text.hinting": "no_hinting",  # at this resolution it only costs time
     "font.size": 9,
     "axes.titlesize": 9.5,
     "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # or Matplotlib measures each panel again to place its title
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.formatter.useoffset": False,
