@@ -3,8 +3,9 @@ import pytest
 from scipy import stats
 from scipy.integrate import quad
 
-from bayescorr import forecast
+from bayescorr import forecast, init, update
 from bayescorr._support.plain_json import to_json
+from bayescorr.analysis.forecast.forecast import curves_after_inspection
 from bayescorr.reliability.curve import service_life
 from bayescorr.reliability.engine import simulation
 from bayescorr.reliability.engine.first_failures import FailuresInOneYear, FirstFailures
@@ -12,6 +13,8 @@ from bayescorr.reliability.engine.neighbours import smoother
 from bayescorr.reliability.engine.proposal import Proposal, Sample
 from bayescorr.reliability.engine.refining import telling
 from bayescorr.reliability.engine.tally import Batch
+from bayescorr.reliability.limit_states.registry import limit_state
+from bayescorr.reliability.sampled_curve import sampled_curve
 from bayescorr.report.terminal.forecast_text import forecast_text
 from tests.plain_simulation import first_failures
 from tests.support import REFERENCE_BETA, field, lognormal, model, normal, strict_json
@@ -197,6 +200,19 @@ def test_two_ways_of_failing_under_one_cause_are_both_found():
         assert curve.beta[age - 1] == pytest.approx(-stats.norm.ppf(reached), abs=0.03)
     assert curve.precise
     assert curve.samples < 200_000
+
+
+@pytest.mark.slow
+def test_thin_cover_in_a_sheltered_zone_is_found_whatever_the_seed(tmp_path):
+    """Under the example's deck, only next to no cover fails in year 1. A search that misses it gives β near 8."""
+    posterior = update(init(tmp_path, example="deck")[0])
+    soffit, state, draws = next(each for each in curves_after_inspection(posterior) if each[0].zone.name == "soffit")
+    limit, rng, count = limit_state(state).limits(soffit, draws)[0], np.random.default_rng(0), 200_000
+    plain = (limit.evaluate(limit.realisations.sample(rng, count), count).first_failures for _ in range(60))
+    first_year = np.eye(limit.horizon + 1, 1, dtype=bool)
+    share = np.mean([each.within(first_year).mean() for each in plain])
+    found = [sampled_curve(soffit, state, draws, precision=0.01, seed=seed, age=None).beta[0] for seed in range(60)]
+    assert found == pytest.approx([-stats.norm.ppf(share)] * 60, abs=0.1)
 
 
 def test_a_search_that_misses_the_early_ways_of_failing_is_mended_while_sampling(monkeypatch):

@@ -23,12 +23,13 @@ _COST_OF_A_SEARCH, _COST_OF_A_REPAIR = 8, 32  # for one onset, beside one that h
 
 
 class PointOutcome:
-    """The ages [sample, section] at which each point reaches the limit state, by chloride and by carbonation."""
+    """The ages [sample, section] at which each point reaches the limit state, by chloride and by carbonation.
 
-    def __init__(
-        self, chloride: np.ndarray, carbonation: np.ndarray, horizon: int, is_thin: np.ndarray | bool = False
-    ) -> None:
-        self._by_cause, self._horizon, self._is_thin = (chloride, carbonation), horizon, is_thin
+    `cover` is each point's, as a share of the usual one. Only the search needs it.
+    """
+
+    def __init__(self, chloride: np.ndarray, carbonation: np.ndarray, horizon: int, cover: Array = 1.0) -> None:
+        self._by_cause, self._horizon, self._cover = (chloride, carbonation), horizon, cover
         self._age = np.minimum(chloride, carbonation)
         self._year = np.clip(np.ceil(self._age) - 1, 0, horizon).astype(np.int64)
         self._failing: np.ndarray | None = None
@@ -66,13 +67,21 @@ class PointOutcome:
             severity, section = -by_point.min(axis=0), ages.argmin(axis=1)
             for year in years:
                 yield Goal(year, (by_point <= year).mean(axis=0), section, severity)
-        early_years = list(years[:5:2]) if np.ndim(self._is_thin) else []
-        for year in early_years:
-            # Early on, next to no cover is a way of its own, which a search for fast ingress would miss.
-            reached = (self._age <= year) & self._is_thin
-            yield Goal(year, reached.mean(axis=1), reached.argmax(axis=1))
+        if np.ndim(self._cover):
+            yield from self._thin_cover_goals(years[:5:2])
         for year in years[::-3]:
             yield Goal(self._horizon + year, (self._age > year).mean(axis=1), self._age.argmax(axis=1))
+
+    def _thin_cover_goals(self, years: np.ndarray) -> Iterator[Goal]:
+        """Early on, next to no cover is a way of its own, which a search for fast ingress would miss."""
+        cover = np.broadcast_to(self._cover, self._age.shape)
+        is_thin = cover < _THIN
+        # Any thin cover outranks the rest, so the search first thins the cover and then hastens the damage.
+        by_point = np.where(is_thin, 1 / (1 + self._age), -cover)
+        section = by_point.argmax(axis=1)
+        severity = by_point[np.arange(len(section)), section]
+        for year in years:
+            yield Goal(year, ((self._age <= year) & is_thin).mean(axis=1), section, severity)
 
     def breakdown(self, weight: np.ndarray) -> dict[str, np.ndarray]:
         points, bins = self._age.shape[1], self._horizon + 1
@@ -140,10 +149,10 @@ class PointLimit:
         self.horizon, self._year = (end - start, 1.0) if only_at is None else (1, only_at)
         self.doubts: list[str] = []
         self._model, self._state, self._period = model, state, period
-        self._thin_cover = _THIN * model.variables["cover"].median
+        self._usual_cover = model.variables["cover"].median
 
     def evaluate(self, values: Values, count: int) -> PointOutcome:
         by_period = self._state.ages(self._model, values, (count, len(self.realisations.positions)))
         chloride, carbonation = next(islice(by_period, self._period, None))
-        is_thin = values["cover"] < self._thin_cover
-        return PointOutcome(chloride / self._year, carbonation / self._year, self.horizon, is_thin)
+        cover = values["cover"] / self._usual_cover
+        return PointOutcome(chloride / self._year, carbonation / self._year, self.horizon, cover)
