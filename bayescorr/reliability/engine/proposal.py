@@ -21,7 +21,8 @@ UNSHIFTED = 0.15  # the share of plain samples, which bounds every weight
 _ELITE = 40  # effective samples behind each fitted shift
 _FARTHEST = 9.0
 _ENOUGH_DRAWS = 4000  # to fit the factors that favour some of them
-_FEWEST_ROUNDS, _ENOUGH_ROUNDS, _MOST_ROUNDS = 3, 6, 12  # of the search
+_BROAD = 0.25  # the share of each component that favours draws only half as strongly
+_FEWEST_ROUNDS, _MOST_ROUNDS = 3, 12  # of the search
 Part = tuple[float, np.ndarray, np.ndarray]  # a component's share, shift and section shares
 
 
@@ -147,8 +148,11 @@ def _favour(space: Realisations, wanted: np.ndarray) -> np.ndarray:
         # Draws are not normal: where a skewed trait spreads out, the step must shrink.
         spread = np.maximum((square - mean**2).max(axis=1, initial=0, keepdims=True), 1.0)
         slopes += np.clip(0.7 * (wanted - mean) / spread, -0.5, 0.5)
-    favour = unscaled(traits).astype(np.float64)
-    return favour / (favour @ space.draw_weights)[:, None]
+    sharp = unscaled(traits).astype(np.float64)
+    broad = np.sqrt(sharp)  # far out, the sharp factors single out one draw, though its neighbours matter as much
+    sharp *= (1 - _BROAD) / (sharp @ space.draw_weights)[:, None]
+    broad *= _BROAD / (broad @ space.draw_weights)[:, None]
+    return sharp + broad
 
 
 @dataclass(frozen=True)
@@ -169,7 +173,7 @@ def refit(space: Realisations, sample: Sample, goals: Sequence[Goal], round_: in
     for fit in fits:
         # A goal still being approached counts as important, since its probability is unknown.
         share = fit.probability / totals[fit.year] if fit.year and fit.probability else float(not fit.settled)
-        done &= fit.settled or share < 0.02 or (fit.reached and round_ >= _ENOUGH_ROUNDS)
+        done &= fit.settled or share < 0.02 or fit.reached
         searching.append((0.3 + np.sqrt(share), fit.shift, fit.section_shares))
         if share > 1e-4:
             final.append((np.sqrt(share), fit.shift, fit.section_shares))
