@@ -1,6 +1,6 @@
 """Whole jobs, side by side with release 0.2 on the libraries that are installed here. It needs git.
 
-python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [uniform] [in_a_process]
+python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [unlike] [uniform] [in_a_process]
 
 FOLDER has Florida's cores. All other readings are SIMULATED.
 """
@@ -12,6 +12,7 @@ import sys
 import tarfile
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -47,9 +48,10 @@ def ssk(scratch, folder):
     return ["assess", scratch / "ssk.toml"]
 
 
-def portfolio(scratch, _):
+def portfolio(scratch, _, *, alike=True):
+    """Structures that are not alike have priors of their own, so that they share no curve."""
     for seed in range(1, STRUCTURES + 1):
-        text = 'extends = "coastal-site"\n'
+        text = 'extends = "coastal-site"\n' + ("" if alike else f"variables.width = {370 + seed}\n")
         for kind, table in simulate(seed).items():
             (scratch / f"{seed}-{kind}.csv").write_text(table)
             text += f'[[data]]\nkind = "{kind}"\nfile = "{seed}-{kind}.csv"\n'
@@ -63,6 +65,7 @@ JOBS = {
     "deck": lambda scratch, _: ["assess", scratch / "release/data/examples/deck/model.toml"],
     "quay": lambda scratch, _: ["assess", scratch / "release/data/examples/quay/model.toml"],
     "portfolio": portfolio,
+    "unlike": partial(portfolio, alike=False),
 }
 
 
