@@ -103,7 +103,6 @@ def work(task: Task) -> tuple[Outlook, Contents]:
         model = build_model(inputs["model"])
         if task.folder is None:
             return Outlook.of(forecast_of_the_priors(model, **inputs["settings"]), {}), {}
-        give_back()
         return _assessed(model, Inspection.from_dict(inputs["inspection"]), inputs["settings"], task.posterior)
 
 
@@ -113,6 +112,7 @@ def _assessed(
     # Only workers wait for these imports.
     from bayescorr.app.jobs import assessment
 
+    give_back()  # after the imports, so that their objects are searched only once
     if stored is None:
         result = assessment.assess(model, inspection, **settings)
     else:
