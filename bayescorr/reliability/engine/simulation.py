@@ -29,7 +29,8 @@ T = TypeVar("T")
 _PILOT = 4096
 _FEWEST = 16_384
 _CELLS = 440_000  # of a batch. Threads wait for each other less on a few large arrays than on many small ones
-_STAGE = 28  # batches
+_SHORT_STAGE = 8192  # samples. The first proposals are the poorest, so they are soon replaced
+_STAGE = 14  # batches
 _WORTH_REFINING = 16_384  # samples still to draw
 _NEW_START, _MOST_STARTS = 80_000, 6  # the samples that a new start is taken to need, at the default precision
 _SHARE_AFTER = 65_536  # samples at the default precision, beyond which neighbouring years share theirs
@@ -102,13 +103,14 @@ class Run:
         self._refiner = Refiner(searched, limit.horizon, math.ceil(self._remembered / sampler.size))
 
     def sample(self) -> None:
-        more, expected, starts = _FEWEST, 2.0 * _FEWEST, 1
+        more, expected, starts = _SHORT_STAGE, 2.0 * _FEWEST, 1
         while True:
             self._draw(more, expected)
             result = self.result = self._estimate(self.tally.count * UNSHIFTED)
-            if result.shortfall <= self._precision or self.tally.count >= self._budget:
+            is_precise = result.shortfall <= self._precision and self.tally.count >= _FEWEST
+            if is_precise or self.tally.count >= self._budget:
                 return
-            expected = min(1.05 * self._needed(result), self._budget)
+            expected = min(max(1.05 * self._needed(result), _FEWEST), self._budget)
             if result.to_reduce.any() and expected - self.tally.count > _WORTH_REFINING:
                 self._proposal = self._refiner.refined(self.tally, result, self._state.period)
                 # A heavy sample may only be forgotten once the proposal has learnt from it.
@@ -119,8 +121,9 @@ class Run:
     def _next_stage(self, expected: float) -> int:
         """Short of what seems needed, since a better proposal needs fewer."""
         count = self.tally.count
-        longest = max(min(count // 2, self._remembered), count // 4, _FEWEST)
-        return int(min(np.clip(0.7 * (expected - count), 0.1 * count, longest), self._budget - count))
+        longest = max(min(count // 2, self._remembered), count // 4, _SHORT_STAGE)
+        wanted = max(np.clip(0.7 * (expected - count), 0.1 * count, longest), _FEWEST - count)
+        return int(min(wanted, self._budget - count))
 
     def _draw(self, count: int, expected: float) -> None:
         def reduce(sample: Sample, outcome: Outcome) -> tuple[Batch, Telling]:
