@@ -42,7 +42,7 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
 
         `inputs` is [input, sample, section], as in `beam_loads`, and `x` in mm. `clock` is the corroding time that has
         passed by the end of each year, and `periods[sample, section]` is on that clock. Capacity only falls, so a
-        stretch of years is skipped where a section ends it above the beam's start.
+        stretch of years is skipped where a section ends it above the beam's start, and so are all the years left.
         """
         years, span = capacity.shape[1], x[-1]
         for sample in range(inputs.shape[1]):
@@ -65,8 +65,11 @@ def weakest_section(*, repaired: bool, pits: bool) -> Callable[..., None]:
                         break
                     lowest[year], where[year] = min(bending, shear), 2 * at + (shear < bending)
 
+                if sound == years:
+                    continue
+                at_last = min(_failure_loads(section, area_left(bars, clock[years - 1], own, repaired, pits), bond))
                 end = sound
-                while end < years:
+                while end < years and at_last < lowest[end]:
                     start, end = end, min(end + _STRETCH * (1 + (end - sound) // _LONGER_AFTER), years)
                     steel = area_left(bars, clock[end - 1], own, repaired, pits)
                     if min(_failure_loads(section, steel, bond)) >= lowest[start]:
