@@ -17,8 +17,8 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
-_ACCEPTANCES = (0.75, 0.98, 0.997)  # at the usual 0.8, trajectories are often just too short, and are doubled
-_TAIL_ACCEPTANCES = (0.8, 0.95)  # the least of the tail chains' first attempt, and of their last
+_ACCEPTANCES = (0.8, 0.98, 0.997)
+_TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
 _LONGEST_TAIL = 8  # times their first length
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
@@ -85,11 +85,11 @@ def _tail_run(
         found = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"])
         return found.status == "pass" or length < _WORTH_RETRYING
 
-    first, last = (max(main.effort.acceptance, each) for each in _TAIL_ACCEPTANCES)
-    chains = sampler.run_tilted(coordinates, length, tilts, Effort(first), main, rng)
+    chains = sampler.run_tilted(coordinates, length, tilts, Effort(main.effort.acceptance), main, rng)
     while not will_do(chains):
         if chains.effort.thinning == _LONGEST_TAIL or chains.statistics["diverging"].any():
-            return sampler.run_tilted(coordinates, length, tilts, Effort(last, thinning=3), main, rng)
+            harder = Effort(max(main.effort.acceptance, _TAIL_ACCEPTANCE), thinning=3)
+            return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
         chains = sampler.doubled(coordinates, chains, rng, tilts)
     return chains
 
