@@ -27,7 +27,8 @@ def names_in(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
-def test_a_listener_hears_the_stages_and_changes_no_result(job, tmp_path):
+def test_a_listener_hears_the_stages_and_changes_no_result(job, tmp_path, monkeypatch):
+    monkeypatch.setattr("bayescorr._support.progress._BETWEEN_REPORTS", 0.005)  # or a quick stage passes unheard
     heard = []
     watched = bayescorr.assess(job, folder=tmp_path / "out", listener=heard.append, **QUICK)
     fractions = [each.fraction for each in heard]
