@@ -17,7 +17,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
-_ACCEPTANCES = (0.8, 0.98, 0.997)
+_ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 would save a fifth of the time, but its chains stick in the tails
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
 _LONGEST_TAIL = 8  # times their first length
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble

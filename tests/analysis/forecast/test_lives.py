@@ -103,8 +103,9 @@ def test_the_decks_design_life_is_the_fib_calculation_by_hand():
 
 def test_design_variables_replace_the_basis():
     stated = model("coastal-site", "member=false", "design.variables.cover=30")
-    found = bayescorr.forecast(stated).design["depassivation"].service_life
-    assert found == pytest.approx(depassivation(model("tno-beam", "member=false", cover=30)).service_life, rel=0.03)
+    found = bayescorr.forecast(stated, precision=0.003).design["depassivation"]
+    expected = depassivation(model("tno-beam", "member=false", cover=30), precision=0.003)
+    assert found.service_life == pytest.approx(expected.service_life, rel=0.03)
 
 
 @pytest.mark.parametrize("stored", ["format-1/posterior.nc", "format-2/posterior.nc"])
