@@ -74,7 +74,8 @@ def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Generator[tuple[T
 
     try:
         suspects = []
-        for task, outcome in _completed(submit, tasks, thread_count):
+        # One task waits in the queue, so that no worker idles while a result is saved and the next input is read.
+        for task, outcome in _completed(submit, tasks, lambda: thread_count() + 1):
             if isinstance(outcome, BrokenExecutor):
                 suspects.append(task)
             else:
