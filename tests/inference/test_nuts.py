@@ -207,15 +207,17 @@ def test_cores_from_uniform_concrete_converge_in_one_pass(write):
     assert "energy_step" not in posterior.groups["sample_stats"]  # which longer chains leave
 
 
-def test_chains_that_are_too_short_go_on(write, monkeypatch):
+@pytest.mark.parametrize("doublings", [1, 2])
+def test_chains_that_are_too_short_go_on(doublings, write, monkeypatch):
     loaded, runs = model("cooling-tower"), []
     inspection = bayescorr.read_inspection(loaded, carbonation=write("a.csv", "age,depth\n25,11\n25,9"))
     first = bayescorr.update(loaded, inspection, draws=501)
-    failures = iter([("Too few effective draws",), ()])
+    failures = iter([("Too few effective draws",)] * doublings + [()])
     monkeypatch.setattr("bayescorr.inference.assembly.convergence_failures", lambda _: runs.append(1) or next(failures))
     longer = bayescorr.update(loaded, inspection, draws=501)
     before, after = (each.groups["posterior"]["carbonation_rate_mean"].values for each in (first, longer))
-    assert len(runs) == 2
+    assert len(runs) == 1 + doublings
     assert after.shape == before.shape
-    assert np.array_equal(after[:, :250], before[:, 1::2])
+    kept = before[:, 2**doublings - 1 :: 2**doublings]
+    assert np.array_equal(after[:, : kept.shape[1]], kept)
     assert after[:, 250:].mean() == pytest.approx(before.mean(), abs=0.2 * before.std())

@@ -19,6 +19,7 @@ from bayescorr.model.structure import Model
 
 _ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 would save a fifth of the time, but its chains stick in the tails
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
+_DOUBLINGS = 2  # of chains that are only too short. That costs far less than a new start with smaller steps
 _LONGEST_TAIL = 8  # times their first length
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
@@ -38,9 +39,9 @@ def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Pos
     def attempt(effort: Effort) -> Posterior:
         runs.clear()
         posterior = checked(sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
-        only_short = posterior.failures and not runs[0].statistics["diverging"].any()
-        if only_short and effort.thinning == 1 and plan.worth_retrying:
-            return checked(sampler.doubled(coordinates, runs[0], plan.rng))
+        for _ in range(_DOUBLINGS if effort.thinning == 1 and plan.worth_retrying else 0):
+            if posterior.failures and not runs[0].statistics["diverging"].any():
+                posterior = checked(sampler.doubled(coordinates, runs[0], plan.rng))
         return posterior
 
     posterior = plan.until_converged(attempt, _ACCEPTANCES)
