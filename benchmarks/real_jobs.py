@@ -1,6 +1,6 @@
 """Whole jobs, side by side with release 0.2 on the libraries that are installed here. It needs git.
 
-python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [unlike] [uniform] [in_a_process]
+python -m benchmarks.real_jobs FOLDER [ssk] [patch] [deck] [quay] [portfolio] [many] [unlike] [uniform] [in_a_process]
 
 FOLDER has Florida's cores. All other readings are SIMULATED.
 """
@@ -26,7 +26,7 @@ from benchmarks.common import BAYESCORR, ROOT, as_installed, show, show_machine,
 from data.simulate import simulate
 
 RELEASE = "0b855d5"
-STRUCTURES, REPEATS, LONG = 8, 3, 100  # a job of so many seconds is timed once
+REPEATS, LONG = 3, 150  # a job of so many seconds is timed once
 POINTS, SLICES = [(each, each) for each in (10, 18, 26, 36, 48)], [(top, top + 10) for top in range(0, 50, 10)]  # mm
 SSK = """extends = "coastal-site"
 member = false
@@ -48,15 +48,15 @@ def ssk(scratch, folder):
     return ["assess", scratch / "ssk.toml"]
 
 
-def portfolio(scratch, _, *, alike=True):
+def portfolio(scratch, _, *, count=8, alike=True):
     """Structures that are not alike have priors of their own, so that they share no curve."""
-    for seed in range(1, STRUCTURES + 1):
+    for seed in range(1, count + 1):
         text = 'extends = "coastal-site"\n' + ("" if alike else f"variables.width = {370 + seed}\n")
         for kind, table in simulate(seed).items():
             (scratch / f"{seed}-{kind}.csv").write_text(table)
             text += f'[[data]]\nkind = "{kind}"\nfile = "{seed}-{kind}.csv"\n'
         (scratch / f"{seed}.toml").write_text(text)
-    return ["portfolio", *(scratch / f"{seed}.toml" for seed in range(1, STRUCTURES + 1))]
+    return ["portfolio", *(scratch / f"{seed}.toml" for seed in range(1, count + 1))]
 
 
 JOBS = {
@@ -65,6 +65,7 @@ JOBS = {
     "deck": lambda scratch, _: ["assess", scratch / "release/data/examples/deck/model.toml"],
     "quay": lambda scratch, _: ["assess", scratch / "release/data/examples/quay/model.toml"],
     "portfolio": portfolio,
+    "many": partial(portfolio, count=24),
     "unlike": partial(portfolio, alike=False),
 }
 

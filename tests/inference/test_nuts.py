@@ -7,6 +7,7 @@ import pytest
 from scipy import special, stats
 
 import bayescorr
+from bayescorr._support import arviz_statistics
 from bayescorr._support.arviz_statistics import mixing
 from bayescorr.inference.checks.convergence import ESS
 from bayescorr.inference.fast import sampler
@@ -21,7 +22,7 @@ from bayescorr.inference.sampling_plan import Effort
 from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.physics import arrays
 from benchmarks.real_jobs import uniform_cores
-from tests.support import draws_of, model
+from tests.support import FIXTURES, draws_of, model
 
 FUNCTIONS = {
     "exp": (arrays.exp, np.linspace(-700, 700, 57), np.exp, 1e-14),
@@ -205,6 +206,13 @@ def test_cores_from_uniform_concrete_converge_in_one_pass(write):
     posterior = bayescorr.update(loaded, bayescorr.read_inspection(loaded, chloride=write("a.csv", "\n".join(rows))))
     assert posterior.converged
     assert "energy_step" not in posterior.groups["sample_stats"]  # which longer chains leave
+
+
+def test_tail_chains_that_wander_slowly_go_on():
+    """With these cores the far tail has a second ridge, where a first run leaves about 100 effective draws."""
+    inspection = bayescorr.read_inspection("tno-beam", chloride=FIXTURES / "reference/tno-beam-cores.csv")
+    tails = [bayescorr.update("tno-beam", inspection, seed=seed).groups["tail_stats"] for seed in range(7)]
+    assert np.median([arviz_statistics.mixing(each["damage"].to_numpy()[2:])["ess_bulk"] for each in tails]) > 250
 
 
 @pytest.mark.parametrize("doublings", [1, 2])
