@@ -7,7 +7,6 @@ import pytest
 from scipy import special, stats
 
 import bayescorr
-from bayescorr._support import arviz_statistics
 from bayescorr._support.arviz_statistics import mixing
 from bayescorr.inference.checks.convergence import ESS
 from bayescorr.inference.fast import sampler
@@ -212,7 +211,7 @@ def test_tail_chains_that_wander_slowly_go_on():
     """With these cores the far tail has a second ridge, where a first run leaves about 100 effective draws."""
     inspection = bayescorr.read_inspection("tno-beam", chloride=FIXTURES / "reference/tno-beam-cores.csv")
     tails = [bayescorr.update("tno-beam", inspection, seed=seed).groups["tail_stats"] for seed in range(7)]
-    assert np.median([arviz_statistics.mixing(each["damage"].to_numpy()[2:])["ess_bulk"] for each in tails]) > 250
+    assert np.median([mixing(each["damage"].to_numpy()[2:])["ess_bulk"] for each in tails]) > 250
 
 
 @pytest.mark.parametrize("doublings", [1, 2])
