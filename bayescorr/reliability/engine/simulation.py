@@ -110,7 +110,7 @@ class Run:
             is_precise = result.shortfall <= self._precision and self.tally.count >= _FEWEST
             if is_precise or self.tally.count >= self._budget:
                 return
-            expected = min(max(1.05 * self._needed(result), _FEWEST), self._budget)
+            expected = min(1.05 * self._needed(result), self._budget)
             if result.to_reduce.any() and expected - self.tally.count > _WORTH_REFINING:
                 self._proposal = self._refiner.refined(self.tally, result, self._state.period)
                 # A heavy sample may only be forgotten once the proposal has learnt from it.
