@@ -17,7 +17,7 @@ from bayescorr.inference.posterior.posterior import Posterior
 from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
-_ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 would save a fifth of the time, but its chains stick in the tails
+_ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 is quicker, but its means scatter more than their ESS says
 _SLOW_TAIL_ACCEPTANCE = 0.9
 _FEW_STEPS = 16  # in a trajectory. With more, hastening slow tail chains would take longer than all the rest
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
@@ -42,9 +42,12 @@ def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Pos
     def attempt(effort: Effort) -> Posterior:
         runs.clear()
         posterior = checked(sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
-        for _ in range(_DOUBLINGS if effort.thinning == 1 and plan.worth_retrying else 0):
-            if posterior.failures and not runs[0].statistics["diverging"].any():
-                posterior = checked(sampler.doubled(coordinates, runs[0], plan.rng))
+        may_go_on = effort.thinning == 1 and plan.worth_retrying
+        for _ in range(_DOUBLINGS):
+            only_short = posterior.failures and not runs[0].statistics["diverging"].any()
+            if not (may_go_on and only_short):
+                break
+            posterior = checked(sampler.doubled(coordinates, runs[0], plan.rng))
         return posterior
 
     posterior = plan.until_converged(attempt, _ACCEPTANCES)
