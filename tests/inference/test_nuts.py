@@ -207,8 +207,8 @@ def test_cores_from_uniform_concrete_converge_in_one_pass(write):
     assert "energy_step" not in posterior.groups["sample_stats"]  # which longer chains leave
 
 
-def test_tail_chains_that_wander_slowly_go_on():
-    """With these cores the far tail has a second ridge, where a first run leaves about 100 effective draws."""
+def test_tail_chains_mix_with_only_two_cores():
+    """Coordinates that overshoot in the far tail leave about 100 effective draws there."""
     inspection = bayescorr.read_inspection("tno-beam", chloride=FIXTURES / "reference/tno-beam-cores.csv")
     tails = [bayescorr.update("tno-beam", inspection, seed=seed).groups["tail_stats"] for seed in range(7)]
     assert np.median([mixing(each["damage"].to_numpy()[2:])["ess_bulk"] for each in tails]) > 250

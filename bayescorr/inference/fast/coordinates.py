@@ -146,6 +146,7 @@ class Coordinates:
         centres = self._fields(np.zeros((len(links), self.size)), values, links)
         following = {name: point.fields[name].z + each.z - np.atleast_2d(each.z)[0] for name, each in centres.items()}
         by_term = [each.precisions(values, following, sizes) for each in linear]
+        shaping = np.any([each.shaping_scalars() for each in linear], axis=0)
         for name, field in self.fields.items():
             if own := [each[name] for each in by_term if name in each]:
-                field.sharpen(np.sum(own, axis=0), _NUDGE, point.values)
+                field.sharpen(np.sum(own, axis=0), _NUDGE, point.values, shaping)

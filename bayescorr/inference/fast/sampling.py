@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import xarray as xr
 
-from bayescorr._support import arviz_statistics, progress
+from bayescorr._support import progress
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
 from bayescorr.inference.checks.convergence import check_tail_chains
 from bayescorr.inference.fast import sampler, tilt
@@ -18,12 +18,9 @@ from bayescorr.inference.sampling_plan import TAIL_CHAINS, Effort, SamplingPlan
 from bayescorr.model.structure import Model
 
 _ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 is quicker, but its means scatter more than their ESS says
-_SLOW_TAIL_ACCEPTANCE = 0.9
-_FEW_STEPS = 16  # in a trajectory. With more, hastening slow tail chains would take longer than all the rest
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
 _DOUBLINGS = 2  # of chains that are only too short. That costs far less than a new start with smaller steps
 _LONGEST_TAIL = 8  # times their first length
-_TAIL_EFFECTIVE = 0.5  # the effective draws at each tilt that are aimed at, over the draws in one chain
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
@@ -85,40 +82,19 @@ def _tail_groups(
 def _tail_run(
     coordinates: Coordinates, main: Chains, towards: tilt.Tilt, levels: np.ndarray, rng: np.random.Generator
 ) -> Chains:
-    """While they mix poorly they go on for as long again. As a last resort, they start anew with smaller steps.
-
-    Chains may also agree and yet wander slowly. A high β would then scatter by more than its stated error.
-    """
+    """While they mix poorly they go on for as long again. As a last resort, they start anew with smaller steps."""
     length, tilts = max(main.q.shape[1] * 3 // 5, 4), [replace(towards, level=tilt.LEVELS[each]) for each in levels]
-
-    def started(acceptance: float, thinning: int = 1) -> Chains:
-        effort = Effort(max(main.effort.acceptance, acceptance), thinning)
-        return sampler.run_tilted(coordinates, length, tilts, effort, main, rng)
 
     def will_do(chains: Chains) -> bool:
         found = check_tail_chains(towards.damage(chains.q), levels, chains.statistics["diverging"])
-        return found.status == "pass"
+        return found.status == "pass" or length < _WORTH_RETRYING
 
-    def is_slow(chains: Chains) -> bool:
-        damage = towards.damage(chains.q)
-        by_level = (arviz_statistics.mixing(damage[levels == each])["ess_bulk"] for each in np.unique(levels))
-        return min(by_level) < _TAIL_EFFECTIVE * length
-
-    chains = started(main.effort.acceptance)
-    if length < _WORTH_RETRYING:
-        return chains
-    worth_more = chains.statistics["n_steps"].mean() < _FEW_STEPS and is_slow(chains)
-    if worth_more:
-        chains = started(_SLOW_TAIL_ACCEPTANCE)
+    chains = sampler.run_tilted(coordinates, length, tilts, Effort(main.effort.acceptance), main, rng)
     while not will_do(chains):
         if chains.effort.thinning == _LONGEST_TAIL or chains.statistics["diverging"].any():
-            return started(_TAIL_ACCEPTANCE, thinning=3)
+            harder = Effort(max(main.effort.acceptance, _TAIL_ACCEPTANCE), thinning=3)
+            return sampler.run_tilted(coordinates, length, tilts, harder, main, rng)
         chains = sampler.doubled(coordinates, chains, rng, tilts)
-    while worth_more and chains.effort.thinning < _LONGEST_TAIL and is_slow(chains):
-        longer = sampler.doubled(coordinates, chains, rng, tilts)
-        if not will_do(longer):
-            break
-        chains = longer
     return chains
 
 
