@@ -15,6 +15,7 @@ from bayescorr.physics.large_arrays import quicker_for_many
 Array: TypeAlias = np.ndarray | Any
 
 SMALLEST = 1e-300  # probability
+_WORTH_CLIPPING = 4000  # numbers
 
 
 class Function:
@@ -47,6 +48,19 @@ def _truncated_score(*arguments: Array) -> Array:
     return where(below < above, 1.0, -1.0) * normal_quantile(minimum(below, above))
 
 
+def _is_against_a_number(x: Array, limit: Array) -> bool:
+    """NumPy's `clip` is then three times as quick as its `maximum` and `minimum`."""
+    return isinstance(limit, float) and isinstance(x, np.ndarray) and x.size > _WORTH_CLIPPING
+
+
+def _maximum(x: Array, lowest: Array) -> Array:
+    return x.clip(lowest, np.inf) if _is_against_a_number(x, lowest) else np.maximum(x, lowest)
+
+
+def _minimum(x: Array, highest: Array) -> Array:
+    return x.clip(-np.inf, highest) if _is_against_a_number(x, highest) else np.minimum(x, highest)
+
+
 # The standard normal value with those shares.
 truncated_score = quicker_for_many("truncated_score", _truncated_score)
 exp = Function(np.exp)
@@ -56,8 +70,8 @@ sqrt = Function(np.sqrt)
 erfc = Function(quicker_for_many("erfc", special.erfc))
 normal_cdf = Function(quicker_for_many("normal_cdf", special.ndtr))
 normal_quantile = Function(quicker_for_many("normal_quantile", special.ndtri))
-maximum = Function(np.maximum)
-minimum = Function(np.minimum)
+maximum = Function(_maximum)
+minimum = Function(_minimum)
 where = Function(np.where)
 floor = Function(np.floor)
 take = Function(lambda table, index: table[np.asarray(index, dtype=np.int64)])
@@ -90,6 +104,8 @@ pivots = _recurrence(lambda a, b, before: a - b / before)  # of a tridiagonal ma
 
 
 def clip(x: Array, lowest: Array, highest: Array) -> Array:
+    if _is_against_a_number(x, lowest) and isinstance(highest, float):
+        return x.clip(lowest, highest)
     return minimum(maximum(x, lowest), highest)
 
 

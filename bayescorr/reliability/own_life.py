@@ -5,14 +5,13 @@ of the fields. An inner loop draws spots of each structure from its fields. Both
 """
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
 from bayescorr._support import defaults, progress
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_pool
 from bayescorr.model.deterioration.repair import with_untested_concrete
 from bayescorr.model.draws import Draws
 from bayescorr.model.structure import Model
@@ -123,7 +122,7 @@ class _Loops:
             own = slice(starts[number], starts[number] + batch)
             return self._batch(picked[own], outer[own, 1:], inner[number * spots :][:spots], rng)
 
-        with progress.step("", len(starts)) as advance, ThreadPoolExecutor(thread_count()) as pool:
+        with progress.step("", len(starts)) as advance, thread_pool() as pool:
             found = list(pool.map(of_batch, range(len(starts))))
         by_period = zip(*(each.years for each in found), strict=True)
         return _Structures(np.concatenate([each.lives for each in found]), [np.hstack(each) for each in by_period])

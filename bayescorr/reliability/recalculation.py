@@ -4,7 +4,7 @@ All cases use the same random numbers, so their differences are far more precise
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor
 from copy import deepcopy
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bayescorr._support import progress
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_pool
 from bayescorr.model.distributions import Distribution
 from bayescorr.model.realisations import Realisations
 from bayescorr.model.variables import Values, Variable
@@ -73,7 +73,7 @@ def recalculated_lives(
         unchanged, *others = (service_life(beta, curve.target, counted_from(age, starts[1:])) for beta in betas)
         return (_anchored(life, unchanged, curve) for life in others)
 
-    with ThreadPoolExecutor(thread_count()) as pool, threadpool_limits(1, "blas"):
+    with thread_pool() as pool, threadpool_limits(1, "blas"):
         if surface and _needs_no_search(curve):
             found = _of_a_plain_sample(surface, reweighted, replaced, seed, pool)
         else:
@@ -95,7 +95,7 @@ def _of_a_plain_sample(
     reweighted: Sequence[Reweighting],
     replaced: Sequence[Variable | Adjustment],
     seed: int,
-    pool: ThreadPoolExecutor,
+    pool: Executor,
 ) -> tuple[_ByPeriod, _ByPeriod]:
     space, sample = surface.realisations, PlainSample(surface, _PLAIN_SAMPLES, seed)
     values = sample.values(space)
@@ -121,7 +121,7 @@ def _anchored(life: float | None, unchanged: float | None, curve: Curve) -> floa
 class _Period:
     """First failures [case, year] from one repair to the next: as it stands, and then under each change."""
 
-    def __init__(self, limit: Limit, parts: Sequence[Part] | None, seed: list[int], pool: ThreadPoolExecutor) -> None:
+    def __init__(self, limit: Limit, parts: Sequence[Part] | None, seed: list[int], pool: Executor) -> None:
         self._limit, self._sampler = limit, Sampler(limit, seed, pool)
         self._proposal = self._sampler.search() if parts is None else Proposal(limit.realisations, parts)
 

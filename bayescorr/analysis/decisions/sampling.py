@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from operator import add
 from typing import Any, cast
@@ -12,7 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from bayescorr._support import progress
 from bayescorr._support.errors import InputError
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_pool
 from bayescorr.analysis.decisions.costing import Costing, Totals, solved
 from bayescorr.analysis.decisions.governing_state import own_lives
 from bayescorr.analysis.decisions.inspections import Survey
@@ -95,7 +94,7 @@ def sampled(
 
     batches, totals = [], list[Totals]()
     with (
-        ThreadPoolExecutor(thread_count()) as pool,
+        thread_pool() as pool,
         threadpool_limits(1, "blas"),
         progress.step("Trying the options", count) as advance,
     ):

@@ -1,7 +1,7 @@
 """Running the chains side by side. Each has its own random stream, so threads do not change the result."""
 
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from threading import Event
@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from bayescorr._support import progress
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_pool
 from bayescorr.inference.fast.chain import STATISTICS, Chain, Tuning
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_draws, tape_of, whiten_by_draws
@@ -95,7 +95,7 @@ def _finite_start(tape: Tape, rng: np.random.Generator) -> np.ndarray:
 
 
 class _Team:
-    def __init__(self, pool: ThreadPoolExecutor, report: Callable[[int], None]) -> None:
+    def __init__(self, pool: Executor, report: Callable[[int], None]) -> None:
         self._pool, self._report, self.chains = pool, report, list[Chain]()
 
     def add(self, tape: Tape, position: np.ndarray, tuning: Tuning, rng: np.random.Generator) -> None:
@@ -140,7 +140,7 @@ def _team(title: str, draws: int, *, share: float) -> Iterator[_Team]:
             raise CancelledError
         advance(count)
 
-    with progress.step(title, draws, share=share) as advance, ThreadPoolExecutor(thread_count()) as pool:
+    with progress.step(title, draws, share=share) as advance, thread_pool() as pool:
         try:
             yield _Team(pool, report)
         finally:

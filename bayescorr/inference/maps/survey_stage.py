@@ -1,7 +1,6 @@
 """The second stage of an update: the surveys of a slab pick among the first stage's draws, and fill in every cell."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -11,7 +10,7 @@ from scipy.special import ndtr, ndtri
 
 from bayescorr._support import arviz_statistics, progress
 from bayescorr._support.errors import InputError
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_pool
 from bayescorr._support.wording import percent
 from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.maps import cell_readings
@@ -158,7 +157,7 @@ class _Stage:
         for effort, share in ((1, 5), (3, 0)):
             between, warm_up = max(round(effort * _STEPS / kept), 1), _WARM_UP // 10
             title, total = "Mapping the surveys", _CHAINS * (_WARM_UP + between * kept)
-            with progress.step(title, total, share=share) as advance, ThreadPoolExecutor(thread_count()) as pool:
+            with progress.step(title, total, share=share) as advance, thread_pool() as pool:
                 lengths = [10] * warm_up + [between] * kept
                 states = list(pool.map(lambda chain: [chain.run(each, advance) for each in lengths][warm_up:], chains))  # noqa: B023
             shares = np.array([[each.summary["share"] for each in chain] for chain in states])

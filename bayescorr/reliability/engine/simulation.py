@@ -5,7 +5,7 @@ Every batch has its own random stream and batches are added in order, so threads
 
 import math
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor
 from itertools import count as counter
 from typing import TypeVar
 
@@ -13,7 +13,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bayescorr._support import progress
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_pool
 from bayescorr.model.schema import Target
 from bayescorr.model.variables import Values
 from bayescorr.reliability.engine.estimates import Estimate, estimate
@@ -43,7 +43,7 @@ def outcome_of(limit: Limit, sample: Sample, rng: np.random.Generator, values: V
 
 
 class Sampler:
-    def __init__(self, limit: Limit, seed: list[int], pool: ThreadPoolExecutor) -> None:
+    def __init__(self, limit: Limit, seed: list[int], pool: Executor) -> None:
         self._limit, self._seed, self._pool, self._streams = limit, seed, pool, counter()
         widest = max(limit.horizon // 2, 10 * len(limit.realisations.positions))
         self.size = GROUPS * int(np.clip(_CELLS // widest // GROUPS, 1, 32))
@@ -76,7 +76,7 @@ class Sampler:
 
 def simulate(limit: Limit, state: Target, *, precision: float, seed: list[int]) -> "Run":
     """Sample until every year's β has a standard error of at most `precision`, or the budget is spent."""
-    pool = ThreadPoolExecutor(thread_count())
+    pool = thread_pool()
     try:
         with threadpool_limits(1, "blas"):
             sampler = Sampler(limit, seed, pool)
