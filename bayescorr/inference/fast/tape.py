@@ -71,7 +71,15 @@ class _Recorder:
                 kept.append((code, step.out, count, *operands))
                 for slots in step.reads:
                     needed[slots] = True
-        return kept[::-1]
+        return self._by_depth(kept[::-1])
+
+    def _by_depth(self, instructions: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+        """Neighbours then seldom wait for each other's results, so the processor runs several at once."""
+        depth = np.zeros(self.slots, dtype=np.int64)
+        for code, out, count, *operands in instructions:
+            reads = self.steps[code, count, *operands].reads
+            depth[out : out + count] = 1 + max(depth[slots].max(initial=0) for slots in reads)
+        return sorted(instructions, key=lambda each: (depth[each[1]], each[0], each[5], each[2]))
 
     def _reserve(self, count: int) -> int:
         start, self.slots = self.slots, self.slots + _in_whole_lanes(count)
