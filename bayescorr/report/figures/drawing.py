@@ -107,6 +107,17 @@ def png(figure: Figure) -> bytes:
     figure.set_dpi(170)
     for text in figure.findobj(Text):
         text.set_text(drawable(text.get_text()))
+    for panel in figure.axes:
+        _spare_the_layout(panel)
     # `savefig` would draw it twice, first for the layout alone.
     FigureCanvasAgg(figure).print_png(stream, metadata={"Software": None}, pil_kwargs={"compress_level": 4})
     return stream.getvalue()
+
+
+def _spare_the_layout(panel: Axes) -> None:
+    """Matplotlib would measure all ticks again for each spine, and to place each label, even an empty one."""
+    for spine in panel.spines.values():
+        spine.set_in_layout(False)
+    for axis in (panel.xaxis, panel.yaxis):
+        if not axis.get_label_text():
+            axis.set_label_coords(0.5, 0.5)
