@@ -244,8 +244,9 @@ def test_failures_in_one_year_have_the_sums_of_their_table():
     rng = np.random.default_rng(0)
     year, weight, block = rng.integers(31, size=512), rng.random(512), rng.integers(5, size=512)
     table, short = FirstFailures(np.eye(31)[year]), FailuresInOneYear(year, 31)
-    for windows in (np.tri(31, 4, -7, dtype=bool), np.eye(31, 4, -7, dtype=bool)):
-        assert np.array_equal(short.within(windows), table.within(windows))
+    starts, ends = np.array([0, 7, 7, 30, 9]), np.array([31, 8, 20, 31, 9])
+    for each in (short, table):
+        assert np.array_equal(each.within(starts, ends), (year[:, None] >= starts) & (year[:, None] < ends))
     assert np.array_equal(short.of(block), table.of(block))
     assert short.by_group(weight) == pytest.approx(table.by_group(weight))
     assert short.by_part(weight, block, 6) == pytest.approx(table.by_part(weight, block, 6))

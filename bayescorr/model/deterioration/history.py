@@ -15,7 +15,7 @@ from bayescorr.model.deterioration.timeline import Stretch, stretches
 from bayescorr.model.member import Corrosion
 from bayescorr.model.structure import Model
 from bayescorr.model.variables import Values
-from bayescorr.physics.arrays import Array
+from bayescorr.physics.arrays import Array, maximum
 
 
 def corrosion_history(model: Model, shape: tuple[int, int], values: Values) -> Corrosion:
@@ -50,7 +50,7 @@ def _rows(stretch: Stretch, horizon: int, *, pits: bool) -> Iterator[tuple[Array
     for (begins, ends), rate in zip(pairwise(protection.edges), protection.rates, strict=True):
         start, end = np.maximum(begins, stretch.start), np.minimum(ends, stretch.end)
         if np.any(end > start):
-            onsets = [np.maximum(each, start) for each in (uniform, by_chloride)]
+            onsets = [maximum(each, start) for each in (uniform, by_chloride)]
             forestalled = [each + np.where((each >= end) & (end < horizon), NEVER - start, 0.0) for each in onsets]
             yield forestalled[0], forestalled[1], end, rate
 

@@ -17,11 +17,11 @@ class FirstFailures:
         """[sample, year]"""
         return self._failing[samples]
 
-    def within(self, windows: np.ndarray) -> np.ndarray:
-        """[sample, window], where `windows[year, window]` says which years belong to each."""
-        used = np.flatnonzero(windows.any(axis=1))
-        years = used if 2 * len(used) < self.columns else slice(None)
-        return self._failing[:, years] @ windows[years].astype(np.float64)
+    def within(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """[sample, window], where each window has the columns from its start up to its end."""
+        sums = np.empty((len(self._failing), len(starts)))
+        kernel("bayescorr.reliability.engine.sample_loops:sum_windows")(self._failing, starts, ends, sums)
+        return sums
 
     def by_group(self, weight: np.ndarray) -> np.ndarray:
         """[group, year]"""
@@ -43,8 +43,9 @@ class FailuresInOneYear(FirstFailures):
     def of(self, samples: np.ndarray) -> np.ndarray:
         return (self._year[samples, None] == np.arange(self.columns)).astype(np.float64)
 
-    def within(self, windows: np.ndarray) -> np.ndarray:
-        return windows.astype(np.float64).take(self._year, axis=0)
+    def within(self, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        years = np.arange(self.columns)[:, None]
+        return ((years >= starts) & (years < ends)).astype(np.float64).take(self._year, axis=0)
 
     def by_part(self, weight: np.ndarray, part: np.ndarray, parts: int) -> np.ndarray:
         return np.bincount(part * self.columns + self._year, weight, parts * self.columns).reshape(parts, -1)

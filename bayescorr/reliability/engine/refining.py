@@ -49,8 +49,7 @@ class Telling:
 
 def telling(sample: Sample, failures: FirstFailures, batch: Batch, checkpoints: np.ndarray) -> Telling:
     """A sample is kept the more surely, the more it carries of the failures between two checkpoints, or of survival."""
-    stretch = np.searchsorted(checkpoints, np.arange(failures.columns), side="right")
-    between = failures.within(stretch[:, None] == np.arange(len(checkpoints) + 1))
+    between = failures.within(np.append(0, checkpoints), np.append(checkpoints, failures.columns))
     lasting = (sample.weight[:, None] - batch.at_checkpoints).clip(min=0.0)
     priority = np.maximum(sample.weight * _largest_share(between, sample.weight), _largest_share(lasting, 1.0))
     chance = np.minimum(priority * (_TELLING * len(priority) / priority.sum()), 1.0)

@@ -33,8 +33,7 @@ class Tally:
         space = self.space = limit.realisations
         self.causes, self.modes, self.places = limit.causes, limit.modes, limit.places
         self.checkpoints = spread_years(limit.horizon, geometric=10, even=16)
-        years = np.arange(limit.horizon + 1)[:, None]
-        self._windows = (years >= window_starts(self.checkpoints, period)) & (years < self.checkpoints)
+        self._starts = window_starts(self.checkpoints, period)
         self.names = [*space.learnt, *space.fresh, *space.fields]
         self.posterior_sd = np.ones(len(self.names))  # of each name, in standard deviations of its prior
         self.posterior_sd[: len(space.learnt)] = np.sqrt(space.draw_weights @ space.scores**2 + 1e-18)
@@ -50,7 +49,7 @@ class Tally:
     def summarise(self, sample: Sample, outcome: Outcome) -> Batch:
         """One batch's sums. Threads call this side by side."""
         space, picked, failures, weight = self.space, sample.picked, outcome.first_failures, sample.weight
-        at_checkpoints = weight[:, None] * failures.within(self._windows)
+        at_checkpoints = weight[:, None] * failures.within(self._starts, self.checkpoints)
         wide = np.concatenate([space.scores.take(picked, axis=0), sample.scalars[:, : len(space.fresh)]], axis=1)
         sections = outcome.sections(self.checkpoints)
         if len(space.positions) == 1:

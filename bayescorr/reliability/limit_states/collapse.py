@@ -134,7 +134,7 @@ class _MemberLimit:
             hazard = (margin < self._load.median).astype(np.float64)
         else:
             hazard = self._load.distribution.exceedance(margin, self._load.parameters(values))
-            hazard[margin < 0] = 1.0  # a load is never negative
+            np.copyto(hazard, 1.0, where=margin < 0)  # a load is never negative
         failing = np.empty((count, self.horizon + 1))
         _first_failures(hazard, failing)
         failing[too_weak] = 0.0  # β is a ratio of the rest, so this conditions on the loads that were carried

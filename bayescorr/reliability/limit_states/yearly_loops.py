@@ -12,7 +12,10 @@ def first_failures(hazard: np.ndarray, failing: np.ndarray) -> None:
         surviving = 1.0
         for year in range(hazard.shape[1]):
             failing[sample, year] = surviving * hazard[sample, year]
-            surviving = surviving * (1 - hazard[sample, year]) if surviving > 1e-30 else 0.0
+            if not surviving > 1e-30:  # a branch, since a choice of values would hold up each year's product
+                failing[sample, year + 1 :] = surviving = 0.0
+                break
+            surviving *= 1 - hazard[sample, year]
         failing[sample, -1] = surviving
 
 
