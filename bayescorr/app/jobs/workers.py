@@ -3,6 +3,7 @@
 import os
 import threading
 import time
+from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 
 from bayescorr._support.progress import stop_if_cancelled
 from bayescorr._support.start_up import put_off_numpys_tools, tune_the_process
-from bayescorr._support.threads import thread_count
+from bayescorr._support.threads import thread_count, with_threads
 from bayescorr.app.jobs.cluster import on_cluster
 
 T = TypeVar("T")
@@ -27,15 +28,24 @@ def run_tasks(
     return _here(function, iter(tasks)) if scheduler is None else on_cluster(function, iter(tasks), scheduler, say)
 
 
-def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: Callable[[], int]) -> Iterator[tuple[T, Any]]:
+def _completed(submit: Callable[[T], Future], tasks: Iterator[T], room: int) -> Iterator[tuple[T, Any]]:
     running: dict[Future, T] = {}
     while True:
-        running |= {submit(task): task for task in islice(tasks, max(room() - len(running), 0))}
+        running |= {submit(task): task for task in islice(tasks, max(room - len(running), 0))}
         if not running:
             return
         stop_if_cancelled()
         for future in wait(running, _POLL, FIRST_COMPLETED).done:
             yield running.pop(future), future.exception() or future.result()
+
+
+def _with_their_threads(tasks: Iterator[T], processors: int) -> Iterator[tuple[T, int]]:
+    """The last few tasks share the processors that would else fall idle."""
+    ahead = deque(islice(tasks, processors))
+    while ahead:
+        threads = processors // len(ahead)
+        yield ahead.popleft(), threads
+        ahead.extend(islice(tasks, 1))
 
 
 def start_worker(parent: int) -> None:
@@ -69,18 +79,23 @@ def _here(function: Callable[[T], Any], tasks: Iterator[T]) -> Generator[tuple[T
             initargs=(os.getpid(),),
         )
 
-    def submit(task: T) -> Future:
-        return pool().submit(function, task)
+    def submit(granted: tuple[T, int]) -> Future:
+        task, threads = granted
+        return pool().submit(with_threads, threads, function, task)
+
+    def outcomes(tasks: Iterator[T], at_once: int) -> Iterator[tuple[T, Any]]:
+        found = _completed(submit, _with_their_threads(tasks, thread_count()), at_once)
+        return ((task, outcome) for (task, _), outcome in found)
 
     try:
         suspects = []
         # One task waits in the queue, so that no worker idles while a result is saved and the next input is read.
-        for task, outcome in _completed(submit, tasks, lambda: thread_count() + 1):
+        for task, outcome in outcomes(tasks, thread_count() + 1):
             if isinstance(outcome, BrokenExecutor):
                 suspects.append(task)
             else:
                 yield task, outcome
         # A crash takes the other running tasks with it, so each of them gets a turn alone.
-        yield from _completed(submit, iter(suspects), lambda: 1)
+        yield from outcomes(iter(suspects), 1)
     finally:
         pool().shutdown(kill_workers=True)
