@@ -57,8 +57,8 @@ class _Recorder:
             if raw not in self.fixed:
                 self.fixed[raw] = self._reserve(len(raw) // 8)
             return self.fixed[raw] + np.arange(len(raw) // 8)
-        index = np.broadcast_to(tensor.index, shape).ravel()
-        if np.all(np.diff(index) == 1):
+        index = (tensor.index if tensor.shape == shape else np.broadcast_to(tensor.index, shape)).ravel()
+        if len(index) < 2 or (index[1:] - index[:-1] == 1).all():
             return index
         return self.emit(vm.GATHER, index.shape, (self.indices.add(index.astype(np.uint64)), 0, 0), index).index
 
@@ -113,9 +113,8 @@ def _start(slots: np.ndarray) -> int:
 
 def _recorder_and_shape(*tensors: Array) -> tuple[_Recorder, tuple[int, ...]]:
     recorder = next(each.recorder for each in tensors if isinstance(each, Traced))
-    return recorder, np.broadcast_shapes(
-        *(each.shape if isinstance(each, Traced) else np.shape(each) for each in tensors)
-    )
+    shapes = {each.shape if isinstance(each, Traced) else np.shape(each) for each in tensors}
+    return recorder, shapes.pop() if len(shapes) == 1 else np.broadcast_shapes(*shapes)
 
 
 def _elementwise(code: int, *tensors: Array) -> Traced:
@@ -132,7 +131,7 @@ def _elementwise(code: int, *tensors: Array) -> Traced:
 def _single(tensor: Array) -> Array | None:
     """The one value that fills it, if there is one."""
     contents = np.ravel(tensor.index if isinstance(tensor, Traced) else tensor)
-    if not len(contents) or (contents != contents[0]).any():
+    if not len(contents) or contents[-1] != contents[0] or (contents != contents[0]).any():
         return None
     return Traced(tensor.recorder, contents[0]) if isinstance(tensor, Traced) else contents[0]
 
