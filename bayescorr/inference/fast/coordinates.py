@@ -23,6 +23,7 @@ from bayescorr.model.quantiles import look_up, tabulate
 from bayescorr.physics.arrays import Array, exp, total, transform
 
 _NUDGE = 1e-3
+_FEW_SITES = 20
 
 
 @dataclass(frozen=True)
@@ -146,7 +147,9 @@ class Coordinates:
         centres = self._fields(np.zeros((len(links), self.size)), values, links)
         following = {name: point.fields[name].z + each.z - np.atleast_2d(each.z)[0] for name, each in centres.items()}
         by_term = [each.precisions(values, following, sizes) for each in linear]
-        shaping = np.any([each.shaping_scalars() for each in linear], axis=0)
+        # A few sites leave a scalar wide. Log P is not straight that far, so its slope would mislead the tail chains.
+        sites = np.sum([each.sites_shaped() for each in linear], axis=0)
+        overshooting = (sites > 0) & (sites < _FEW_SITES)
         for name, field in self.fields.items():
             if own := [each[name] for each in by_term if name in each]:
-                field.sharpen(np.sum(own, axis=0), _NUDGE, point.values, shaping)
+                field.sharpen(np.sum(own, axis=0), _NUDGE, point.values, overshooting)

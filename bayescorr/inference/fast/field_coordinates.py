@@ -19,7 +19,6 @@ from bayescorr.model.variables import Values, Variable
 from bayescorr.physics.arrays import Array, clip, exp, sum_by, transform
 
 _SHARPEST = 12.0  # in log P
-_FEW_SITES = 20
 
 
 @dataclass(frozen=True)
@@ -66,17 +65,14 @@ class FieldCoordinates:
         on_shared = information / (1 + information * self.layout.scales(values)[1] ** 2)
         self._located.fit(on_shared[self.layout.located.sites])
 
-    def sharpen(self, precisions: np.ndarray, nudge: float, values: Values, shaping: np.ndarray) -> None:
+    def sharpen(self, precisions: np.ndarray, nudge: float, values: Values, overshooting: np.ndarray) -> None:
         """`precisions[point, site]` are P where the equations were fitted, and then with each scalar nudged.
 
-        With many sites, even a slight change in P that the coordinates miss holds that scalar back. A few sites
-        leave the `shaping` scalars wide, and log P is not straight in those. Its slope would then overshoot in the
-        posterior's tail, and the tail chains would wander there.
+        With many sites, even a slight change in P that the coordinates miss holds that scalar back.
         """
         information = location_scale(self.layout.variable, values)[1] ** 2 * np.nan_to_num(precisions)
         narrowing = np.log1p(np.maximum(information, 0.0)).sum(axis=1)
         slopes = (narrowing[1:] - narrowing[0]) / nudge / (np.sum(information[0] / (1 + information[0])) + 1e-9)
-        overshooting = shaping & (self.layout.size < _FEW_SITES)
         self._sharpening = np.where((np.abs(slopes) > 1e-3) & ~overshooting, slopes, 0.0)[None]
 
     def point(self, q: Array, values: Values, links: Array, earlier: Mapping[str, FieldPoint]) -> FieldPoint:

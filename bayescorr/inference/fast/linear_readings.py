@@ -37,10 +37,11 @@ class LinearReadings:
     def _by_scalar(self, after: Array, before: Array) -> np.ndarray:
         return np.broadcast_to(after - before, (len(self._links), len(self._z))).T / STEP
 
-    def shaping_scalars(self) -> np.ndarray:
-        """For each scalar, whether it moves the readings' mean by itself. Errors and the fields' own scalars do not."""
+    def sites_shaped(self) -> np.ndarray:
+        """For each scalar, the sites whose readings it moves by itself. Errors and fields' own scalars move none."""
         through_a_field = [self._in_its_own_units(index)[2].any(axis=0) for index in range(self._z.shape[1])]
-        return self._mean_by_scalar.any(axis=0) & ~np.any(through_a_field, axis=0)
+        is_shaping = self._mean_by_scalar.any(axis=0) & ~np.any(through_a_field, axis=0)
+        return is_shaping * max(len(np.unique(each)) for each in self.term.sites.values())
 
     def precisions(
         self, values: Values, fields: Mapping[str, np.ndarray], sizes: Mapping[str, int]
