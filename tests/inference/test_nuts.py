@@ -20,6 +20,7 @@ from bayescorr.inference.likelihood import Likelihood
 from bayescorr.inference.sampling_plan import Effort
 from bayescorr.inputs.inspection.checked_input import checked_input
 from bayescorr.physics import arrays
+from benchmarks import zones
 from benchmarks.real_jobs import uniform_cores
 from tests.support import FIXTURES, draws_of, model
 
@@ -205,6 +206,18 @@ def test_cores_from_uniform_concrete_converge_in_one_pass(write):
     posterior = bayescorr.update(loaded, bayescorr.read_inspection(loaded, chloride=write("a.csv", "\n".join(rows))))
     assert posterior.converged
     assert "energy_step" not in posterior.groups["sample_stats"]  # which longer chains leave
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("data", [3, 4])
+def test_steep_profiles_in_ten_zones_converge(data):
+    """Most slices are below the limit. The first data need the full coordinates, and the second the plain ones."""
+    text, truth = zones.simulated("abcdefghij", 10, np.random.default_rng(data))
+    posterior = zones.updated(text, "abcdefghij", seed=1)
+    depths = posterior.draws().parameters["convection_depth"][:4000]
+    assert posterior.converged
+    assert posterior.groups["sample_stats"]["n_steps"].mean() < 100  # in the wrong ones it reaches 500
+    assert depths.mean() == pytest.approx(truth["convection_depth"], abs=3 * depths.std())
 
 
 def test_tail_chains_mix_with_only_two_cores():

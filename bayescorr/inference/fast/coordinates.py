@@ -42,8 +42,10 @@ class Point:
 
 
 class Coordinates:
-    def __init__(self, likelihood: Likelihood) -> None:
-        self.likelihood = likelihood
+    """`plain` ones follow neither a ridge nor how the scalars shape the readings. Either can mislead."""
+
+    def __init__(self, likelihood: Likelihood, *, plain: bool = False) -> None:
+        self.likelihood, self.plain = likelihood, plain
         self.names = list(likelihood.priors)
         self.size = wide = len(self.names)
         self._quantiles = np.concatenate([np.zeros(0), *(self._link_table(name) for name in self.names)])
@@ -149,7 +151,7 @@ class Coordinates:
         by_term = [each.precisions(values, following, sizes) for each in linear]
         # A few sites leave a scalar wide. Log P is not straight that far, so its slope would mislead the tail chains.
         sites = np.sum([each.sites_shaped() for each in linear], axis=0)
-        overshooting = (sites > 0) & (sites < _FEW_SITES)
+        overshooting = (sites > 0) & (self.plain | (sites < _FEW_SITES))
         for name, field in self.fields.items():
             if own := [each[name] for each in by_term if name in each]:
                 field.sharpen(np.sum(own, axis=0), _NUDGE, point.values, overshooting)

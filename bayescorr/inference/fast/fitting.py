@@ -31,8 +31,9 @@ def fit_to_the_mode(coordinates: Coordinates, rng: np.random.Generator) -> None:
         _, mode = climb(density, origin)
         coordinates.recentre(mode[:wide], _inverse_root_curvature(density, mode, wide, step))
         mode[:wide] = 0
-    density = _at_usual_sites(coordinates)
-    _straighten(coordinates, density, mode, leading_row(density, mode, coordinates.whitening))
+    if not coordinates.plain:
+        density = _at_usual_sites(coordinates)
+        _straighten(coordinates, density, mode, leading_row(density, mode, coordinates.whitening))
 
 
 def _straighten(coordinates: Coordinates, density: LogDensity, mode: np.ndarray, lead: np.ndarray | None) -> None:

@@ -1,14 +1,15 @@
 """The fast sampler's whole run: fit the coordinates, sample until converged, then add the tail chains."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
 from bayescorr._support import progress
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
-from bayescorr.inference.checks.convergence import check_tail_chains
+from bayescorr.inference.checks.convergence import ESS, check_convergence, check_tail_chains
 from bayescorr.inference.fast import sampler, tilt
+from bayescorr.inference.fast.bend import MANY_SITES
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.sampler import Chains
@@ -19,36 +20,86 @@ from bayescorr.model.structure import Model
 
 _ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 is quicker, but its means scatter more than their ESS says
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
-_DOUBLINGS = 2  # of chains that are only too short. That costs far less than a new start with smaller steps
+_DOUBLINGS = 3  # of chains that are only too short. That costs far less than a new start with smaller steps
+_SLOW = ESS / 4  # effective draws, under which other coordinates are tried
+_CRAWLING = ESS / 10  # and under which doubling the chains would not be enough
 _LONGEST_TAIL = 8  # times their first length
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
 
 
-def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
-    coordinates = Coordinates(likelihood)
-    with progress.step("Preparing the sampler", share=1):
-        fit_to_the_mode(coordinates, plan.rng)
-    runs: list[Chains] = []
+@dataclass(frozen=True)
+class _Run:
+    coordinates: Coordinates
+    chains: Chains
+    posterior: Posterior
 
-    def checked(chains: Chains) -> Posterior:
-        runs[:] = [chains]
-        with progress.step("Checking the chains", share=1):
-            draws = _draws(coordinates, chains)
-            return bare_posterior(model, likelihood, draws, statistics_group(chains.statistics), plan.seed)
+    @property
+    def effective_draws(self) -> float:
+        """Of the slowest parameter."""
+        by_parameter = check_convergence(self.posterior)[1].values()
+        return min((np.nan_to_num(each["ess_bulk"]) for each in by_parameter), default=np.inf)
 
-    def attempt(effort: Effort) -> Posterior:
-        runs.clear()
-        posterior = checked(sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
-        may_go_on = effort.thinning == 1 and plan.worth_retrying
+    @property
+    def is_only_short(self) -> bool:
+        has_diverged = self.chains.statistics["diverging"].any()
+        return bool(self.posterior.failures) and not has_diverged and self.effective_draws > _CRAWLING
+
+
+class _Attempts:
+    """Each goes on in the coordinates that have served best so far."""
+
+    def __init__(self, model: Model, likelihood: Likelihood, plan: SamplingPlan) -> None:
+        self._model, self._likelihood, self._plan = model, likelihood, plan
+        self._coordinates = self._fitted(plain=False)
+        # With many sites, plain coordinates are no match for the others, and would take very long to show it.
+        self._may_try_plain = self._coordinates.size - len(self._coordinates.names) < MANY_SITES
+        self.last: _Run | None = None
+
+    def attempt(self, effort: Effort) -> Posterior:
+        self.last = None  # frees its draws
+        run = self._started(self._coordinates, effort)
+        if effort.thinning == 1 and self._plan.worth_retrying:
+            run = self._lengthened(self._or_in_plain_coordinates(run))
+        self.last, self._coordinates = run, run.coordinates
+        return run.posterior
+
+    def _or_in_plain_coordinates(self, run: _Run) -> _Run:
+        """Slow chains are common where each core has only one or two slices above the limit."""
+        if not self._may_try_plain or run.effective_draws >= _SLOW:
+            return run
+        self._may_try_plain = False
+        other = self._started(self._fitted(plain=True), run.chains.effort)
+        return max(run, other, key=lambda each: each.effective_draws)
+
+    def _lengthened(self, run: _Run) -> _Run:
         for _ in range(_DOUBLINGS):
-            only_short = posterior.failures and not runs[0].statistics["diverging"].any()
-            if not (may_go_on and only_short):
-                break
-            posterior = checked(sampler.doubled(coordinates, runs[0], plan.rng))
-        return posterior
+            if run.is_only_short:
+                run = self._checked(run.coordinates, sampler.doubled(run.coordinates, run.chains, self._plan.rng))
+        return run
 
-    posterior = plan.until_converged(attempt, _ACCEPTANCES)
-    return replace(posterior, groups={**posterior.groups, **_tail_groups(coordinates, runs[0], posterior, plan.rng)})
+    def _fitted(self, *, plain: bool) -> Coordinates:
+        coordinates = Coordinates(self._likelihood, plain=plain)
+        with progress.step("Preparing the sampler", share=1):
+            fit_to_the_mode(coordinates, self._plan.rng)
+        return coordinates
+
+    def _started(self, coordinates: Coordinates, effort: Effort) -> _Run:
+        plan = self._plan
+        return self._checked(coordinates, sampler.run(coordinates, plan.draws, plan.chains, effort, plan.rng))
+
+    def _checked(self, coordinates: Coordinates, chains: Chains) -> _Run:
+        with progress.step("Checking the chains", share=1):
+            draws, statistics = _draws(coordinates, chains), statistics_group(chains.statistics)
+            posterior = bare_posterior(self._model, self._likelihood, draws, statistics, self._plan.seed)
+        return _Run(coordinates, chains, posterior)
+
+
+def sample_fast(model: Model, likelihood: Likelihood, plan: SamplingPlan) -> Posterior:
+    attempts = _Attempts(model, likelihood, plan)
+    posterior = plan.until_converged(attempts.attempt, _ACCEPTANCES)
+    assert attempts.last is not None
+    tail = _tail_groups(attempts.last.coordinates, attempts.last.chains, posterior, plan.rng)
+    return replace(posterior, groups={**posterior.groups, **tail})
 
 
 def _draws(coordinates: Coordinates, chains: Chains) -> xr.Dataset:
