@@ -209,8 +209,7 @@ def test_thin_cover_in_a_sheltered_zone_is_found_whatever_the_seed(tmp_path):
     soffit, state, draws = next(each for each in curves_after_inspection(posterior) if each[0].zone.name == "soffit")
     limit, rng, count = limit_state(state).limits(soffit, draws)[0], np.random.default_rng(0), 200_000
     plain = (limit.evaluate(limit.realisations.sample(rng, count), count).first_failures for _ in range(60))
-    first_year = np.eye(limit.horizon + 1, 1, dtype=bool)
-    share = np.mean([each.within(first_year).mean() for each in plain])
+    share = np.mean([each.within(np.array([0]), np.array([1])).mean() for each in plain])
     found = [sampled_curve(soffit, state, draws, precision=0.01, seed=seed, age=None).beta[0] for seed in range(60)]
     assert found == pytest.approx([-stats.norm.ppf(share)] * 60, abs=0.1)
 
