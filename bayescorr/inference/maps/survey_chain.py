@@ -17,6 +17,8 @@ RATE_SCATTER = 0.5  # the sd of the logarithm of the corrosion rate from cell to
 USUAL_MISS, _MISS_COUNT = 0.2, 6  # the mean of its prior, and the number of cells that this prior is worth
 _FALSE_CALLS = (1, 300)  # the shapes of its beta prior
 _SWEEPS = 4  # between two draws of all else
+# The sds of the steps in the logarithms of the growth, the years to crack, a miss and a false call.
+_MOVES = ((0.3, 0, 0, 0), (0, 0.3, 0, 0), (0, 0, 0.7, 0), (0, 0, 0, 1.0), (0.2, 0.2, 0.4, 0)) * 2
 
 
 @dataclass(frozen=True)
@@ -153,8 +155,9 @@ class SurveyChain:
             return float(of_sounds + of_chances - ((cracking - usual) ** 2).sum() / (2 * MODEL_ERROR**2))
 
         present = log_density(self._cracking, self._tapping)
-        for size in (0.05, 0.2):
-            cracking, tapping = self._cracking + size * rng.standard_normal(self._cracking.shape), self._tapping.copy()
-            tapping[[MISS, FALSE_CALL]] *= np.exp(3 * size * rng.standard_normal(2))
+        for *of_cracking, of_a_miss, of_a_false_call in _MOVES:
+            cracking = self._cracking + np.array(of_cracking)[:, None] * rng.standard_normal(self._cracking.shape)
+            tapping = self._tapping.copy()
+            tapping[[MISS, FALSE_CALL]] *= np.exp(rng.normal(0, [of_a_miss, of_a_false_call]))
             if (other := log_density(cracking, tapping)) - present > -rng.standard_exponential():
                 self._cracking, self._tapping, present = cracking, tapping, other
