@@ -21,7 +21,7 @@ from bayescorr.model.structure import Model
 _ACCEPTANCES = (0.8, 0.98, 0.997)  # 0.75 is quicker, but its means scatter more than their ESS says
 _TAIL_ACCEPTANCE = 0.95  # of the tail chains' last attempt
 _DOUBLINGS = 3  # of chains that are only too short. That costs far less than a new start with smaller steps
-_SLOW = ESS / 4  # effective draws, under which other coordinates are tried
+_SLOW, _SLOW_WITH_MANY_SITES = ESS / 4, ESS / 2  # effective draws, under which other coordinates are tried
 _CRAWLING = ESS / 10  # and under which doubling the chains would not be enough
 _LONGEST_TAIL = 8  # times their first length
 _WORTH_RETRYING = 200  # draws in a tail chain; with fewer, their number is the trouble
@@ -51,24 +51,27 @@ class _Attempts:
     def __init__(self, model: Model, likelihood: Likelihood, plan: SamplingPlan) -> None:
         self._model, self._likelihood, self._plan = model, likelihood, plan
         self._coordinates = self._fitted(plain=False)
-        # With many sites, plain coordinates are no match for the others, and would take very long to show it.
-        self._may_try_plain = self._coordinates.size - len(self._coordinates.names) < MANY_SITES
+        self._has_fitted_again = False
         self.last: _Run | None = None
 
     def attempt(self, effort: Effort) -> Posterior:
         self.last = None  # frees its draws
         run = self._started(self._coordinates, effort)
         if effort.thinning == 1 and self._plan.worth_retrying:
-            run = self._lengthened(self._or_in_plain_coordinates(run))
+            run = self._lengthened(self._or_in_other_coordinates(run))
         self.last, self._coordinates = run, run.coordinates
         return run.posterior
 
-    def _or_in_plain_coordinates(self, run: _Run) -> _Run:
-        """Slow chains are common where each core has only one or two slices above the limit."""
-        if not self._may_try_plain or run.effective_draws >= _SLOW:
+    def _or_in_other_coordinates(self, run: _Run) -> _Run:
+        """Plain ones suit cores with only one or two slices above the limit.
+
+        With many sites those are no match. Slow chains then mostly come from an unlucky fit, so it is made again.
+        """
+        has_many_sites = run.coordinates.size - len(run.coordinates.names) >= MANY_SITES
+        if self._has_fitted_again or run.effective_draws >= (_SLOW_WITH_MANY_SITES if has_many_sites else _SLOW):
             return run
-        self._may_try_plain = False
-        other = self._started(self._fitted(plain=True), run.chains.effort)
+        self._has_fitted_again = True
+        other = self._started(self._fitted(plain=not has_many_sites), run.chains.effort)
         return max(run, other, key=lambda each: each.effective_draws)
 
     def _lengthened(self, run: _Run) -> _Run:
