@@ -161,7 +161,7 @@ def test_a_second_ridge_is_found_only_if_it_is_long_and_curved(length, curving, 
 
 def test_two_bends_leave_the_density_what_it_is(write, monkeypatch):
     """In any coordinates it is that in plain ones, times the determinant of the change. Here that is differenced."""
-    for module in ("bend", "fitting"):
+    for module in ("bend", "coordinates"):
         monkeypatch.setattr(f"bayescorr.inference.fast.{module}.MANY_SITES", 0)
     monkeypatch.setattr("bayescorr.inference.fast.fitting.leading_row", lambda _, mode, __: np.eye(len(mode))[0])
     monkeypatch.setattr("bayescorr.inference.fast.fitting.second_row", lambda _, first: np.eye(len(first.offset))[1])

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bayescorr.inference.fast.bend import Bend, bend_along
+from bayescorr.inference.fast.bend import MANY_SITES, Bend, bend_along
 from bayescorr.inference.fast.field_coordinates import FieldCoordinates, FieldPoint, SiteEquations
 from bayescorr.inference.fast.linear_readings import STEP, LinearReadings
 from bayescorr.inference.fast.tape import LogDensity
@@ -57,6 +57,10 @@ class Coordinates:
         for name, layout in likelihood.fields.items():
             self.fields[name] = FieldCoordinates(layout, self.size, wide)
             self.size = self.fields[name].end
+
+    @property
+    def has_many_sites(self) -> bool:
+        return self.size - len(self.names) >= MANY_SITES
 
     def _is_logarithmic(self, name: str) -> bool:
         prior = self.likelihood.priors[name]

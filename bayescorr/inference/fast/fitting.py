@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayescorr._support.errors import InputError
-from bayescorr.inference.fast.bend import MANY_SITES, climb, leading_row, second_row
+from bayescorr.inference.fast.bend import climb, leading_row, second_row
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.tape import LogDensity, Tape
 
@@ -39,7 +39,7 @@ def fit_to_the_mode(coordinates: Coordinates, rng: np.random.Generator) -> None:
 def _straighten(coordinates: Coordinates, density: LogDensity, mode: np.ndarray, lead: np.ndarray | None) -> None:
     """With many sites, a second ridge is worth its cost too."""
     coordinates.straighten(density, mode, lead)
-    if coordinates.bends and coordinates.size - len(coordinates.names) >= MANY_SITES:
+    if coordinates.bends and coordinates.has_many_sites:
         density = _at_usual_sites(coordinates)
         coordinates.straighten(density, np.zeros(len(mode)), second_row(density, coordinates.bends[0]))
 
@@ -51,7 +51,7 @@ def _at_usual_sites(coordinates: Coordinates) -> LogDensity:
     maximum and its ridges in places where the posterior has not.
     """
     density, wide = tape_of(coordinates).function(), len(coordinates.names)
-    if coordinates.size - wide < MANY_SITES:
+    if not coordinates.has_many_sites:
         return density
     aside = np.pad(np.random.default_rng(0).choice([-1.0, 1.0], coordinates.size - wide), (wide, 0))
 

@@ -9,7 +9,6 @@ from bayescorr._support import progress
 from bayescorr.inference.assembly import bare_posterior, draws_group, statistics_group
 from bayescorr.inference.checks.convergence import ESS, check_convergence, check_tail_chains
 from bayescorr.inference.fast import sampler, tilt
-from bayescorr.inference.fast.bend import MANY_SITES
 from bayescorr.inference.fast.coordinates import Coordinates
 from bayescorr.inference.fast.fitting import fit_to_the_mode
 from bayescorr.inference.fast.sampler import Chains
@@ -67,7 +66,7 @@ class _Attempts:
 
         With many sites those are no match. Slow chains then mostly come from an unlucky fit, so it is made again.
         """
-        has_many_sites = run.coordinates.size - len(run.coordinates.names) >= MANY_SITES
+        has_many_sites = run.coordinates.has_many_sites
         if self._has_fitted_again or run.effective_draws >= (_SLOW_WITH_MANY_SITES if has_many_sites else _SLOW):
             return run
         self._has_fitted_again = True
