@@ -1,6 +1,7 @@
 """The fast sampler's whole run: fit the coordinates, sample until converged, then add the tail chains."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import xarray as xr
@@ -32,7 +33,7 @@ class _Run:
     chains: Chains
     posterior: Posterior
 
-    @property
+    @cached_property
     def effective_draws(self) -> float:
         """Of the slowest parameter."""
         by_parameter = check_convergence(self.posterior)[1].values()
@@ -56,7 +57,7 @@ class _Attempts:
     def attempt(self, effort: Effort) -> Posterior:
         self.last = None  # frees its draws
         run = self._started(self._coordinates, effort)
-        if effort.thinning == 1 and self._plan.worth_retrying:
+        if run.posterior.failures and effort.thinning == 1 and self._plan.worth_retrying:
             run = self._lengthened(self._or_in_other_coordinates(run))
         self.last, self._coordinates = run, run.coordinates
         return run.posterior
